@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.rackweave</groupId>
+    <artifactId>rackweave</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>repair</artifactId>
+  <description>Read and repair planners, recovery and scrub.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.rackweave</groupId>
+      <artifactId>stripes</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.xolstice.maven.plugins</groupId>
+        <artifactId>protobuf-maven-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
+</project>

@@ -1,0 +1,48 @@
+package io.rackweave.transport;
+
+import com.google.protobuf.MessageLite;
+import io.rackweave.config.NodeId;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Calls and streams to other nodes. Calls to {@link #self()} work too, with no socket.
+ *
+ * <p>Futures fail with {@link PeerException} and may complete on an event loop, so callbacks must not block.
+ */
+public interface Transport {
+    /** Answers a call on a virtual thread. The transport releases the request's payload afterwards. */
+    @FunctionalInterface
+    interface Handler<Q, R> {
+        Parcel<R> handle(Caller caller, Parcel<Q> request) throws IOException;
+    }
+
+    /** Serves a stream on a virtual thread. Returning ends the stream, after the frames already sent. */
+    @FunctionalInterface
+    interface StreamHandler<Q, R> {
+        R handle(Caller caller, Q request, PeerStream stream) throws IOException;
+    }
+
+    NodeId self();
+
+    /** Takes over the request's payload. A reply that arrives after a cancel or the timeout is released. */
+    <Q extends MessageLite, R extends MessageLite> CompletableFuture<Parcel<R>> call(
+            NodeId peer, Method<Q, R> method, Purpose purpose, Parcel<Q> request, Duration timeout);
+
+    /** Opens a stream without waiting for the peer. Any one wait on it, at either end, fails after {@code patience}. */
+    <Q extends MessageLite, R extends MessageLite> OutgoingStream<R> open(
+            NodeId peer, Method<Q, R> method, Purpose purpose, Q request, Duration patience);
+
+    <Q extends MessageLite, R extends MessageLite> void serve(Method<Q, R> method, Handler<Q, R> handler);
+
+    <Q extends MessageLite, R extends MessageLite> void serveStream(Method<Q, R> method, StreamHandler<Q, R> handler);
+
+    /** A blocking call with no payload either way. */
+    default <Q extends MessageLite, R extends MessageLite> R ask(
+            NodeId peer, Method<Q, R> method, Purpose purpose, Q request, Duration timeout) throws IOException {
+        try (Parcel<R> reply = Futures.await(call(peer, method, purpose, Parcel.of(request), timeout))) {
+            return reply.message();
+        }
+    }
+}

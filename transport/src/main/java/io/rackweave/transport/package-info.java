@@ -1,0 +1,5 @@
+/** Authenticated calls and streams between nodes. */
+@NullMarked
+package io.rackweave.transport;
+
+import org.jspecify.annotations.NullMarked;
