@@ -1,0 +1,51 @@
+package io.rackweave.s3.store;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The objects of a store. A write becomes visible whole or not at all, and is durable when the call returns. */
+public interface ObjectStore {
+    /**
+     * Finds a bucket and an object in one step. Fails with {@code NO_SUCH_BUCKET}; a missing object is no failure.
+     *
+     * @param versionId null for the latest version
+     */
+    Lookup lookup(String bucket, String key, @Nullable String versionId);
+
+    /** Pulls the payload to its end, then publishes it if the condition holds. */
+    ObjectInfo put(Bucket bucket, NewObject object, Payload payload, WriteCondition condition);
+
+    /**
+     * Publishes an object that has the source's bytes, ETag and parts, and only the attributes given. The source comes
+     * from this store, from any bucket, and may be the target itself. May fail with {@code CHANGED} if the source has
+     * been replaced or deleted since it was looked up.
+     */
+    ObjectInfo copy(Bucket bucket, NewObject object, ObjectHandle source, WriteCondition condition);
+
+    /**
+     * Overwrites the bytes from {@code offset}, which is at most the size, and grows the object if they reach past its
+     * end. The result has the payload's ETag, no parts, and the old attributes with the changes and then the payload's
+     * applied. Fails with {@code CHANGED} unless {@code current} is still the key's latest revision, which makes any
+     * condition that the caller checked against it atomic.
+     */
+    ObjectInfo patch(Bucket bucket, ObjectHandle current, long offset, Payload payload, AttributeChanges changes);
+
+    /**
+     * Changes the attributes of one version, but not its ETag or time. Fails with {@code NO_SUCH_KEY} or
+     * {@code CHANGED}.
+     */
+    void update(Bucket bucket, String key, String versionId, AttributeChanges changes);
+
+    /** Deletes up to 1,000 keys, and answers in the same order. A missing key or version is no failure. */
+    List<Deleted> delete(Bucket bucket, List<Deletion> deletions);
+
+    /** Lists the latest versions that are not delete markers. */
+    Page<ObjectInfo> list(Bucket bucket, ListQuery query);
+
+    /**
+     * Lists versions and delete markers by key, newest first.
+     *
+     * @param afterVersionId if set, the older versions of the key {@code query.after()} come first
+     */
+    Page<ObjectVersion> listVersions(Bucket bucket, ListQuery query, @Nullable String afterVersionId);
+}

@@ -1,0 +1,16 @@
+package io.rackweave.s3.store;
+
+import java.util.Map;
+
+/**
+ * The bytes of a write. They are verified only when {@link #next()} has returned null, so the store must pull that far,
+ * even for a length of 0, before it publishes anything. If {@code next()} throws, the store discards what it wrote and
+ * lets the exception through as it is. The store does not close a payload.
+ */
+public interface Payload extends ByteSource {
+    /** The ETag to store. Known only after the end. */
+    String etag();
+
+    /** Attributes to store on top of those given up front, such as checksums. Known only after the end. */
+    Map<String, String> attributes();
+}
