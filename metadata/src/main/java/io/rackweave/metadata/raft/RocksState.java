@@ -1,0 +1,158 @@
+package io.rackweave.metadata.raft;
+
+import com.google.protobuf.ByteString;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Properties;
+import java.util.function.Supplier;
+import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.BloomFilter;
+import org.rocksdb.Checkpoint;
+import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompressionType;
+import org.rocksdb.DBOptions;
+import org.rocksdb.FlushOptions;
+import org.rocksdb.InfoLogLevel;
+import org.rocksdb.LRUCache;
+import org.rocksdb.Options;
+import org.rocksdb.ReadOptions;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.Snapshot;
+import org.rocksdb.TablePropertiesCollectorFactory;
+import org.rocksdb.WriteOptions;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The logic over one RocksDB database. Only checkpoints are durable: the Raft log is the write-ahead log.
+ *
+ * <p>One thread at a time applies, any number query, and none may be inside when it is closed.
+ */
+final class RocksState implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(RocksState.class);
+    private static final long MIB = 1 << 20;
+
+    static {
+        RocksDB.loadLibrary();
+    }
+
+    private final StateLogic logic;
+    private final LRUCache cache = new LRUCache(16 * MIB, 2);
+    private final BloomFilter filter = new BloomFilter(10);
+    private final TablePropertiesCollectorFactory compactOnDeletion =
+            TablePropertiesCollectorFactory.NewCompactOnDeletionCollectorFactory(4096, 2048, 0.5);
+    private final WriteOptions unlogged = new WriteOptions().setDisableWAL(true);
+    private final Options options;
+    private final RocksDB db;
+
+    RocksState(Path directory, StateLogic logic) throws IOException {
+        this.logic = logic;
+        Files.createDirectories(directory);
+        options = options();
+        try {
+            db = RocksDB.open(options, directory.toString());
+        } catch (RocksDBException e) {
+            closeOptions();
+            throw new IOException("cannot open the metadata store in " + directory + ": " + e.getMessage(), e);
+        }
+    }
+
+    private Options options() {
+        // Compaction cannot reach tombstones in the memtable, so a scan that steps over many asks for a flush.
+        var withoutSetters = new Properties();
+        withoutSetters.setProperty("memtable_op_scan_flush_trigger", "8192");
+        try (var database = new DBOptions();
+                var family = ColumnFamilyOptions.getColumnFamilyOptionsFromProps(withoutSetters)) {
+            var result = new Options(database, family)
+                    .setCreateIfMissing(true)
+                    .setWriteBufferSize(8 * MIB)
+                    .setMaxWriteBufferNumber(3)
+                    .setMaxBytesForLevelBase(64 * MIB)
+                    .setTargetFileSizeBase(16 * MIB)
+                    .setCompressionType(CompressionType.LZ4_COMPRESSION)
+                    .setMaxOpenFiles(512)
+                    .setMaxFileOpeningThreads(1)
+                    .setAllowFAllocate(false)
+                    .setAvoidFlushDuringShutdown(true)
+                    .setStatsDumpPeriodSec(0)
+                    .setStatsPersistPeriodSec(0)
+                    .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
+                    .setKeepLogFileNum(2)
+                    .setTableFormatConfig(new BlockBasedTableConfig()
+                            .setBlockCache(cache)
+                            .setFilterPolicy(filter)
+                            .setCacheIndexAndFilterBlocks(true)
+                            .setPinL0FilterAndIndexBlocksInCache(true));
+            result.setTablePropertiesCollectorFactory(List.of(compactOnDeletion));
+            return result;
+        }
+    }
+
+    /** Applies the commands in one atomic write. */
+    List<Outcome> apply(List<ByteString> commands, long nowMillis) {
+        var outcomes = new ArrayList<Outcome>(commands.size());
+        try (var transaction = new RocksTransaction(db)) {
+            for (ByteString command : commands) {
+                transaction.batch.setSavePoint();
+                Outcome outcome = run(transaction, () -> logic.apply(command, nowMillis, transaction));
+                if (outcome instanceof Outcome.Threw) {
+                    transaction.batch.rollbackToSavePoint();
+                }
+                outcomes.add(outcome);
+            }
+            db.write(unlogged, transaction.batch);
+        } catch (RocksDBException e) {
+            throw new StorageException(e);
+        }
+        return outcomes;
+    }
+
+    Outcome query(ByteString query) {
+        Snapshot snapshot = db.getSnapshot();
+        try (var view = new RocksView(db, new ReadOptions().setSnapshot(snapshot))) {
+            return run(view, () -> logic.query(query, view));
+        } finally {
+            db.releaseSnapshot(snapshot);
+        }
+    }
+
+    private static Outcome run(RocksView view, Supplier<ByteString> step) {
+        try {
+            return new Outcome.Returned(step.get());
+        } catch (RuntimeException e) {
+            LOG.error("A metadata command or query failed", e);
+            return new Outcome.Threw(e.toString());
+        } finally {
+            view.settle();
+        }
+    }
+
+    /** Writes everything applied so far to a new directory, mostly as hard links. */
+    void checkpoint(Path target) throws IOException {
+        try (var flush = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true);
+                var checkpoint = Checkpoint.create(db)) {
+            db.flush(flush);
+            checkpoint.createCheckpoint(target.toString());
+        } catch (RocksDBException e) {
+            throw new IOException("cannot write a checkpoint to " + target + ": " + e.getMessage(), e);
+        }
+    }
+
+    @Override
+    public void close() {
+        db.close();
+        closeOptions();
+    }
+
+    private void closeOptions() {
+        options.close();
+        unlogged.close();
+        compactOnDeletion.close();
+        filter.close();
+        cache.close();
+    }
+}

@@ -1,0 +1,71 @@
+package io.rackweave.metadata.raft;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.ReadOptions;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
+
+/** Reads of a database by one thread. */
+class RocksView implements KeyValueView, AutoCloseable {
+    final RocksDB db;
+    final ReadOptions options;
+    private final List<RocksCursor> cursors = new ArrayList<>();
+    private @Nullable StorageException failure;
+
+    /** Takes over the options. */
+    RocksView(RocksDB db, ReadOptions options) {
+        this.db = db;
+        this.options = options;
+    }
+
+    byte @Nullable [] read(byte[] key) throws RocksDBException {
+        return db.get(options, key);
+    }
+
+    RocksIterator iterator(ReadOptions bounded) {
+        return db.newIterator(bounded);
+    }
+
+    @Override
+    public final byte @Nullable [] get(byte[] key) {
+        try {
+            return read(key);
+        } catch (RocksDBException e) {
+            throw failed(e);
+        }
+    }
+
+    @Override
+    public final Cursor scan(byte[] from, byte[] toExclusive) {
+        var cursor = new RocksCursor(this, options, this::iterator, from, toExclusive);
+        cursors.add(cursor);
+        return cursor;
+    }
+
+    final StorageException failed(RocksDBException cause) {
+        failure = new StorageException(cause);
+        return failure;
+    }
+
+    /** Closes what the logic left open, and throws any storage error, which the logic may have caught. */
+    final void settle() {
+        while (!cursors.isEmpty()) {
+            cursors.getLast().close();
+        }
+        if (failure != null) {
+            throw failure;
+        }
+    }
+
+    final void closed(RocksCursor cursor) {
+        cursors.remove(cursor);
+    }
+
+    @Override
+    public void close() {
+        options.close();
+    }
+}

@@ -1,0 +1,17 @@
+package io.rackweave.metadata.raft;
+
+import com.google.protobuf.ByteString;
+
+/** What commands and queries mean. */
+public interface StateLogic {
+    /**
+     * Runs on every replica, one command at a time, and must be deterministic. If it throws, the command's writes are
+     * rolled back and its caller gets a {@link LogicException}.
+     *
+     * @param nowMillis the leader's wall clock, stamped in the log entry; it may step back
+     */
+    ByteString apply(ByteString command, long nowMillis, Transaction state);
+
+    /** Runs on the leader over one snapshot, beside other queries and beside {@link #apply}. */
+    ByteString query(ByteString query, KeyValueView state);
+}

@@ -1,0 +1,8 @@
+package io.rackweave.metadata.raft;
+
+/** The state as one command sees it, earlier writes included. Do not write while a cursor is open. */
+public interface Transaction extends KeyValueView {
+    void put(byte[] key, byte[] value);
+
+    void delete(byte[] key);
+}
