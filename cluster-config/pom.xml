@@ -9,4 +9,12 @@
   </parent>
   <artifactId>cluster-config</artifactId>
   <description>The config file, topology, storage classes and placement.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.yaml</groupId>
+      <artifactId>snakeyaml</artifactId>
+      <version>2.7</version>
+    </dependency>
+  </dependencies>
 </project>

@@ -1,0 +1,111 @@
+package io.rackweave.config;
+
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** Everything in the config file. {@code storageClasses} always holds STANDARD. */
+public record ClusterConfig(
+        String name,
+        boolean peerTls,
+        Topology topology,
+        Map<String, StorageClass> storageClasses,
+        RecoveryConfig recovery,
+        LogConfig log,
+        ReadsConfig reads,
+        S3Config s3) {
+    static final String DEFAULT_NAME = "rackweave";
+
+    public ClusterConfig {
+        Map<String, StorageClass> classes = new LinkedHashMap<>(storageClasses);
+        classes.computeIfAbsent(StorageClass.STANDARD, _ -> StorageClass.standardFor(topology));
+        storageClasses = Collections.unmodifiableMap(classes);
+    }
+
+    /** Reads and checks a config file, or throws {@link ConfigException}. */
+    public static ClusterConfig load(Path file) {
+        Section root = ConfigFile.read(file).section();
+        Path directory = file.toAbsolutePath().resolveSibling("");
+        Setting racks = root.required("racks");
+        Section classes = root.section("storage-classes");
+        String name = root.optional("cluster", Setting::name, DEFAULT_NAME);
+        boolean peerTls = root.optional("peer-tls", Setting::bool, true);
+        RecoveryConfig recovery = RecoveryConfig.read(root.section("recovery"));
+        LogConfig log = LogConfig.read(root.section("log"));
+        ReadsConfig reads = ReadsConfig.read(root.section("reads"));
+        S3Config s3 = S3Config.read(root.section("s3"));
+        root.checkKeys();
+        Topology topology = TopologyReader.read(racks, directory);
+        return new ClusterConfig(
+                name, peerTls, topology, StorageClassReader.read(classes, topology), recovery, log, reads, s3);
+    }
+
+    /** The config of a file that lists only these racks. */
+    public static ClusterConfig of(Topology topology) {
+        return new ClusterConfig(
+                DEFAULT_NAME,
+                true,
+                topology,
+                Map.of(),
+                RecoveryConfig.DEFAULT,
+                LogConfig.DEFAULT,
+                ReadsConfig.DEFAULT,
+                S3Config.DEFAULT);
+    }
+
+    public StorageClass standardClass() {
+        return storageClass(StorageClass.STANDARD).orElseThrow();
+    }
+
+    public Optional<StorageClass> storageClass(String className) {
+        return Optional.ofNullable(storageClasses.get(className));
+    }
+
+    /** Copies of a logged write beside the data node's own: by default, enough for the class's whole tolerance. */
+    public int interimReplicas(StorageClass storageClass) {
+        int parity = storageClass.parity();
+        return Math.min(
+                parity,
+                storageClass.interimReplicas().orElse(log.interimReplicas().orElse(parity)));
+    }
+
+    /** The most that any class survives, which the metadata must survive too. */
+    public Tolerance strongestTolerance() {
+        return storageClasses.values().stream()
+                .map(StorageClass::tolerance)
+                .reduce(new Tolerance(0, 0), Tolerance::max);
+    }
+
+    public ClusterConfig withName(String value) {
+        return new ClusterConfig(value, peerTls, topology, storageClasses, recovery, log, reads, s3);
+    }
+
+    public ClusterConfig withPeerTls(boolean value) {
+        return new ClusterConfig(name, value, topology, storageClasses, recovery, log, reads, s3);
+    }
+
+    /** Adds a class, or replaces the one of the same name. */
+    public ClusterConfig with(StorageClass value) {
+        Map<String, StorageClass> classes = new LinkedHashMap<>(storageClasses);
+        classes.put(value.name(), value);
+        return new ClusterConfig(name, peerTls, topology, classes, recovery, log, reads, s3);
+    }
+
+    public ClusterConfig with(RecoveryConfig value) {
+        return new ClusterConfig(name, peerTls, topology, storageClasses, value, log, reads, s3);
+    }
+
+    public ClusterConfig with(LogConfig value) {
+        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, value, reads, s3);
+    }
+
+    public ClusterConfig with(ReadsConfig value) {
+        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, log, value, s3);
+    }
+
+    public ClusterConfig with(S3Config value) {
+        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, log, reads, value);
+    }
+}

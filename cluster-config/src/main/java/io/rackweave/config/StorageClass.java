@@ -1,0 +1,83 @@
+package io.rackweave.config;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/** How objects are coded and placed: RS(data, parity), surviving {@code rackFailures} whole racks. */
+public record StorageClass(
+        String name,
+        int data,
+        int parity,
+        int rackFailures,
+        ParityPlacement parityPlacement,
+        OptionalInt interimReplicas) {
+    public static final String STANDARD = "STANDARD";
+    public static final int MAX_CHUNKS = 64;
+
+    public StorageClass {
+        if (data < 1 || parity < 0 || rackFailures < 0 || rackFailures > parity || data + parity > MAX_CHUNKS) {
+            throw new IllegalArgumentException(
+                    "RS(%d,%d) with %d rack failures is not a valid class".formatted(data, parity, rackFailures));
+        }
+    }
+
+    public static StorageClass of(String name, int data, int parity, int rackFailures) {
+        return new StorageClass(name, data, parity, rackFailures, ParityPlacement.PACKED, OptionalInt.empty());
+    }
+
+    /** A sound STANDARD class for a cluster whose config names none. */
+    public static StorageClass standardFor(Topology topology) {
+        int nodes = topology.nodes().size();
+        int[] racks = topology.rackSizes();
+        int parity = nodes >= 8 ? 3 : Math.min(nodes / 2, 2);
+        // Surviving a rack is worth one parity chunk, but only if the metadata's voters survive it too.
+        for (int m = parity; m >= Math.max(1, parity - 1); m--) {
+            int voters = Voters.count(nodes, m);
+            if (new RackRule(1, voters / 2).capacity(racks) >= voters) {
+                return of(STANDARD, Math.min(2 * m, new RackRule(1, m).capacity(racks) - m), m, 1);
+            }
+        }
+        int data = Math.clamp(2L * parity, 1, nodes - parity);
+        return of(STANDARD, data, parity, defaultRackFailures(topology, data, parity));
+    }
+
+    static int defaultRackFailures(Topology topology, int data, int parity) {
+        return new RackRule(1, parity).capacity(topology.rackSizes()) >= data + parity ? 1 : 0;
+    }
+
+    public int chunks() {
+        return data + parity;
+    }
+
+    /** What every full-width stripe of this class survives. */
+    public Tolerance tolerance() {
+        return new Tolerance(parity, rackFailures);
+    }
+
+    /** What {@code topology} lacks to hold a full-width stripe of this class, or empty if it can. */
+    public Optional<String> shortfall(Topology topology) {
+        int nodes = topology.nodes().size();
+        String code = "RS(%d,%d)".formatted(data, parity);
+        if (nodes < chunks()) {
+            return Optional.of("%s needs %d nodes, and the cluster has %d".formatted(code, chunks(), nodes));
+        }
+        int capacity = new RackRule(rackFailures, parity).capacity(topology.rackSizes());
+        if (capacity >= chunks()) return Optional.empty();
+        // CAR's Theorem 2.
+        int racks = rackFailures + Math.ceilDiv(data, parity / rackFailures);
+        String goal = code + " with rack-failures " + rackFailures;
+        if (topology.racks().size() < racks) {
+            return Optional.of("%s needs %d racks, and the cluster has %d"
+                    .formatted(goal, racks, topology.racks().size()));
+        }
+        return Optional.of("%s may keep at most %d chunks in any %s, so racks of %s nodes hold only %d of its %d chunks"
+                .formatted(
+                        goal,
+                        parity,
+                        rackFailures == 1 ? "rack" : rackFailures + " racks",
+                        Arrays.toString(topology.rackSizes()),
+                        capacity,
+                        chunks()));
+    }
+}

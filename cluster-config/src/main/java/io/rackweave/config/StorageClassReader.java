@@ -1,0 +1,61 @@
+package io.rackweave.config;
+
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+
+/** Reads the {@code storage-classes} section, and refuses a class that the topology cannot hold. */
+final class StorageClassReader {
+    private StorageClassReader() {}
+
+    static Map<String, StorageClass> read(Section section, Topology topology) {
+        Map<String, StorageClass> classes = new LinkedHashMap<>();
+        section.entries().forEach((name, setting) -> classes.put(name, readClass(name, setting, topology)));
+        return classes;
+    }
+
+    private static StorageClass readClass(String name, Setting setting, Topology topology) {
+        // A class named "standard" would otherwise lie unused beside an automatic STANDARD.
+        String capitals = setting.requireName(name).toUpperCase(Locale.ROOT);
+        if (!capitals.equals(name))
+            throw setting.error("S3 clients name storage classes in capitals", "Write " + capitals);
+        Section section = setting.section();
+        Setting dataSetting = section.required("data");
+        Setting paritySetting = section.required("parity");
+        Optional<Setting> rackFailures = section.optional("rack-failures", Optional::of, Optional.empty());
+        Optional<Setting> replicas = section.optional("interim-replicas", Optional::of, Optional.empty());
+        ParityPlacement placement = section.optional(
+                "parity-placement", value -> value.choice(ParityPlacement.class), ParityPlacement.PACKED);
+        section.checkKeys();
+
+        int data = dataSetting.integer(1, StorageClass.MAX_CHUNKS);
+        int parity = paritySetting.integer(0, StorageClass.MAX_CHUNKS - data);
+        StorageClass storageClass = new StorageClass(
+                name,
+                data,
+                parity,
+                rackFailures
+                        .map(value -> upToParity(value, 0, parity))
+                        .orElseGet(() -> StorageClass.defaultRackFailures(topology, data, parity)),
+                placement,
+                replicas.stream()
+                        .mapToInt(value -> upToParity(value, Math.min(1, parity), parity))
+                        .findAny());
+        Optional<String> shortfall = storageClass.shortfall(topology);
+        if (shortfall.isEmpty()) return storageClass;
+        StorageClass fitting = StorageClass.standardFor(topology);
+        throw setting.error(
+                shortfall.get(),
+                "Add nodes or racks, or choose a class that fits, such as {data: %d, parity: %d, rack-failures: %d}"
+                        .formatted(fitting.data(), fitting.parity(), fitting.rackFailures()));
+    }
+
+    private static int upToParity(Setting setting, int min, int parity) {
+        int value = setting.integer(min, StorageClass.MAX_CHUNKS);
+        if (value > parity)
+            throw setting.error(
+                    value + " needs as many parity chunks, and the class has " + parity, "Lower it, or raise parity");
+        return value;
+    }
+}
