@@ -1,0 +1,292 @@
+package io.rackweave.chunkstore;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.rackweave.chunkstore.proto.IndexEntry;
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The chunks on one node's disks. Thread-safe; every call may block.
+ *
+ * <p>A call that names a staged epoch applies it first, since only the catalog can have told the caller that epoch.
+ * The store never deletes a sealed chunk by itself, however damaged.
+ */
+public final class ChunkStore implements AutoCloseable {
+    public static final int MAX_READ_BYTES = 4 << 20;
+
+    private static final int VERIFY_STEP_BYTES = 256 << 10;
+    private static final int LOCK_BITS = 8;
+    private static final Comparator<ChunkRef> BY_FILE = (a, b) -> Long.compareUnsigned(a.file(), b.file());
+
+    private interface Action<T> {
+        T run(StoredChunk stored) throws ChunkException;
+    }
+
+    private final Disks disks;
+    private final ByteBufAllocator allocator;
+    private final OpenChunks openChunks = new OpenChunks();
+    private final Set<Long> beingWritten = ConcurrentHashMap.newKeySet();
+    private final ReadWriteLock[] locks = new ReadWriteLock[1 << LOCK_BITS];
+    // One deletion at a time, so that no chunk is taken off the used bytes twice.
+    private final Lock deleting = new ReentrantLock();
+
+    private ChunkStore(Disks disks, ByteBufAllocator allocator) {
+        this.disks = disks;
+        this.allocator = allocator;
+        Arrays.setAll(locks, i -> new ReentrantReadWriteLock());
+    }
+
+    /**
+     * Opens a disk in each directory, formatting those that are new. One that cannot be opened is reported out of
+     * service.
+     *
+     * @throws IOException if a disk has a newer format, in which case nothing is touched
+     */
+    public static ChunkStore open(
+            List<Path> directories, FileAccess files, ByteBufAllocator allocator, RandomGenerator random)
+            throws IOException {
+        return new ChunkStore(Disks.open(directories, files, random), allocator);
+    }
+
+    /** Looks at each disk, with a few system calls, and so notices one that has vanished. */
+    public List<DiskReport> disks() {
+        return disks.reports();
+    }
+
+    /** Begins a chunk. A file id that is already in use here gives {@link FileAlreadyExistsException}. */
+    public ChunkWriter create(ChunkRef ref) throws IOException {
+        if (!beingWritten.add(ref.file())) {
+            throw new FileAlreadyExistsException(ref + " is already being written");
+        }
+        try {
+            if (disks.find(ref.file()).isPresent()) {
+                throw new FileAlreadyExistsException(ref + " already exists");
+            }
+            return new ChunkWriter(disks.choose(), ref, () -> beingWritten.remove(ref.file()));
+        } catch (IOException | RuntimeException e) {
+            beingWritten.remove(ref.file());
+            throw e;
+        }
+    }
+
+    /** Seals a sparse chunk of zeros. Safe to repeat once it has succeeded. */
+    public SealedChunk createZeroed(ChunkRef ref, long length) throws IOException {
+        ChunkFormat.checkLength(length);
+        Optional<StoredChunk> earlier = disks.find(ref.file());
+        if (earlier.isPresent() && earlier.get().is(ref) && earlier.get().length() == length) {
+            return stat(ref);
+        }
+        try (ChunkWriter writer = create(ref)) {
+            writer.appendZeros(length);
+            return writer.seal();
+        }
+    }
+
+    /** Reads and checks a range inside the chunk, of up to {@link #MAX_READ_BYTES}. The caller releases the result. */
+    public ByteBuf read(ChunkRef ref, long offset, int length) throws ChunkException {
+        if (length > MAX_READ_BYTES) {
+            throw new IllegalArgumentException("a read takes at most " + MAX_READ_BYTES + " bytes, not " + length);
+        }
+        return atEpoch(ref, stored -> {
+            try (OpenChunk chunk = openChunks.open(stored)) {
+                return chunk.read(offset, length, allocator);
+            }
+        });
+    }
+
+    /** Checks that the chunk is at that epoch and that its file is there with the right size. Reads none of it. */
+    public SealedChunk stat(ChunkRef ref) throws ChunkException {
+        return atEpoch(ref, stored -> {
+            try (FileAccess.OpenFile file = stored.open(FileAccess.Mode.READ)) {
+                stored.checkSize(file);
+            } catch (IOException e) {
+                throw stored.disk().unreadable(ref, e);
+            }
+            return stored.sealed();
+        });
+    }
+
+    /** Reads and checks every byte of the chunk's file. */
+    public SealedChunk verify(ChunkRef ref) throws ChunkException {
+        SealedChunk sealed = atEpoch(ref, stored -> {
+            // A cached table would hide damage to the one on disk.
+            openChunks.forget(ref.file());
+            openChunks.open(stored).close();
+            return stored.sealed();
+        });
+        for (long offset = 0; offset < sealed.length(); offset += VERIFY_STEP_BYTES) {
+            read(ref, offset, (int) Math.min(VERIFY_STEP_BYTES, sealed.length() - offset))
+                    .release();
+        }
+        return sealed;
+    }
+
+    /**
+     * Durably records what XORing the deltas into the chunk gives, and changes nothing that a reader sees. Safe to
+     * repeat with the same deltas. Stagings under other epochs stay until one is applied.
+     *
+     * @return the chunk's checksum at the new epoch
+     */
+    public int stage(ChunkRef ref, long newEpoch, List<Delta> deltas) throws ChunkException {
+        if (newEpoch == ref.epoch()) {
+            throw new IllegalArgumentException(ref + " cannot be staged under its own epoch");
+        }
+        return atEpoch(ref, stored -> {
+            try (OpenChunk chunk = openChunks.open(stored)) {
+                return ChunkUpdates.stage(chunk, newEpoch, deltas);
+            }
+        });
+    }
+
+    /** Brings the chunk to the staged epoch that the ref names, and drops its other stagings. Safe to repeat. */
+    public void apply(ChunkRef ref) throws ChunkException {
+        Lock lock = lockOf(ref.file()).writeLock();
+        lock.lock();
+        try {
+            StoredChunk stored = disks.require(ref);
+            if (!stored.is(ref)) {
+                openChunks.forget(ref.file());
+                ChunkUpdates.apply(stored, ref.epoch());
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Drops a staging that can no longer win. One that has begun to be applied has won, and is finished instead. */
+    public void discard(Staging staging) throws ChunkException {
+        long file = staging.base().file();
+        Lock lock = lockOf(file).writeLock();
+        lock.lock();
+        try {
+            StoredChunk stored = disks.find(file).orElse(null);
+            if (stored == null) {
+                return;
+            }
+            if (stored.entry().getEpoch() == staging.newEpoch()) {
+                apply(stored.ref());
+            } else {
+                stored.disk().runSlow(() -> stored.disk().index().discard(file, staging.newEpoch()));
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** A page of stagings. Like the other pages, it follows {@code after} (null at first) and is short at the end. */
+    public List<Staging> stagings(@Nullable Staging after, int limit) throws ChunkException {
+        Comparator<Staging> order =
+                Comparator.comparing(Staging::base, BY_FILE).thenComparing(Staging::newEpoch, Long::compareUnsigned);
+        return disks.page(index -> index.stagings(after, limit), order, limit);
+    }
+
+    /** A page of all chunks on the disks in service, by file id. */
+    public List<ChunkRef> chunks(@Nullable ChunkRef after, int limit) throws ChunkException {
+        return disks.page(index -> index.page(IndexKeys.CHUNK, after, limit), BY_FILE, limit);
+    }
+
+    /** A page of the chunks that the catalog is not yet known to hold, by file id. */
+    public List<ChunkRef> unconfirmed(@Nullable ChunkRef after, int limit) throws ChunkException {
+        return disks.page(index -> index.page(IndexKeys.UNCONFIRMED, after, limit), BY_FILE, limit);
+    }
+
+    /** Notes that the catalog holds these chunks. Unknown files are ignored. */
+    public void confirm(Collection<Long> files) throws ChunkException {
+        for (Disk disk : disks.inService()) {
+            disk.runSlow(() -> disk.index().confirm(files));
+        }
+    }
+
+    /** Durably deletes chunks with their stagings. Files that are on no disk in service are ignored. */
+    public void delete(Collection<Long> files) throws ChunkException {
+        deleting.lock();
+        try {
+            for (Disk disk : disks.inService()) {
+                disk.runSlow(() -> deleteFrom(disk, files));
+            }
+        } finally {
+            deleting.unlock();
+        }
+    }
+
+    /** Files go before their entries: a repeated delete finds an entry with no file, but nothing finds the reverse. */
+    private void deleteFrom(Disk disk, Collection<Long> files) throws IOException {
+        Map<Long, IndexEntry> removed = new HashMap<>();
+        Set<Long> directories = new HashSet<>();
+        for (long file : files) {
+            IndexEntry entry = disk.index().find(file).orElse(null);
+            if (entry == null) {
+                continue;
+            }
+            Lock lock = lockOf(file).writeLock();
+            lock.lock();
+            try {
+                openChunks.forget(file);
+                disk.files().delete(disk.directories().path(entry.getDirectory(), file));
+            } finally {
+                lock.unlock();
+            }
+            removed.put(file, entry);
+            directories.add(entry.getDirectory());
+        }
+        for (long directory : directories) {
+            disk.directories().settleDeletions(directory);
+        }
+        if (!removed.isEmpty()) {
+            disk.index().remove(removed);
+        }
+    }
+
+    /** Runs an action while the chunk is at the ref's epoch and cannot change. */
+    private <T> T atEpoch(ChunkRef ref, Action<T> action) throws ChunkException {
+        Lock lock = lockOf(ref.file()).readLock();
+        while (true) {
+            lock.lock();
+            try {
+                StoredChunk cached = openChunks.peek(ref.file());
+                StoredChunk stored = cached != null && cached.is(ref) ? cached : disks.require(ref);
+                stored.disk().requireInService();
+                if (stored.is(ref)) {
+                    return action.run(stored);
+                }
+            } catch (ChunkException e) {
+                // The next call should see the disk as it is then, not through a file that was opened before.
+                openChunks.forget(ref.file());
+                throw e;
+            } finally {
+                lock.unlock();
+            }
+            // Either this fails, or it uses up the staging, so the loop runs at most twice more.
+            apply(ref);
+        }
+    }
+
+    private ReadWriteLock lockOf(long file) {
+        // A node gets every ninth id or so, which the low bits alone could map to few locks.
+        return locks[(int) ((file * 0x9e3779b97f4a7c15L) >>> (Long.SIZE - LOCK_BITS))];
+    }
+
+    @Override
+    public void close() {
+        disks.close();
+        openChunks.close();
+    }
+}

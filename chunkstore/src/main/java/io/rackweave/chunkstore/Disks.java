@@ -1,0 +1,157 @@
+package io.rackweave.chunkstore;
+
+import io.rackweave.chunkstore.ChunkException.Reason;
+import io.rackweave.chunkstore.proto.IndexEntry;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+
+/** A node's disks: which one takes a new chunk, and which one has an old one. */
+final class Disks implements AutoCloseable {
+    interface IndexQuery<T> {
+        List<T> run(ChunkIndex index) throws IOException;
+    }
+
+    private final List<Disk> opened = new ArrayList<>();
+    private final List<DiskReport> unopened = new ArrayList<>();
+    private final RandomGenerator random;
+
+    private Disks(RandomGenerator random) {
+        this.random = random;
+    }
+
+    static Disks open(List<Path> directories, FileAccess files, RandomGenerator random) throws IOException {
+        List<Path> roots = directories.stream()
+                .map(path -> path.toAbsolutePath().normalize())
+                .toList();
+        if (roots.isEmpty() || Set.copyOf(roots).size() < roots.size()) {
+            throw new IllegalArgumentException("a store needs one or more distinct directories, not " + roots);
+        }
+        var disks = new Disks(random);
+        // Every identity is read before any disk is touched, so that a refusal changes nothing.
+        Map<Path, OptionalLong> ids = disks.identify(roots);
+        RocksLibrary.load();
+        ids.forEach((root, id) -> {
+            try {
+                disks.opened.add(
+                        id.isPresent()
+                                ? Disk.open(root, id.getAsLong(), files)
+                                : Disk.format(root, random.nextLong(), files));
+            } catch (IOException e) {
+                disks.setAside(root, id.orElse(0), e);
+            }
+        });
+        return disks;
+    }
+
+    private Map<Path, OptionalLong> identify(List<Path> roots) throws IOException {
+        Map<Path, OptionalLong> ids = new LinkedHashMap<>();
+        for (Path root : roots) {
+            OptionalLong id;
+            try {
+                id = DiskIdentity.read(root);
+            } catch (DiskIdentity.NewerFormatException e) {
+                throw e;
+            } catch (IOException e) {
+                setAside(root, 0, e);
+                continue;
+            }
+            if (id.isPresent() && ids.containsValue(id)) {
+                throw new IOException(
+                        root + " is a copy of another disk of this node, or a link to it. List each disk once.");
+            }
+            ids.put(root, id);
+        }
+        return ids;
+    }
+
+    private void setAside(Path root, long id, IOException error) {
+        Disk.logFault(root, error);
+        unopened.add(new DiskReport(id, root, 0, 0, error.toString()));
+    }
+
+    List<DiskReport> reports() {
+        return Stream.concat(opened.stream().map(Disk::report), unopened.stream())
+                .toList();
+    }
+
+    List<Disk> inService() {
+        return opened.stream().filter(Disk::inService).toList();
+    }
+
+    /** A disk at random, weighted by free space. If all are full, the one returned refuses the write. */
+    Disk choose() throws ChunkException {
+        List<Disk> candidates = inService();
+        if (candidates.isEmpty()) {
+            throw new ChunkException(Reason.DISK_FAILED, "no disk is in service");
+        }
+        Disk chosen = candidates.getFirst();
+        if (candidates.size() > 1) {
+            long total = 0;
+            for (Disk disk : candidates) {
+                long free = disk.freeBytes();
+                total += free;
+                if (free > 0 && draw(total) < free) {
+                    chosen = disk;
+                }
+            }
+        }
+        return chosen;
+    }
+
+    private synchronized long draw(long bound) {
+        return random.nextLong(bound);
+    }
+
+    Optional<StoredChunk> find(long file) throws ChunkException {
+        for (Disk disk : inService()) {
+            Optional<IndexEntry> entry = disk.get(() -> disk.index().find(file));
+            if (entry.isPresent()) {
+                return Optional.of(new StoredChunk(disk, file, entry.get()));
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** The chunk at whichever epoch it has. */
+    StoredChunk require(ChunkRef ref) throws ChunkException {
+        Optional<StoredChunk> found = find(ref.file());
+        if (found.isEmpty()) {
+            throw unopened.isEmpty() && inService().size() == opened.size()
+                    ? new ChunkException(Reason.MISSING, ref + " is not here")
+                    : new ChunkException(Reason.DISK_FAILED, ref + " is on no disk that is in service");
+        }
+        if (!found.get().ref().withEpoch(ref.epoch()).equals(ref)) {
+            throw new ChunkException(
+                    Reason.MISSING,
+                    ref + " is not here: that file holds " + found.get().ref());
+        }
+        return found.get();
+    }
+
+    /** Merges one page from each disk into the first {@code limit} of all. */
+    <T> List<T> page(IndexQuery<T> query, Comparator<T> order, int limit) throws ChunkException {
+        if (limit < 1) {
+            throw new IllegalArgumentException("a page holds at least one item, not " + limit);
+        }
+        List<T> merged = new ArrayList<>();
+        for (Disk disk : inService()) {
+            merged.addAll(disk.get(() -> query.run(disk.index())));
+        }
+        return merged.stream().sorted(order).limit(limit).toList();
+    }
+
+    @Override
+    public void close() {
+        opened.forEach(Disk::close);
+    }
+}

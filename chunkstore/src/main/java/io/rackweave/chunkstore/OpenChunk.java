@@ -1,0 +1,124 @@
+package io.rackweave.chunkstore;
+
+import static io.rackweave.chunkstore.ChunkChecksum.BLOCK_BYTES;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A chunk's open file with its checked table of block checksums. The file closes when its last user does. */
+final class OpenChunk implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(OpenChunk.class);
+
+    private final StoredChunk stored;
+    private final FileAccess.OpenFile file;
+    private final ByteBuffer table;
+    private final AtomicInteger users = new AtomicInteger(1);
+
+    private OpenChunk(StoredChunk stored, FileAccess.OpenFile file, byte[] table) {
+        this.stored = stored;
+        this.file = file;
+        this.table = ByteBuffer.wrap(table);
+    }
+
+    static OpenChunk open(StoredChunk stored) throws ChunkException {
+        try {
+            FileAccess.OpenFile file = stored.open(FileAccess.Mode.READ);
+            try {
+                return new OpenChunk(stored, file, readTable(stored, file));
+            } catch (IOException | RuntimeException e) {
+                file.close();
+                throw e;
+            }
+        } catch (IOException e) {
+            throw stored.disk().unreadable(stored.ref(), e);
+        }
+    }
+
+    private static byte[] readTable(StoredChunk stored, FileAccess.OpenFile file) throws IOException {
+        stored.checkSize(file);
+        int tableBytes = ChunkFormat.tableBytes(stored.length());
+        ByteBuffer trailer = ByteBuffer.allocate(tableBytes + ChunkFormat.FOOTER_BYTES);
+        file.read(trailer, stored.length());
+        byte[] table = Arrays.copyOf(trailer.array(), tableBytes);
+        if (!trailer.flip().equals(ChunkFormat.trailer(stored.entry(), table))) {
+            throw stored.corrupt("its footer does not match the index");
+        }
+        if (ChunkChecksum.ofTable(table) != stored.entry().getChecksum()) {
+            throw stored.corrupt("its block checksums do not match the index");
+        }
+        return table;
+    }
+
+    StoredChunk stored() {
+        return stored;
+    }
+
+    byte[] copyOfTable() {
+        return table.array().clone();
+    }
+
+    /** Reads and checks the whole blocks around a range, and returns the range. */
+    ByteBuf read(long offset, int length, ByteBufAllocator allocator) throws ChunkException {
+        Objects.checkFromIndexSize(offset, length, stored.length());
+        long start = offset - offset % BLOCK_BYTES;
+        long end = Math.min(stored.length(), Math.ceilDiv(offset + length, BLOCK_BYTES) * BLOCK_BYTES);
+        int size = (int) (end - start);
+        ByteBuf blocks = allocator.directBuffer(size, size);
+        try {
+            readBlocks((int) (start / BLOCK_BYTES), blocks.nioBuffer(0, size));
+            blocks.writerIndex(size);
+            return size == length
+                    ? blocks.retain()
+                    : blocks.slice((int) (offset - start), length).retain();
+        } finally {
+            blocks.release();
+        }
+    }
+
+    /** Fills a fresh buffer with checked blocks. Only the chunk's last block may be short. */
+    void readBlocks(int firstBlock, ByteBuffer target) throws ChunkException {
+        ByteBuffer view = target.slice();
+        int size = view.remaining();
+        try {
+            file.read(view, (long) firstBlock * BLOCK_BYTES);
+        } catch (IOException e) {
+            throw stored.disk().unreadable(stored.ref(), e);
+        }
+        if (view.hasRemaining()) {
+            throw stored.corrupt("it has been cut short");
+        }
+        var checksum =
+                new ChunkChecksum(stored.entry().getStripe(), stored.entry().getIndex());
+        for (int at = 0; at < size; at += BLOCK_BYTES) {
+            int block = firstBlock + at / BLOCK_BYTES;
+            view.limit(Math.min(size, at + BLOCK_BYTES)).position(at);
+            if (checksum.ofBlock(block, view) != table.getInt(block * Integer.BYTES)) {
+                throw stored.corrupt("block " + block + " fails its checksum");
+            }
+        }
+    }
+
+    /** Adds a user, who must close it too. */
+    OpenChunk share() {
+        users.incrementAndGet();
+        return this;
+    }
+
+    @Override
+    public void close() {
+        if (users.decrementAndGet() == 0) {
+            try {
+                file.close();
+            } catch (IOException e) {
+                LOG.warn("Could not close {}", stored.path(), e);
+            }
+        }
+    }
+}
