@@ -1,0 +1,163 @@
+package io.rackweave.transport;
+
+import io.netty.channel.Channel;
+import io.rackweave.config.NodeId;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A transport's connections: one dialled on demand for each peer and lane, and those that peers have dialled. */
+final class Connections {
+    static final String CLOSED = "this node's transport is closed";
+
+    // Calls wait out a back-off rather than fail in it, so a peer that is back is never reported as unreachable.
+    private static final Duration BACK_OFF = Duration.ofMillis(20);
+    private static final Duration BACK_OFF_AFTER_REFUSAL = Duration.ofMillis(500);
+
+    private record Route(NodeId peer, Purpose.Lane lane) {}
+
+    private final TransportSettings settings;
+    private final NodeIdentity identity;
+    private final PeerDirectory directory;
+    private final Traffic traffic;
+    private final Dispatcher dispatcher;
+    private final Sockets sockets;
+    private final RefusalLog refusals;
+    private final Map<Route, Connection> dialled = new ConcurrentHashMap<>();
+    private final Map<Route, Long> nextDialAt = new ConcurrentHashMap<>();
+    private final Set<Connection> accepted = ConcurrentHashMap.newKeySet();
+    private final List<Consumer<NodeId>> lossListeners = new CopyOnWriteArrayList<>();
+    private volatile boolean closed;
+
+    Connections(
+            TransportSettings settings,
+            NodeIdentity identity,
+            PeerDirectory directory,
+            Traffic traffic,
+            Dispatcher dispatcher,
+            EventLoops loops) {
+        this.settings = settings;
+        this.identity = identity;
+        this.directory = directory;
+        this.traffic = traffic;
+        this.dispatcher = dispatcher;
+        this.sockets = new Sockets(loops);
+        this.refusals = new RefusalLog(identity.node(), Ticker.SYSTEM);
+    }
+
+    InetSocketAddress listen(InetSocketAddress address) throws IOException {
+        return sockets.listen(
+                address,
+                channel -> Handshake.begin(
+                        channel, identity, greeting(settings.peerTls()), null, new Accepting(channel.remoteAddress())));
+    }
+
+    Session sessionWith(NodeId peer, Purpose.Lane lane) {
+        var route = new Route(peer, lane);
+        Connection existing = dialled.get(route);
+        if (existing != null) return existing.session();
+        var fresh = new Connection(peer, null, settings.maxBacklogBytes(), traffic, gone -> forget(route, gone));
+        existing = dialled.putIfAbsent(route, fresh);
+        if (existing != null) return existing.session();
+        if (closed) fresh.close(CLOSED);
+        else Thread.ofVirtual().name("dial-" + peer).start(new Dialling(route, fresh));
+        return fresh.session();
+    }
+
+    void onLoss(Consumer<NodeId> listener) {
+        lossListeners.add(listener);
+    }
+
+    void checkLiveness() {
+        dialled.values().forEach(Connection::checkLiveness);
+        accepted.forEach(Connection::checkLiveness);
+    }
+
+    void close() {
+        closed = true;
+        dialled.values().forEach(connection -> connection.close(CLOSED));
+        accepted.forEach(connection -> connection.close(CLOSED));
+        sockets.close();
+    }
+
+    private void forget(Route route, Connection gone) {
+        dialled.remove(route, gone);
+        if (gone.wasEstablished() && !closed) lossListeners.forEach(listener -> listener.accept(route.peer()));
+    }
+
+    private Greeting greeting(boolean encrypted) {
+        return new Greeting(Greeting.VERSION, encrypted, settings.cluster(), settings.rack(), "");
+    }
+
+    private final class Dialling implements Runnable, Handshake.Outcome {
+        private final Route route;
+        private final Connection connection;
+        private volatile boolean crossRack;
+
+        Dialling(Route route, Connection connection) {
+            this.route = route;
+            this.connection = connection;
+        }
+
+        @Override
+        public void run() {
+            try {
+                Long notBefore = nextDialAt.remove(route);
+                if (notBefore != null) TimeUnit.NANOSECONDS.sleep(notBefore - System.nanoTime());
+                if (closed) return;
+                PeerDirectory.Peer peer = directory
+                        .find(route.peer())
+                        .orElseThrow(() -> new UnknownHostException("its address is not known"));
+                crossRack = !peer.rack().equals(settings.rack());
+                Greeting ours = greeting(settings.peerTls() || route.lane() == Purpose.Lane.CONTROL);
+                sockets.connect(
+                        peer.address(), channel -> Handshake.begin(channel, identity, ours, route.peer(), this));
+            } catch (IOException | InterruptedException | RuntimeException e) {
+                failed(Failures.describe(e), false);
+            }
+        }
+
+        @Override
+        public void established(Channel channel, NodeId peer, Greeting theirs, boolean encrypted) {
+            connection.attach(channel, encrypted, crossRack);
+        }
+
+        @Override
+        public void failed(String reason, boolean refused) {
+            if (refused && !closed) refusals.report("node " + route.peer(), reason);
+            nextDialAt.put(route, System.nanoTime() + (refused ? BACK_OFF_AFTER_REFUSAL : BACK_OFF).toNanos());
+            connection.close(reason);
+        }
+    }
+
+    private final class Accepting implements Handshake.Outcome {
+        private final @Nullable InetSocketAddress origin;
+
+        Accepting(@Nullable InetSocketAddress origin) {
+            this.origin = origin;
+        }
+
+        /** The rack comes from the greeting, because a node that is joining is not in the directory yet. */
+        @Override
+        public void established(Channel channel, NodeId peer, Greeting theirs, boolean encrypted) {
+            Session.Acceptor acceptor = dispatcher.acceptor(settings.maxHandlers(), 2 * settings.maxBacklogBytes());
+            var connection = new Connection(peer, acceptor, settings.maxBacklogBytes(), traffic, accepted::remove);
+            accepted.add(connection);
+            connection.attach(channel, encrypted, !theirs.rack().equals(settings.rack()));
+        }
+
+        @Override
+        public void failed(String reason, boolean refused) {
+            if (refused && !closed && origin != null) refusals.report("a caller at " + origin.getHostString(), reason);
+        }
+    }
+}

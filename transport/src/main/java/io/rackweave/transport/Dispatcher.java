@@ -1,0 +1,102 @@
+package io.rackweave.transport;
+
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+
+/** Finds the handler for each request and runs it on a virtual thread, within each session's limits. */
+final class Dispatcher {
+    private static final long CLOSE_WAIT_MILLIS = 500;
+
+    private record Registered(String name, Frame.Type opening, Incoming.Service service) {}
+
+    private final Map<Integer, Registered> services = new ConcurrentHashMap<>();
+    private final ExecutorService threads = Executors.newThreadPerTaskExecutor(
+            Thread.ofVirtual().name("peer-handler").factory());
+
+    void register(Method<?, ?> method, Frame.Type opening, Incoming.Service service) {
+        Registered taken = services.putIfAbsent(Frame.codeOf(method), new Registered(method.name(), opening, service));
+        if (taken == null) return;
+        throw new IllegalStateException(
+                taken.name().equals(method.name())
+                        ? method.name() + " is already served"
+                        : method.name() + " and " + taken.name() + " hash alike; rename the newer one");
+    }
+
+    /** For one session: the limits are its own. */
+    Session.Acceptor acceptor(int maxHandlers, long maxHeldBytes) {
+        return new Admission(maxHandlers, maxHeldBytes);
+    }
+
+    /** Gives running handlers a moment to return, since what they use is usually closed next. */
+    void close() {
+        threads.shutdown();
+        try {
+            threads.awaitTermination(CLOSE_WAIT_MILLIS, TimeUnit.MILLISECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private final class Admission implements Session.Acceptor {
+        private final int maxHandlers;
+        private final long maxHeldBytes;
+        private int handlers;
+        private long heldBytes;
+
+        Admission(int maxHandlers, long maxHeldBytes) {
+            this.maxHandlers = maxHandlers;
+            this.maxHeldBytes = maxHeldBytes;
+        }
+
+        @Override
+        public void accept(Session session, Frame request) {
+            Registered registered = services.get(request.method());
+            long weight = request.weight();
+            if (registered == null || registered.opening() != request.type()) {
+                refuse(session, request, "no handler for it");
+            } else if (!enter(weight)) {
+                refuse(session, request, "too many requests from this node are already running");
+            } else {
+                start(session, request, registered.service(), weight);
+            }
+        }
+
+        private void start(Session session, Frame request, Incoming.Service service, long weight) {
+            var incoming = new Incoming(session, request);
+            session.add(request.id(), incoming);
+            try {
+                threads.execute(() -> {
+                    Frame last = incoming.run(service);
+                    // Before the answer, or a caller that keeps within the limit could be refused.
+                    leave(weight);
+                    incoming.answer(last);
+                });
+            } catch (RejectedExecutionException e) {
+                leave(weight);
+                session.remove(request.id());
+                refuse(session, request, "the node is shutting down");
+            }
+        }
+
+        private static void refuse(Session session, Frame request, String reason) {
+            request.release();
+            session.link().send(Frame.failure(request.purpose(), request.id(), Frame.FAILED, reason));
+        }
+
+        private synchronized boolean enter(long weight) {
+            if (handlers >= maxHandlers || heldBytes >= maxHeldBytes) return false;
+            handlers++;
+            heldBytes += weight;
+            return true;
+        }
+
+        private synchronized void leave(long weight) {
+            handlers--;
+            heldBytes -= weight;
+        }
+    }
+}

@@ -1,0 +1,90 @@
+package io.rackweave.transport;
+
+import com.google.protobuf.MessageLite;
+import io.rackweave.transport.PeerException.Kind;
+import java.io.IOException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The handler's end of a call or stream. Handlers are never interrupted: that would close the files they use. */
+final class Incoming implements Exchange {
+    /** A handler with its types hidden. It does not release the payload. */
+    @FunctionalInterface
+    interface Service {
+        Parcel<? extends MessageLite> serve(Caller caller, Frame request, PeerStream stream) throws IOException;
+    }
+
+    private static final Logger LOG = LoggerFactory.getLogger(Incoming.class);
+
+    private final Session session;
+    private final Frame request;
+    private final StreamEnd stream;
+    private volatile boolean abandoned;
+
+    Incoming(Session session, Frame request) {
+        this.session = session;
+        this.request = request;
+        this.stream = new StreamEnd(session, request.purpose(), request.id(), request.number(), this::giveUp);
+    }
+
+    /** Runs the handler, and returns the frame that ends the exchange. */
+    Frame run(Service service) {
+        try {
+            if (abandoned) return failure(Frame.FAILED, "given up before it started");
+            Parcel<? extends MessageLite> reply =
+                    service.serve(new Caller(session.peer(), request.purpose()), request, stream);
+            byte[] message = reply.message().toByteArray();
+            String fault = Frame.sizeFault(message.length, reply.payload().readableBytes());
+            if (fault == null) {
+                return new Frame(Frame.Type.REPLY, request.purpose(), request.id(), 0, 0, message, reply.payload());
+            }
+            reply.close();
+            return failure(Frame.FAILED, fault);
+        } catch (IOException e) {
+            return failure(Frame.FAILED, Failures.describe(e));
+        } catch (RuntimeException | Error e) {
+            LOG.error("A handler failed on a request from node {}", session.peer(), e);
+            return failure(Frame.FAILED, Failures.describe(e));
+        } finally {
+            request.release();
+            if (request.type() == Frame.Type.OPEN) {
+                stream.fail(new PeerException(session.peer(), Kind.CANCELLED, "the stream's handler has returned"));
+            }
+        }
+    }
+
+    /** Sends the last frame, unless the exchange has already ended. */
+    void answer(Frame last) {
+        if (!session.remove(request.id())) {
+            last.release();
+        } else if (!session.link().send(last)) {
+            session.link().send(failure(Frame.FAILED, "too many bytes of replies already wait to be sent"));
+        }
+    }
+
+    @Override
+    public void accept(Frame frame) {
+        if (frame.type() != Frame.Type.CANCEL) {
+            stream.accept(frame);
+            return;
+        }
+        frame.release();
+        session.remove(request.id());
+        abort(new PeerException(session.peer(), Kind.CANCELLED, "it cancelled the stream"));
+    }
+
+    @Override
+    public void abort(PeerException cause) {
+        abandoned = true;
+        stream.fail(cause);
+    }
+
+    private void giveUp(PeerException cause) {
+        abort(cause);
+        answer(failure(cause.kind() == Kind.TIMED_OUT ? Frame.TIMED_OUT : Frame.FAILED, Failures.describe(cause)));
+    }
+
+    private Frame failure(long code, String reason) {
+        return Frame.failure(request.purpose(), request.id(), code, reason);
+    }
+}

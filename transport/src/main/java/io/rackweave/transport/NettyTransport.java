@@ -1,0 +1,113 @@
+package io.rackweave.transport;
+
+import com.google.protobuf.MessageLite;
+import io.rackweave.config.NodeId;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/**
+ * The transport over TCP. Register the handlers, then {@link #listen}; calling others needs neither.
+ *
+ * <p>A payload that reaches a receiver is one direct buffer, never composite, whose bytes start at index 0. In a call
+ * or stream to {@link #self()} it shares the sender's memory, so a sender that keeps a reference must not send it to a
+ * handler that writes into it. Messages may have up to 16 MiB, and payloads up to 8 MiB.
+ */
+public final class NettyTransport implements Transport, AutoCloseable {
+    private final NodeId self;
+    private final Dispatcher dispatcher = new Dispatcher();
+    private final Connections connections;
+    private final ScheduledExecutorService timer;
+    private final Future<?> livenessChecks;
+    private final Session toSelf;
+    private final Session fromSelf;
+
+    public NettyTransport(
+            TransportSettings settings,
+            NodeIdentity identity,
+            PeerDirectory directory,
+            Traffic traffic,
+            EventLoops loops) {
+        self = identity.node();
+        connections = new Connections(settings, identity, directory, traffic, dispatcher, loops);
+        timer = loops.group().next();
+        toSelf = new Session(self, new LocalLink(loops.allocator(), this::fromSelf), null);
+        fromSelf = new Session(
+                self,
+                new LocalLink(loops.allocator(), () -> toSelf),
+                dispatcher.acceptor(Integer.MAX_VALUE, Long.MAX_VALUE));
+        long period = settings.maxSilence().toNanos() / Connection.CHECKS_PER_SILENCE;
+        livenessChecks = timer.scheduleWithFixedDelay(connections::checkLiveness, period, period, TimeUnit.NANOSECONDS);
+    }
+
+    /** Starts to accept peers. Returns the bound address, which tells the port if 0 was asked for. */
+    public InetSocketAddress listen(InetSocketAddress address) throws IOException {
+        return connections.listen(address);
+    }
+
+    @Override
+    public NodeId self() {
+        return self;
+    }
+
+    @Override
+    public <Q extends MessageLite, R extends MessageLite> CompletableFuture<Parcel<R>> call(
+            NodeId peer, Method<Q, R> method, Purpose purpose, Parcel<Q> request, Duration timeout) {
+        return new OutgoingCall<>(sessionWith(peer, purpose), method, purpose).start(request, timeout, timer);
+    }
+
+    @Override
+    public <Q extends MessageLite, R extends MessageLite> OutgoingStream<R> open(
+            NodeId peer, Method<Q, R> method, Purpose purpose, Q request, Duration patience) {
+        var stream = new OpenedStream<>(sessionWith(peer, purpose), method, purpose, patience, timer);
+        stream.start(request);
+        return stream;
+    }
+
+    @Override
+    public <Q extends MessageLite, R extends MessageLite> void serve(Method<Q, R> method, Handler<Q, R> handler) {
+        dispatcher.register(
+                method,
+                Frame.Type.CALL,
+                (caller, request, _) -> handler.handle(
+                        caller, new Parcel<>(method.request().parseFrom(request.message()), request.payload())));
+    }
+
+    @Override
+    public <Q extends MessageLite, R extends MessageLite> void serveStream(
+            Method<Q, R> method, StreamHandler<Q, R> handler) {
+        dispatcher.register(
+                method,
+                Frame.Type.OPEN,
+                (caller, request, stream) ->
+                        Parcel.of(handler.handle(caller, method.request().parseFrom(request.message()), stream)));
+    }
+
+    /** Fails everything that is pending, frees the port, and waits up to half a second for running handlers. */
+    @Override
+    public void close() {
+        livenessChecks.cancel(false);
+        toSelf.close(Connections.CLOSED);
+        fromSelf.close(Connections.CLOSED);
+        connections.close();
+        dispatcher.close();
+    }
+
+    /** The listener hears of each working connection to a peer that breaks. It must not block. */
+    void onConnectionLoss(Consumer<NodeId> listener) {
+        connections.onLoss(listener);
+    }
+
+    private Session sessionWith(NodeId peer, Purpose purpose) {
+        return peer.equals(self) ? toSelf : connections.sessionWith(peer, purpose.lane());
+    }
+
+    private Session fromSelf() {
+        return fromSelf;
+    }
+}
