@@ -83,7 +83,8 @@ final class ConfigFile {
         if (failed)
             throw new ConfigException(
                     lineAt(file, text, text.length()), "the text is not valid " + charset, "Save the file as UTF-8");
-        return text;
+        // Text pasted from a web page has no-break spaces where YAML needs plain ones.
+        return text.replaceAll("(?m)(?:^|\\G|(?<=[ :,-]))\u00A0", " ");
     }
 
     /** Goes by the byte-order mark, or else by where ASCII characters leave zero bytes. */
