@@ -1,0 +1,147 @@
+package io.rackweave.testing;
+
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeConfig;
+import io.rackweave.config.NodeId;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.http.HttpClient;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * A cluster of real node processes, in a fresh directory under {@code target/clusters}. Closing it kills the nodes and
+ * deletes their data. The config file and each node's log stay.
+ */
+public final class ProcessCluster implements AutoCloseable {
+    private final Path configFile;
+    private final ClusterConfig config;
+    private final Secrets secrets = Secrets.random();
+    private final HttpClient http =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private final Map<NodeId, NodeProcess> nodes = new LinkedHashMap<>();
+    private final Thread onExit = new Thread(this::destroy);
+
+    /** Writes the config, and starts nothing. */
+    public ProcessCluster(ClusterSpec spec, NodeNetwork network) {
+        try {
+            Path parent = Files.createDirectories(Checkout.root().resolve("target/clusters"));
+            Path directory = Files.createTempDirectory(parent, Instant.now().getEpochSecond() + "-");
+            configFile = Files.writeString(directory.resolve("cluster.yaml"), spec.toYaml(network));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        config = ClusterConfig.load(configFile);
+        for (NodeConfig node : config.topology().nodes()) {
+            nodes.put(node.id(), new NodeProcess(node, configFile, network.commandPrefix(node.id()), secrets, http));
+        }
+        nodes.values().forEach(spec::prepare);
+        Runtime.getRuntime().addShutdownHook(onExit);
+    }
+
+    /** Starts a cluster on loopback, and waits until every node is ready. */
+    public static ProcessCluster start(ClusterSpec spec) {
+        ProcessCluster cluster = new ProcessCluster(spec, new Loopback());
+        try {
+            cluster.startAll();
+            return cluster;
+        } catch (RuntimeException e) {
+            cluster.close();
+            throw e;
+        }
+    }
+
+    /** Starts the nodes that do not run, and waits until every node is ready and sees all the others up. */
+    public void startAll() {
+        nodes().stream().filter(node -> !node.isRunning()).forEach(NodeProcess::start);
+        nodes().forEach(NodeProcess::awaitReady);
+        for (NodeProcess node : nodes()) {
+            Poll.until(
+                    node + " sees no node down",
+                    Duration.ofMinutes(1),
+                    () -> node.admin()
+                            .status()
+                            .required("nodes")
+                            .valueStream()
+                            .noneMatch(peer -> peer.required("state").asText().equals("down")));
+        }
+    }
+
+    /** Sends SIGKILL to all of {@code victims} before it waits for any. */
+    public void kill(Collection<NodeProcess> victims) {
+        victims.stream()
+                .filter(NodeProcess::isRunning)
+                .forEach(node -> node.process().destroyForcibly());
+        victims.forEach(NodeProcess::kill);
+    }
+
+    public NodeProcess node(String id) {
+        return node(new NodeId(id));
+    }
+
+    public NodeProcess node(NodeId id) {
+        return Objects.requireNonNull(nodes.get(id), "There is no node " + id);
+    }
+
+    public List<NodeProcess> nodes() {
+        return List.copyOf(nodes.values());
+    }
+
+    public List<NodeProcess> running() {
+        return nodes().stream().filter(NodeProcess::isRunning).toList();
+    }
+
+    public List<NodeProcess> rack(String rack) {
+        return nodes().stream()
+                .filter(node -> node.config().rack().value().equals(rack))
+                .toList();
+    }
+
+    /** The Raft leader, as the first running node reports it. */
+    public NodeProcess leader() {
+        return node(running().getFirst().admin().status().required("leader").asText());
+    }
+
+    public ClusterConfig config() {
+        return config;
+    }
+
+    public Path configFile() {
+        return configFile;
+    }
+
+    public Secrets secrets() {
+        return secrets;
+    }
+
+    /** A directory for the caller's own files, deleted with the nodes' data. */
+    public Path scratch() {
+        return configFile.resolveSibling("scratch");
+    }
+
+    /** The bytes of all files in all data directories: chunks, indexes, catalog and logs. */
+    public long bytesOnDisk() {
+        return Trees.bytes(configFile.resolveSibling("data"));
+    }
+
+    @Override
+    public void close() {
+        destroy();
+        nodes().forEach(NodeProcess::closeClient);
+        http.shutdownNow();
+        Runtime.getRuntime().removeShutdownHook(onExit);
+    }
+
+    private synchronized void destroy() {
+        kill(nodes());
+        Trees.delete(configFile.resolveSibling("data"));
+        Trees.delete(scratch());
+    }
+}
