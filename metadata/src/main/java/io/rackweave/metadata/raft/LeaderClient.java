@@ -1,0 +1,163 @@
+package io.rackweave.metadata.raft;
+
+import com.google.protobuf.ByteString;
+import io.rackweave.metadata.raft.proto.LeaderReply;
+import io.rackweave.metadata.raft.proto.LeaderRequest;
+import io.rackweave.metadata.raft.proto.VoterList;
+import io.rackweave.transport.Futures;
+import io.rackweave.transport.Parcel;
+import io.rackweave.transport.PeerException;
+import io.rackweave.transport.Purpose;
+import io.rackweave.transport.Transport;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
+
+/** Sends each request to the leader, through elections. */
+final class LeaderClient implements ReplicatedState {
+    private static final Duration PATIENCE = Duration.ofSeconds(8);
+
+    /** How long the probes must show a lost majority: what they showed before this request may be out of date. */
+    private static final Duration HOPELESS_FOR = Duration.ofSeconds(1);
+
+    /** How long a leader may be silent before the search for another begins. */
+    private static final Duration SUSPICION = Duration.ofMillis(400);
+
+    private static final Duration POLL = Duration.ofMillis(20);
+
+    private final Transport transport;
+    private final LeaderFinder finder;
+    private final CompletableFuture<UUID> clusterId;
+    private final LongSupplier nanoTime;
+    private volatile boolean closed;
+
+    LeaderClient(Transport transport, LeaderFinder finder, CompletableFuture<UUID> clusterId, LongSupplier nanoTime) {
+        this.transport = transport;
+        this.finder = finder;
+        this.clusterId = clusterId;
+        this.nanoTime = nanoTime;
+    }
+
+    @Override
+    public ByteString submit(ByteString command) throws UnavailableException {
+        if (command.size() > RatisOptions.MAX_COMMAND_BYTES) {
+            throw new IllegalArgumentException("a command of %d bytes exceeds the limit of %d"
+                    .formatted(command.size(), RatisOptions.MAX_COMMAND_BYTES));
+        }
+        return send(LeaderRequest.newBuilder().setCommand(command)).getResult();
+    }
+
+    @Override
+    public ByteString query(ByteString query) throws UnavailableException {
+        return send(LeaderRequest.newBuilder().setQuery(query)).getResult();
+    }
+
+    VoterList voters() throws UnavailableException {
+        return send(LeaderRequest.newBuilder().setVoters(true)).getVoters();
+    }
+
+    void close() {
+        closed = true;
+    }
+
+    private LeaderReply send(LeaderRequest.Builder request) throws UnavailableException {
+        LeaderReply reply;
+        try {
+            long deadline = nanoTime.getAsLong() + PATIENCE.toNanos();
+            if (!Pause.until(clusterId, PATIENCE)) {
+                throw new UnavailableException("node " + transport.self() + " has not joined a cluster yet");
+            }
+            UUID cluster = Futures.await(clusterId);
+            reply = new Delivery(
+                            cluster,
+                            request.setClusterId(Methods.bytes(cluster)).build(),
+                            deadline)
+                    .run();
+        } catch (UnavailableException e) {
+            throw e;
+        } catch (IOException e) {
+            throw new UnavailableException(e.toString());
+        }
+        if (reply.hasLogicError()) {
+            throw new LogicException(reply.getLogicError());
+        }
+        return reply;
+    }
+
+    /** The attempts to deliver one request. */
+    private final class Delivery {
+        private final UUID cluster;
+        private final LeaderRequest request;
+        private final long deadline;
+        private long hopefulNanos = nanoTime.getAsLong();
+        private String lastFailure = "no leader was elected";
+
+        Delivery(UUID cluster, LeaderRequest request, long deadline) {
+            this.cluster = cluster;
+            this.request = request;
+            this.deadline = deadline;
+        }
+
+        LeaderReply run() throws IOException {
+            while (true) {
+                LeaderFinder.Found leader = finder.leader();
+                if (leader != null) {
+                    try {
+                        LeaderReply reply = call(leader);
+                        if (!reply.hasRefusal()) {
+                            return reply;
+                        }
+                        lastFailure = "node " + leader.node() + ": " + reply.getRefusal();
+                    } catch (PeerException e) {
+                        lastFailure = String.valueOf(e.getMessage());
+                    }
+                    finder.forget(leader);
+                }
+                searchOrGiveUp();
+                if (finder.leader() == null) {
+                    Pause.sleep(POLL);
+                }
+            }
+        }
+
+        private LeaderReply call(LeaderFinder.Found leader) throws IOException {
+            var call = transport.call(leader.node(), Methods.LEADER, Purpose.METADATA, Parcel.of(request), PATIENCE);
+            try {
+                for (Duration wait = SUSPICION; !Pause.until(call, wait); wait = POLL.multipliedBy(5)) {
+                    searchOrGiveUp();
+                    LeaderFinder.Found latest = finder.leader();
+                    if (latest != null && latest.term() > leader.term()) {
+                        return LeaderReply.newBuilder()
+                                .setRefusal("it was replaced")
+                                .build();
+                    }
+                    lastFailure = "node " + leader.node() + " did not answer";
+                }
+                return Methods.message(Futures.await(call));
+            } finally {
+                call.cancel(false);
+            }
+        }
+
+        private void searchOrGiveUp() throws UnavailableException {
+            if (closed) {
+                throw new UnavailableException("the node is shutting down");
+            }
+            finder.search(cluster);
+            long now = nanoTime.getAsLong();
+            Optional<String> hopeless = finder.hopeless();
+            if (hopeless.isEmpty()) {
+                hopefulNanos = now;
+            } else if (now - hopefulNanos >= HOPELESS_FOR.toNanos()) {
+                throw new UnavailableException(hopeless.get());
+            }
+            if (now - deadline >= 0) {
+                throw new UnavailableException(
+                        "no metadata leader answered in " + PATIENCE.toSeconds() + " s: " + lastFailure);
+            }
+        }
+    }
+}

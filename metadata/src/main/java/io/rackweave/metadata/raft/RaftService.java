@@ -1,0 +1,65 @@
+package io.rackweave.metadata.raft;
+
+import com.google.protobuf.Empty;
+import io.rackweave.metadata.raft.proto.LeaderReply;
+import io.rackweave.metadata.raft.proto.LeaderRequest;
+import io.rackweave.transport.Caller;
+import io.rackweave.transport.Futures;
+import io.rackweave.transport.Parcel;
+import io.rackweave.transport.Transport;
+import java.io.IOException;
+import java.util.UUID;
+
+/** Answers other nodes' calls. */
+record RaftService(Member member, Reconciler reconciler) {
+    void serve(Transport peers, Transport raft) {
+        peers.serve(Methods.PROBE, (_, _) -> Parcel.of(member.describe()));
+        peers.serve(Methods.ENLIST, (_, request) -> {
+            member.enlist(request.message());
+            return Parcel.of(Empty.getDefaultInstance());
+        });
+        peers.serve(Methods.LEADER, (caller, request) -> Parcel.of(asLeader(caller, request.message())));
+        raft.serve(
+                Methods.APPEND,
+                (caller, request) -> Methods.parcel(inbound().append(caller, Methods.payload(request))));
+        raft.serve(Methods.VOTE, (caller, request) -> Methods.parcel(inbound().vote(caller, Methods.payload(request))));
+        raft.serve(
+                Methods.SNAPSHOT,
+                (caller, request) -> Methods.parcel(inbound().snapshot(caller, Methods.payload(request))));
+    }
+
+    private InboundRpc inbound() throws UnavailableException {
+        return member.requireReplica().inbound();
+    }
+
+    private LeaderReply asLeader(Caller caller, LeaderRequest request) throws IOException {
+        try {
+            Replica replica = member.requireReplica();
+            UUID cluster = Futures.await(member.clusterId());
+            if (!request.getClusterId().equals(Methods.bytes(cluster))) {
+                throw new UnavailableException(
+                        "it belongs to cluster " + cluster + ", and node " + caller.node() + " to another");
+            }
+            return switch (request.getKindCase()) {
+                case COMMAND -> reply(replica.submit(request.getCommand()));
+                case QUERY -> reply(replica.query(request.getQuery()));
+                case VOTERS ->
+                    LeaderReply.newBuilder().setVoters(reconciler.list(replica)).build();
+                case KIND_NOT_SET -> throw new UnavailableException("it does not know this kind of request");
+            };
+        } catch (UnavailableException e) {
+            return LeaderReply.newBuilder()
+                    .setRefusal(String.valueOf(e.getMessage()))
+                    .build();
+        }
+    }
+
+    private static LeaderReply reply(Outcome outcome) {
+        return switch (outcome) {
+            case Outcome.Returned(var result) ->
+                LeaderReply.newBuilder().setResult(result).build();
+            case Outcome.Threw(var error) ->
+                LeaderReply.newBuilder().setLogicError(error).build();
+        };
+    }
+}

@@ -1,0 +1,271 @@
+package io.rackweave.metadata.raft;
+
+import com.google.protobuf.ByteString;
+import io.rackweave.config.NodeId;
+import io.rackweave.metadata.raft.proto.LogBatch;
+import io.rackweave.transport.Futures;
+import io.rackweave.transport.Transport;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
+import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
+import org.apache.ratis.protocol.ClientId;
+import org.apache.ratis.protocol.Message;
+import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
+import org.apache.ratis.protocol.RaftClientReply;
+import org.apache.ratis.protocol.RaftClientRequest;
+import org.apache.ratis.protocol.RaftGroup;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.protocol.SetConfigurationRequest;
+import org.apache.ratis.protocol.SnapshotManagementRequest;
+import org.apache.ratis.server.DivisionInfo;
+import org.apache.ratis.server.RaftConfiguration;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.storage.RaftStorage;
+import org.apache.ratis.util.LifeCycle;
+import org.apache.ratis.util.ProtoUtils;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One running Ratis server. */
+final class Replica implements AutoCloseable {
+    /** What a replica is made from, besides its directory. */
+    record Parts(RaftSettings settings, Transport raftTransport, StateLogic logic, InstantSource clock) {}
+
+    private static final Logger LOG = LoggerFactory.getLogger(Replica.class);
+
+    private final Parts parts;
+    private final VoterId id;
+    private final RaftGroupId group;
+    private final Lease lease;
+    private final RocksStateMachine machine;
+    private final OutboundRpc outbound;
+    private final InboundRpc inbound;
+    private final RaftServer server;
+    private final RaftServer.Division division;
+    private final Batcher batcher;
+    private final ClientId client = ClientId.randomId();
+    private final AtomicLong calls = new AtomicLong();
+
+    /** @param initialVoters the configuration until the log has one; empty for a voter that joins later */
+    Replica(Parts parts, RaftDirectory directory, List<VoterId> initialVoters) throws IOException {
+        this.parts = parts;
+        id = directory.voterId();
+        group = RaftGroupId.valueOf(
+                UUID.fromString(directory.identity().getCluster().getId()));
+        lease = new Lease(
+                parts.settings().electionTimeout(), directory.identity().getHasLog(), System::nanoTime);
+        machine = new RocksStateMachine(directory, parts.logic());
+        outbound = new OutboundRpc(parts.raftTransport(), lease, machine);
+        server = RaftServer.newBuilder()
+                .setServerId(id.peerId())
+                .setGroup(RaftGroup.valueOf(
+                        group, initialVoters.stream().map(VoterId::peer).toList()))
+                .setOption(RaftStorage.StartupOption.RECOVER)
+                .setStateMachine(machine)
+                .setProperties(RatisOptions.of(parts.settings(), directory.logs()))
+                .setParameters(TransportRpcType.parameters(outbound))
+                .build();
+        try {
+            server.start();
+            division = server.getDivision(group);
+            if (division.getRaftLog().getStartIndex()
+                    > machine.getStateMachineStorage().latestIndex() + 1) {
+                throw new IOException("the checkpoint that the log starts from is missing");
+            }
+        } catch (IOException | CompletionException | IllegalStateException e) {
+            server.close();
+            machine.close();
+            throw new IOException("cannot open the Raft log in " + directory.logs() + ": " + e.getMessage(), e);
+        }
+        inbound = new InboundRpc(division, machine, lease);
+        batcher = Batcher.start(id + "-batcher", this::append);
+    }
+
+    VoterId id() {
+        return id;
+    }
+
+    InboundRpc inbound() {
+        return inbound;
+    }
+
+    /** Stands for election now instead of after a timeout. The lease's promises still bind every voter. */
+    void campaign() throws IOException {
+        TermIndex last = division.getRaftLog().getLastEntryTermIndex();
+        server.startLeaderElection(StartLeaderElectionRequestProto.newBuilder()
+                .setServerRequest(RaftRpcRequestProto.newBuilder()
+                        .setRequestorId(id.peerId().toByteString())
+                        .setRaftGroupId(ProtoUtils.toRaftGroupIdProtoBuilder(group)))
+                .setLeaderLastEntry((last == null ? TermIndex.valueOf(0, 0) : last).toProto())
+                .build());
+    }
+
+    /** Whether this replica has applied every acknowledged command, and no other can be leading. */
+    boolean leading() {
+        long term = term();
+        RaftConfiguration voters = division.getRaftConf();
+        RaftPeerId self = division.getId();
+        // The role is checked last: a leader counts toward its own lease only until it votes for another.
+        return voters.getPeer(self) != null
+                && lease.held(self, term, voters.getCurrentPeers(), voters.getPreviousPeers())
+                && elected()
+                && term() == term;
+    }
+
+    private boolean elected() {
+        DivisionInfo info = division.getInfo();
+        return running() && info.isLeader() && info.isLeaderReady();
+    }
+
+    /** Returns once {@link #leading()} has been true, renewing a lapsed lease if a majority still answers. */
+    void requireLease() throws IOException {
+        if (leading()) {
+            return;
+        }
+        long deadline = lease.now() + parts.settings().electionTimeout().toNanos();
+        outbound.sendHeartbeats();
+        while (!leading()) {
+            requireElected();
+            if (lease.now() - deadline > 0) {
+                throw new UnavailableException("it cannot reach a majority of the voters");
+            }
+            Pause.sleep(Duration.ofMillis(5));
+        }
+    }
+
+    private void requireElected() throws UnavailableException {
+        if (!elected()) {
+            throw new UnavailableException("it is not the leader");
+        }
+    }
+
+    Outcome query(ByteString query) throws IOException {
+        requireLease();
+        return machine.read(query);
+    }
+
+    Outcome submit(ByteString command) throws IOException {
+        // Not needed for safety. It keeps a cut-off leader from piling up commands that commit much later.
+        requireLease();
+        return Futures.await(batcher.submit(command));
+    }
+
+    private List<Outcome> append(List<ByteString> commands) throws IOException {
+        byte[] entry = LogBatch.newBuilder()
+                .setVersion(RocksStateMachine.ENTRY_VERSION)
+                .setNowMillis(parts.clock().millis())
+                .addAllCommands(commands)
+                .build()
+                .toByteArray();
+        RaftClientRequest request = RaftClientRequest.newBuilder()
+                .setClientId(client)
+                .setServerId(division.getId())
+                .setGroupId(group)
+                .setCallId(calls.incrementAndGet())
+                .setType(RaftClientRequest.writeRequestType())
+                .setMessage(Message.valueOf(
+                        org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations.unsafeWrap(entry)))
+                .build();
+        // Straight to the division: the server would first pass the request to another thread and wait for it.
+        var pending = ((RaftClientAsynchronousProtocol) division).submitClientRequestAsync(request);
+        return ((RocksStateMachine.Applied) success(pending).getMessage()).outcomes();
+    }
+
+    /** Catches the new voters up, then changes over by joint consensus. Returns when the change is committed. */
+    void changeVoters(Set<VoterId> from, Set<VoterId> to) throws IOException {
+        var arguments = SetConfigurationRequest.Arguments.newBuilder()
+                .setMode(SetConfigurationRequest.Mode.COMPARE_AND_SET)
+                .setServersInCurrentConf(from.stream().map(VoterId::peer).toList())
+                .setServersInNewConf(to.stream().map(VoterId::peer).toList())
+                .build();
+        success(server.setConfigurationAsync(
+                new SetConfigurationRequest(client, division.getId(), group, calls.incrementAndGet(), arguments)));
+    }
+
+    private RaftClientReply success(CompletableFuture<RaftClientReply> pending) throws IOException {
+        while (!Pause.until(pending, Duration.ofMillis(20))) {
+            requireElected();
+            outbound.wakeAppenders();
+        }
+        RaftClientReply reply = Futures.await(pending);
+        if (!reply.isSuccess()) {
+            throw reply.getException();
+        }
+        return reply;
+    }
+
+    /** Puts it off while a snapshot is being sent, or a slow transfer could never finish. */
+    void checkpointIfDue() throws IOException {
+        if (division.getInfo().getLifeCycleState().isRunning()
+                && machine.checkpointDue(parts.settings().checkpointEntries())
+                && !outbound.sendingSnapshot()) {
+            long patienceMillis = 60_000;
+            server.snapshotManagement(SnapshotManagementRequest.newCreate(
+                    client, division.getId(), group, calls.incrementAndGet(), patienceMillis, 1));
+        }
+    }
+
+    long term() {
+        return division.getInfo().getCurrentTerm();
+    }
+
+    /** The latest configuration in the log, committed or not. */
+    RaftConfiguration configuration() {
+        return division.getRaftConf();
+    }
+
+    boolean committed(RaftConfiguration configuration) {
+        return division.getRaftLog().getLastCommittedIndex() >= configuration.getLogEntryIndex();
+    }
+
+    /** Whether, as the leader, it has lately been acknowledged by this voter. */
+    boolean inTouchWith(VoterId voter) {
+        return voter.equals(id) || lease.promised(voter.peerId(), term());
+    }
+
+    /** The leader, if this replica is it or has lately heard from it. */
+    Optional<NodeId> leader() {
+        RaftPeerId leader = division.getInfo().getLeaderId();
+        return leader != null && inUse() ? Optional.of(VoterId.of(leader).node()) : Optional.empty();
+    }
+
+    /** Whether it leads or a leader is sending to it. */
+    boolean inUse() {
+        return running() && (division.getInfo().isLeader() || lease.withholdsVote());
+    }
+
+    /** Ratis stops a server by itself when it believes that the server was removed. */
+    boolean running() {
+        return division.getInfo().isAlive() && !machine.failed();
+    }
+
+    boolean failed() {
+        return machine.failed();
+    }
+
+    @Override
+    public void close() {
+        batcher.close();
+        try {
+            server.close();
+            // If Ratis began to close the division by itself, the line above does not wait for it.
+            while (division.getInfo().getLifeCycleState() == LifeCycle.State.CLOSING) {
+                Pause.sleep(Duration.ofMillis(10));
+            }
+            machine.close();
+        } catch (IOException e) {
+            LOG.warn("Voter {} did not stop cleanly", id, e);
+        }
+    }
+}

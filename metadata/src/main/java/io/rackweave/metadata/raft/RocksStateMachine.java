@@ -1,0 +1,264 @@
+package io.rackweave.metadata.raft;
+
+import com.google.protobuf.ByteString;
+import io.rackweave.metadata.raft.proto.LogBatch;
+import io.rackweave.transport.Futures;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.protocol.Message;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.protocol.TermIndex;
+import org.apache.ratis.server.raftlog.RaftLog;
+import org.apache.ratis.server.storage.RaftStorage;
+import org.apache.ratis.statemachine.SnapshotInfo;
+import org.apache.ratis.statemachine.TransactionContext;
+import org.apache.ratis.statemachine.impl.BaseStateMachine;
+import org.apache.ratis.util.LifeCycle;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Applies committed entries to the working database, and moves between it and checkpoints. */
+final class RocksStateMachine extends BaseStateMachine {
+    static final int ENTRY_VERSION = 1;
+
+    /** Bounds the replay after a restart when entries are large. */
+    private static final long CHECKPOINT_BYTES = 16 << 20;
+
+    private static final Logger LOG = LoggerFactory.getLogger(RocksStateMachine.class);
+
+    /** An entry's outcomes. They reach the leader's batcher as an object, so nothing is serialized. */
+    record Applied(List<Outcome> outcomes) implements Message {
+        @Override
+        public org.apache.ratis.thirdparty.com.google.protobuf.ByteString getContent() {
+            return Message.EMPTY.getContent();
+        }
+    }
+
+    private final RaftDirectory directory;
+    private final StateLogic logic;
+    private final Path logDirectory;
+    private final Checkpoints checkpoints;
+    private final OpenSegment openSegment;
+    private final AtomicLong bytesSinceCheckpoint = new AtomicLong();
+    private final AtomicBoolean failed = new AtomicBoolean();
+
+    /** Held for reading to use the database, and for writing to replace or close it. */
+    private final ReadWriteLock lock = new ReentrantReadWriteLock();
+
+    private @Nullable RocksState state;
+    private volatile CompletableFuture<Boolean> installed = CompletableFuture.completedFuture(true);
+
+    RocksStateMachine(RaftDirectory directory, StateLogic logic) {
+        this.directory = directory;
+        this.logic = logic;
+        Path group = directory.logs().resolve(directory.identity().getCluster().getId());
+        logDirectory = group.resolve("current");
+        checkpoints = new Checkpoints(group);
+        openSegment = new OpenSegment(logDirectory);
+    }
+
+    @Override
+    public void initialize(RaftServer server, RaftGroupId group, RaftStorage storage) throws IOException {
+        super.initialize(server, group, storage);
+        checkpoints.init(storage);
+        openSegment.recover(checkpoints.latestIndex());
+        directory.logOpened();
+        restore();
+    }
+
+    private void restore() throws IOException {
+        lock.writeLock().lock();
+        try {
+            closeState();
+            checkpoints.restoreTo(directory.workingState());
+            state = new RocksState(directory.workingState(), logic);
+            SnapshotInfo snapshot = checkpoints.getLatestSnapshot();
+            if (snapshot != null) {
+                setLastAppliedTermIndex(snapshot.getTermIndex());
+            }
+            bytesSinceCheckpoint.set(0);
+            getLifeCycle().transition(LifeCycle.State.STARTING);
+            getLifeCycle().transition(LifeCycle.State.RUNNING);
+        } finally {
+            lock.writeLock().unlock();
+        }
+    }
+
+    /** Throwing from here makes Ratis stop the replica, where a failed future would make it skip the entry. */
+    @Override
+    public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
+        LogEntryProto entry = transaction.getLogEntry();
+        lock.readLock().lock();
+        try {
+            var data = entry.getStateMachineLogEntry().getLogData();
+            LogBatch batch = LogBatch.parseFrom(data.toByteArray());
+            if (batch.getVersion() > ENTRY_VERSION) {
+                throw new IOException("log entry %d has format version %d, and this release reads up to %d"
+                        .formatted(entry.getIndex(), batch.getVersion(), ENTRY_VERSION));
+            }
+            List<Outcome> outcomes = open().apply(batch.getCommandsList(), batch.getNowMillis());
+            updateLastAppliedTermIndex(entry.getTerm(), entry.getIndex());
+            bytesSinceCheckpoint.addAndGet(data.size());
+            return CompletableFuture.completedFuture(new Applied(outcomes));
+        } catch (IOException | RuntimeException | Error e) {
+            fail(e);
+            throw new IllegalStateException("cannot apply log entry " + entry.getIndex(), e);
+        } finally {
+            lock.readLock().unlock();
+        }
+    }
+
+    Outcome read(ByteString query) throws UnavailableException {
+        lock.readLock().lock();
+        try {
+            return open().query(query);
+        } catch (StorageException e) {
+            fail(e);
+            throw new UnavailableException(e.toString());
+        } finally {
+            lock.readLock().unlock();
+        }
+    }
+
+    private RocksState open() throws UnavailableException {
+        if (state == null) {
+            throw new UnavailableException("its Raft server has stopped");
+        }
+        return state;
+    }
+
+    boolean checkpointDue(int entries) {
+        return getLastAppliedTermIndex().getIndex() - checkpoints.latestIndex() >= entries
+                || bytesSinceCheckpoint.get() >= CHECKPOINT_BYTES;
+    }
+
+    @Override
+    public long takeSnapshot() throws IOException {
+        lock.readLock().lock();
+        try {
+            if (getLifeCycleState() != LifeCycle.State.RUNNING) {
+                return RaftLog.INVALID_LOG_INDEX;
+            }
+            TermIndex last = getLastAppliedTermIndex();
+            checkpoints.take(open(), last);
+            bytesSinceCheckpoint.set(0);
+            return last.getIndex();
+        } catch (IOException e) {
+            fail(e);
+            throw e;
+        } finally {
+            lock.readLock().unlock();
+        }
+    }
+
+    /** Ratis calls this when a whole snapshot has arrived, just before it replaces the checkpoint directory. */
+    @Override
+    public void pause() {
+        lock.writeLock().lock();
+        try {
+            checkpoints.syncIncoming();
+            installed = new CompletableFuture<>();
+            getLifeCycle().transition(LifeCycle.State.PAUSING);
+            getLifeCycle().transition(LifeCycle.State.PAUSED);
+        } catch (IOException e) {
+            fail(e);
+            throw new UncheckedIOException(e);
+        } finally {
+            lock.writeLock().unlock();
+        }
+    }
+
+    @Override
+    public void reinitialize() throws IOException {
+        try {
+            checkpoints.reload();
+            restore();
+            installed.complete(true);
+        } catch (IOException e) {
+            fail(e);
+            throw e;
+        }
+    }
+
+    /** Waits until the snapshot that has arrived, if any, is durable and loaded. */
+    void awaitInstalled() throws IOException {
+        if (!Futures.await(installed)) {
+            throw new IOException("the snapshot was not installed");
+        }
+    }
+
+    /** Ratis calls this on its log thread before each sync of the log, and waits for it. */
+    @Override
+    public CompletableFuture<Void> flush(long logIndex) {
+        try {
+            openSegment.syncName();
+            return CompletableFuture.completedFuture(null);
+        } catch (IOException e) {
+            return CompletableFuture.failedFuture(e);
+        }
+    }
+
+    /** Ratis stores the term and the vote by a rename that it does not sync. */
+    void syncVote() throws IOException {
+        DurableFiles.sync(logDirectory);
+    }
+
+    @Override
+    public void notifyLogFailed(Throwable cause, @Nullable LogEntryProto entry) {
+        fail(cause);
+    }
+
+    @Override
+    public void notifyLeaderReady() {
+        LOG.info("Node {} leads the metadata voters", directory.voterId().node());
+    }
+
+    void fail(Throwable cause) {
+        if (!failed.getAndSet(true)) {
+            LOG.error(
+                    "Node {} halts its metadata replica. Check the disk of {}, then restart the node.",
+                    directory.voterId().node(),
+                    directory.logs(),
+                    cause);
+        }
+        installed.complete(false);
+    }
+
+    boolean failed() {
+        return failed.get();
+    }
+
+    @Override
+    public Checkpoints getStateMachineStorage() {
+        return checkpoints;
+    }
+
+    @Override
+    public void close() throws IOException {
+        lock.writeLock().lock();
+        try {
+            installed.complete(false);
+            closeState();
+            openSegment.close();
+        } finally {
+            lock.writeLock().unlock();
+        }
+    }
+
+    private void closeState() {
+        if (state != null) {
+            state.close();
+            state = null;
+        }
+    }
+}

@@ -1,0 +1,65 @@
+package io.rackweave.metadata.raft;
+
+import com.google.protobuf.ByteString;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Commands and queries are scripts such as {@code put a 1; scan a z}. The result is that of the last step. */
+final class ScriptLogic implements StateLogic {
+    @Override
+    public ByteString apply(ByteString command, long nowMillis, Transaction state) {
+        String result = "";
+        for (String step : command.toStringUtf8().split("; ", -1)) {
+            String[] words = step.split(" ", -1);
+            switch (words[0]) {
+                case "put" -> state.put(bytes(words[1]), bytes(words[2]));
+                case "delete" -> state.delete(bytes(words[1]));
+                case "now" -> result = Long.toString(nowMillis);
+                default -> result = read(words, state);
+            }
+        }
+        return ByteString.copyFromUtf8(result);
+    }
+
+    @Override
+    public ByteString query(ByteString query, KeyValueView state) {
+        return ByteString.copyFromUtf8(read(query.toStringUtf8().split(" ", -1), state));
+    }
+
+    private static String read(String[] words, KeyValueView state) {
+        return switch (words[0]) {
+            case "get" -> text(state.get(bytes(words[1])));
+            case "scan" -> String.join(",", scan(state, words[1], words[2]));
+            case "count" -> Integer.toString(scan(state, words[1], words[2]).size());
+            case "first" -> text(state.scan(bytes(words[1]), bytes(words[2])).key());
+            default -> throw new IllegalArgumentException("no step " + words[0]);
+        };
+    }
+
+    private static List<String> scan(KeyValueView state, String from, String to) {
+        var found = new ArrayList<String>();
+        try (Cursor cursor = state.scan(bytes(from), bytes(to))) {
+            for (; cursor.valid(); cursor.next()) {
+                found.add(text(cursor.key()) + "=" + text(cursor.value()));
+            }
+        }
+        return found;
+    }
+
+    static String submit(ReplicatedState state, String script) throws UnavailableException {
+        return state.submit(ByteString.copyFromUtf8(script)).toStringUtf8();
+    }
+
+    static String query(ReplicatedState state, String script) throws UnavailableException {
+        return state.query(ByteString.copyFromUtf8(script)).toStringUtf8();
+    }
+
+    private static byte[] bytes(String text) {
+        return text.getBytes(StandardCharsets.UTF_8);
+    }
+
+    private static String text(byte[] bytes) {
+        return bytes == null ? "none" : new String(bytes, StandardCharsets.UTF_8);
+    }
+}

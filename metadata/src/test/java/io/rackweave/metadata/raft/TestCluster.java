@@ -1,0 +1,177 @@
+package io.rackweave.metadata.raft;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.rackweave.config.NodeId;
+import io.rackweave.metadata.raft.proto.ProbeReply;
+import io.rackweave.transport.Futures;
+import io.rackweave.transport.TestNetwork;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Raft nodes in one JVM over real transports. */
+final class TestCluster implements AutoCloseable {
+    static final Duration ELECTION_TIMEOUT = Duration.ofMillis(500);
+    static final Duration PATIENCE = Duration.ofSeconds(60);
+
+    final TestNetwork peers;
+    final TestNetwork raft;
+    volatile Set<NodeId> wanted;
+    int checkpointEntries = 10_000;
+    InstantSource clock = InstantSource.system();
+
+    private final Path root;
+    private final List<NodeId> listed;
+    private final Map<String, RaftNode> running = new ConcurrentHashMap<>();
+
+    /** Starts no node. All are wanted as voters. */
+    TestCluster(Path root, String... names) {
+        this.root = root;
+        peers = TestNetwork.of(names);
+        raft = TestNetwork.of(names);
+        listed = peers.nodes();
+        wanted = Set.copyOf(listed);
+        listed.forEach(node -> cut(node.value()));
+    }
+
+    void want(String... names) {
+        wanted = Stream.of(names).map(NodeId::new).collect(Collectors.toSet());
+    }
+
+    void startAll() throws IOException {
+        for (NodeId node : listed) {
+            start(node.value());
+        }
+        leader();
+    }
+
+    RaftNode start(String name) throws IOException {
+        return start(name, Optional.empty());
+    }
+
+    RaftNode start(String name, Optional<UUID> recordedCluster) throws IOException {
+        var id = new NodeId(name);
+        var settings = new RaftSettings(
+                directory(name), () -> listed, _ -> wanted, recordedCluster, ELECTION_TIMEOUT, checkpointEntries);
+        RaftNode node = RaftNode.start(
+                settings, peers.restart(id), raft.restart(id), new ScriptLogic(), clock, new SecureRandom());
+        running.put(name, node);
+        heal(name);
+        return node;
+    }
+
+    void stop(String... names) {
+        var stopping = new ArrayList<RaftNode>();
+        for (String name : names) {
+            cut(name);
+            stopping.add(running.remove(name));
+        }
+        try (var threads = Executors.newVirtualThreadPerTaskExecutor()) {
+            stopping.forEach(node -> threads.execute(node::close));
+        }
+    }
+
+    void stopAll() {
+        stop(running.keySet().toArray(String[]::new));
+    }
+
+    void wipe(String... names) throws IOException {
+        stop(names);
+        for (String name : names) {
+            DurableFiles.deleteTree(directory(name));
+        }
+    }
+
+    void cut(String name) {
+        peers.cut(new NodeId(name));
+        raft.cut(new NodeId(name));
+    }
+
+    void freeze(String name) {
+        peers.freeze(new NodeId(name));
+        raft.freeze(new NodeId(name));
+    }
+
+    /** Joins the node to those that run. */
+    void heal(String name) {
+        for (String other : running.keySet()) {
+            peers.heal(new NodeId(name), new NodeId(other));
+            raft.heal(new NodeId(name), new NodeId(other));
+        }
+    }
+
+    RaftNode node(String name) {
+        return running.get(name);
+    }
+
+    Path directory(String name) {
+        return root.resolve(name);
+    }
+
+    /** A directory of Ratis's, such as {@code sm} or {@code current}. */
+    Path ratisDirectory(String name, String child) throws IOException {
+        return DurableFiles.list(directory(name).resolve("log")).getFirst().resolve(child);
+    }
+
+    List<String> leaders() {
+        return running.keySet().stream().filter(name -> node(name).isLeader()).toList();
+    }
+
+    String leader() {
+        return await().atMost(PATIENCE)
+                .pollInterval(Duration.ofMillis(20))
+                .until(this::leaders, found -> !found.isEmpty())
+                .getFirst();
+    }
+
+    List<String> others(String name) {
+        return running.keySet().stream()
+                .filter(other -> !other.equals(name))
+                .sorted()
+                .toList();
+    }
+
+    String submit(String via, String script) throws UnavailableException {
+        return ScriptLogic.submit(node(via).state(), script);
+    }
+
+    String query(String via, String script) throws UnavailableException {
+        return ScriptLogic.query(node(via).state(), script);
+    }
+
+    ProbeReply probe(String name) throws IOException {
+        return Futures.await(Methods.probe(peers.transport(name), new NodeId(name), PATIENCE));
+    }
+
+    /** Waits until exactly these nodes vote, each under its current identity. */
+    void awaitVoters(String... names) {
+        var expected = Stream.of(names)
+                .sorted()
+                .map(name -> new Voter(new NodeId(name), Voter.Standing.CURRENT))
+                .toList();
+        await().atMost(PATIENCE)
+                .ignoreException(UnavailableException.class)
+                .untilAsserted(() -> assertThat(node(names[0]).voters()).isEqualTo(expected));
+    }
+
+    @Override
+    public void close() {
+        stopAll();
+        peers.close();
+        raft.close();
+    }
+}
