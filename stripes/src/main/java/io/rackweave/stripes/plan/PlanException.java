@@ -1,7 +1,10 @@
 package io.rackweave.stripes.plan;
 
 import io.rackweave.config.NodeId;
+import io.rackweave.stripes.plan.proto.Fault;
+import io.rackweave.transport.PeerException;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.OptionalInt;
 
 /** A run that failed, with the node, and where it applies the chunk, that the next plan should do without. */
@@ -24,7 +27,7 @@ public final class PlanException extends IOException {
         FAILED
     }
 
-    static final int NO_CHUNK = -1;
+    private static final int NO_CHUNK = -1;
 
     private final NodeId node;
     private final int chunk;
@@ -55,7 +58,30 @@ public final class PlanException extends IOException {
         return reason;
     }
 
-    String detail() {
-        return detail;
+    Fault toFault() {
+        Fault.Builder fault = Fault.newBuilder()
+                .setNode(node.value())
+                .setReason(reason.name())
+                .setDetail(detail);
+        chunk().ifPresent(fault::setChunk);
+        return fault.build();
+    }
+
+    static PlanException of(Fault fault) {
+        Reason reason = Arrays.stream(Reason.values())
+                .filter(known -> known.name().equals(fault.getReason()))
+                .findAny()
+                .orElse(Reason.FAILED);
+        return new PlanException(
+                new NodeId(fault.getNode()), fault.hasChunk() ? fault.getChunk() : NO_CHUNK, reason, fault.getDetail());
+    }
+
+    static PlanException of(PeerException failure) {
+        Reason reason = switch (failure.kind()) {
+            case UNREACHABLE -> Reason.UNREACHABLE;
+            case TIMED_OUT -> Reason.STALLED;
+            case CANCELLED, FAILED -> Reason.FAILED;
+        };
+        return new PlanException(failure.peer(), reason, String.valueOf(failure.getMessage()));
     }
 }
