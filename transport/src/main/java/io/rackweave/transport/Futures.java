@@ -14,7 +14,12 @@ public final class Futures {
         try {
             return future.get();
         } catch (InterruptedException e) {
-            future.cancel(false);
+            // A reply that won the race with the cancel has no other owner.
+            if (!future.cancel(false)
+                    && future.state() == Future.State.SUCCESS
+                    && future.resultNow() instanceof Parcel<?> unwanted) {
+                unwanted.close();
+            }
             Thread.currentThread().interrupt();
             throw new InterruptedIOException("interrupted while waiting");
         } catch (ExecutionException e) {

@@ -18,7 +18,7 @@ record Greeting(int version, boolean encrypted, String cluster, RackId rack, Str
     static final int VERSION = 1;
 
     ByteBuf encode() throws IOException {
-        ByteBuf bytes = Unpooled.wrappedBuffer(new byte[Character.MAX_VALUE]).clear();
+        ByteBuf bytes = Unpooled.buffer();
         try (var out = new ByteBufOutputStream(bytes)) {
             out.writeShort(0);
             out.writeShort(version);

@@ -131,7 +131,7 @@ public final class NodeIdentity {
                 keys.generatePrivate(new ECPrivateKeySpec(scalar, curve)));
     }
 
-    private static X509Certificate issue(NodeId node, PublicKey key, PrivateKey authority)
+    static X509Certificate issue(NodeId node, PublicKey key, PrivateKey authority)
             throws OperatorCreationException, CertificateException {
         var certificate = new X509v3CertificateBuilder(
                 name("Rackweave cluster"),

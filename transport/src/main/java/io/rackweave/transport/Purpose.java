@@ -1,6 +1,9 @@
 package io.rackweave.transport;
 
-/** Why bytes travel. Traffic is counted by it, and it picks the connection, so bulk never delays a heartbeat. */
+/**
+ * Why bytes travel. Traffic is counted by it, and it picks the connection, so bulk never delays a heartbeat. The order
+ * gives the codes on the wire: add new purposes at the end.
+ */
 public enum Purpose {
     WRITE(Lane.FOREGROUND),
     READ(Lane.FOREGROUND),
