@@ -1,0 +1,69 @@
+package io.rackweave.metadata.state;
+
+import io.rackweave.metadata.proto.BucketName;
+import io.rackweave.metadata.proto.BucketRecord;
+import io.rackweave.metadata.proto.BucketRecords;
+import io.rackweave.metadata.proto.CreateBucket;
+import io.rackweave.metadata.proto.Refusal;
+import io.rackweave.metadata.proto.TrashEntry;
+import io.rackweave.metadata.proto.UpdateBucket;
+
+/** The buckets. */
+record Buckets(Rows rows) {
+    BucketRecord create(CreateBucket command, Stamp stamp) {
+        Key key = Table.BUCKETS.key(command.getName());
+        Refused.unless(rows.get(Table.BUCKETS, key) == null, Refusal.BUCKET_EXISTS);
+        var bucket = BucketRecord.newBuilder()
+                .setName(command.getName())
+                .setId(rows.nextNumber("bucket"))
+                .setCreatedMillis(stamp.millis())
+                .putAllAttributes(command.getAttributesMap())
+                .setRevision(stamp.revision())
+                .build();
+        rows.put(key, bucket);
+        return bucket;
+    }
+
+    BucketRecord require(String name) {
+        BucketRecord bucket = rows.get(Table.BUCKETS, Table.BUCKETS.key(name));
+        if (bucket == null) {
+            throw new Refused(Refusal.NO_SUCH_BUCKET);
+        }
+        return bucket;
+    }
+
+    BucketRecord require(BucketName name) {
+        BucketRecord bucket = require(name.getName());
+        Refused.unless(bucket.getId() == name.getId(), Refusal.NO_SUCH_BUCKET);
+        return bucket;
+    }
+
+    BucketRecords list() {
+        return BucketRecords.newBuilder()
+                .addAllBuckets(rows.list(Table.BUCKETS, Table.BUCKETS.key()))
+                .build();
+    }
+
+    void update(UpdateBucket command, Stamp stamp) {
+        BucketRecord old = require(command.getBucket());
+        rows.put(
+                Table.BUCKETS.key(old.getName()),
+                old.toBuilder()
+                        .clearAttributes()
+                        .putAllAttributes(
+                                Attributes.edited(old.getAttributesMap(), old.getRevision(), command.getEdit()))
+                        .setRevision(stamp.revision())
+                        .build());
+    }
+
+    void delete(BucketName name, Stamp stamp) {
+        require(name);
+        Refused.unless(rows.keys(Table.OBJECTS.key(name.getId()), 1).isEmpty(), Refusal.BUCKET_NOT_EMPTY);
+        rows.delete(Table.BUCKETS.key(name.getName()));
+        new Trash(rows)
+                .add(TrashEntry.newBuilder()
+                        .setMillis(stamp.millis())
+                        .setBucket(name.getId())
+                        .build());
+    }
+}

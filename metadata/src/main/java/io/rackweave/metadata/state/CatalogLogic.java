@@ -1,0 +1,140 @@
+package io.rackweave.metadata.state;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.MessageLite;
+import com.google.protobuf.Parser;
+import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.Reply;
+import io.rackweave.metadata.raft.KeyValueView;
+import io.rackweave.metadata.raft.StateLogic;
+import io.rackweave.metadata.raft.Transaction;
+import java.util.function.Function;
+
+/** Hands each command and query to the class that keeps its rows. */
+public final class CatalogLogic implements StateLogic {
+    /** The version of commands and queries that this release writes, and the newest that it understands. */
+    public static final int VERSION = 1;
+
+    @Override
+    public ByteString apply(ByteString bytes, long nowMillis, Transaction state) {
+        Command command = parse(Command.parser(), bytes);
+        requireKnown(command.getVersion());
+        var stamp = new Stamp(nowMillis, LeaseIds.id(command.getLease(), command.getSequence()));
+        Function<Rows, MessageLite> action = rows -> act(command, stamp, rows);
+        Reply reply = command.getLease() == 0
+                ? reply(state, action)
+                : new Leases(new Rows(state)).once(command, () -> reply(state, action));
+        return reply.toByteString();
+    }
+
+    @Override
+    public ByteString query(ByteString bytes, KeyValueView state) {
+        Query query = parse(Query.parser(), bytes);
+        requireKnown(query.getVersion());
+        return reply(state, rows -> answer(query, rows)).toByteString();
+    }
+
+    private static MessageLite act(Command command, Stamp stamp, Rows rows) {
+        long now = stamp.millis();
+        return switch (command.getActionCase()) {
+            case PUBLISH_OBJECT -> new ObjectRecords(rows).publish(command.getPublishObject(), stamp);
+            case PATCH_OBJECT -> new ObjectRecords(rows).patch(command.getPatchObject(), stamp);
+            case UPDATE_OBJECT -> run(() -> new ObjectRecords(rows).update(command.getUpdateObject(), stamp));
+            case DELETE_OBJECTS -> run(() -> new ObjectRecords(rows).delete(command.getDeleteObjects(), stamp));
+
+            case OPEN_LEASE -> new Leases(rows).open(command.getOpenLease().getNode());
+            case CLOSE_LEASE ->
+                run(() -> new Leases(rows).close(command.getCloseLease().getId(), now));
+
+            case CREATE_BUCKET -> new Buckets(rows).create(command.getCreateBucket(), stamp);
+            case UPDATE_BUCKET -> run(() -> new Buckets(rows).update(command.getUpdateBucket(), stamp));
+            case DELETE_BUCKET -> run(() -> new Buckets(rows).delete(command.getDeleteBucket(), stamp));
+
+            case CREATE_UPLOAD -> new Uploads(rows).create(command.getCreateUpload(), stamp);
+            case PUBLISH_PART -> new Uploads(rows).publishPart(command.getPublishPart(), stamp);
+            case ABORT_UPLOAD -> run(() -> new Uploads(rows).abort(command.getAbortUpload()));
+
+            case REGISTER_STRIPE -> run(() -> new Contents(rows).register(command.getRegisterStripe()));
+            case EMPTY_TRASH -> run(() -> new Trash(rows).empty(command.getEmptyTrash()));
+            case REPLACE_STRIPES -> new StripeRecords(rows).replace(command.getReplaceStripes());
+            case REPORT_DAMAGE -> run(() -> new StripeRecords(rows).reportDamage(command.getReportDamage()));
+            case FORGET_FILES -> run(() -> new StripeRecords(rows).forget(command.getForgetFiles()));
+
+            case CLAIM_PACKED -> run(() -> new PackedStripes(rows).claim(command.getClaimPacked(), command.getLease()));
+            case RECORD_COMMIT -> run(() -> new PackedStripes(rows).recordCommit(command.getRecordCommit(), now));
+            case MOVE_SLOT -> run(() -> new Extents(rows).moveSlot(command.getMoveSlot(), now));
+
+            case ACTION_NOT_SET -> throw new IllegalArgumentException("unknown command");
+        };
+    }
+
+    private static MessageLite answer(Query query, Rows rows) {
+        return switch (query.getQuestionCase()) {
+            case LOOKUP_OBJECT -> new ObjectRecords(rows).lookup(query.getLookupObject());
+            case LIST_OBJECTS -> new ObjectRecords(rows).list(query.getListObjects());
+            case EXTENTS -> new Contents(rows).locate(query.getExtents());
+            case CONTENT_PARTS -> new Contents(rows).parts(query.getContentParts());
+
+            case LEASES -> new Leases(rows).list();
+
+            case BUCKET -> new Buckets(rows).require(query.getBucket());
+            case BUCKETS -> new Buckets(rows).list();
+
+            case UPLOAD -> new Uploads(rows).require(query.getUpload());
+            case LIST_UPLOADS -> new Uploads(rows).list(query.getListUploads());
+            case LIST_PARTS -> new Uploads(rows).parts(query.getListParts());
+
+            case STRIPES -> new StripeSearch(rows).byId(query.getStripes().getIdsList());
+            case FIND_STRIPES -> new StripeSearch(rows).find(query.getFindStripes());
+            case COUNT_STRIPES -> new StripeSearch(rows).count(query.getCountStripes());
+            case DISKS -> new StripeSearch(rows).disks();
+            case JUDGE_FILES -> new StripeRecords(rows).judge(query.getJudgeFiles());
+            case TRASH -> new Trash(rows).find(query.getTrash());
+            case STRIPE_USERS -> new Extents(rows).users(query.getStripeUsers());
+
+            case FIND_PACKED -> new PackedStripes(rows).find(query.getFindPacked());
+            case PENDING_WRITES -> new PackedStripes(rows).pending(query.getPendingWrites());
+            case FREE_ROOM -> new Slots(rows).freeRoom(query.getFreeRoom());
+            case SLOTS -> new Slots(rows).list(query.getSlots());
+            case JUDGE_LOG -> new PackedStripes(rows).judgeLog(query.getJudgeLog());
+            case LOG_BACKLOG -> new PackedStripes(rows).backlog();
+
+            case QUESTION_NOT_SET -> throw new IllegalArgumentException("unknown query");
+        };
+    }
+
+    private static Nothing run(Runnable action) {
+        action.run();
+        return Nothing.getDefaultInstance();
+    }
+
+    private static Reply reply(KeyValueView state, Function<Rows, MessageLite> work) {
+        var rows = new Rows(state);
+        try {
+            return Reply.newBuilder().setBody(work.apply(rows).toByteString()).build();
+        } catch (Refused refused) {
+            if (rows.written()) {
+                // Any other exception rolls the command back.
+                throw new IllegalStateException("a command was refused after it had written", refused);
+            }
+            return Reply.newBuilder().setRefusal(refused.refusal()).build();
+        }
+    }
+
+    private static void requireKnown(int version) {
+        if (version > VERSION) {
+            throw new IllegalArgumentException("catalog version " + version + " is newer than this node's " + VERSION);
+        }
+    }
+
+    private static <M> M parse(Parser<M> parser, ByteString bytes) {
+        try {
+            return parser.parseFrom(bytes);
+        } catch (InvalidProtocolBufferException e) {
+            throw new IllegalArgumentException("malformed catalog message", e);
+        }
+    }
+}

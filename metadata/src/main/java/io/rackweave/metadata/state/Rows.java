@@ -1,0 +1,116 @@
+package io.rackweave.metadata.state;
+
+import com.google.protobuf.MessageLite;
+import io.rackweave.metadata.proto.Count;
+import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.raft.Cursor;
+import io.rackweave.metadata.raft.KeyValueView;
+import io.rackweave.metadata.raft.Transaction;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Typed access to the state, for the length of one command or query. */
+final class Rows {
+    static final int ALL = Integer.MAX_VALUE;
+
+    private final KeyValueView view;
+    private boolean written;
+
+    Rows(KeyValueView view) {
+        this.view = view;
+    }
+
+    <M extends MessageLite> @Nullable M get(Table<M> table, Key key) {
+        byte[] value = view.get(key.bytes());
+        return value == null ? null : table.decode(value);
+    }
+
+    /** For a row that another row refers to. */
+    <M extends MessageLite> M require(Table<M> table, Key key) {
+        M record = get(table, key);
+        if (record == null) {
+            throw new IllegalStateException("a row that is referred to is missing from table " + table.letter());
+        }
+        return record;
+    }
+
+    Cursor scan(Key from, Key to) {
+        return view.scan(from.bytes(), to.bytes());
+    }
+
+    <M extends MessageLite> List<M> list(Table<M> table, Key prefix) {
+        return list(table, prefix, prefix.end(), ALL);
+    }
+
+    <M extends MessageLite> List<M> list(Table<M> table, Key from, Key to, int limit) {
+        var records = new ArrayList<M>();
+        try (Cursor cursor = scan(from, to)) {
+            for (; records.size() < limit && cursor.valid(); cursor.next()) {
+                records.add(table.decode(cursor.value()));
+            }
+        }
+        return records;
+    }
+
+    List<Key> keys(Key prefix, int limit) {
+        return keys(prefix, prefix.end(), limit);
+    }
+
+    List<Key> keys(Key from, Key to, int limit) {
+        var keys = new ArrayList<Key>();
+        try (Cursor cursor = scan(from, to)) {
+            for (; keys.size() < limit && cursor.valid(); cursor.next()) {
+                keys.add(new Key(cursor.key()));
+            }
+        }
+        return keys;
+    }
+
+    void put(Key key, MessageLite record) {
+        transaction().put(key.bytes(), Table.encode(record));
+    }
+
+    /** Adds a row to an index. */
+    void mark(Key key) {
+        put(key, Nothing.getDefaultInstance());
+    }
+
+    void mark(Key key, boolean marked) {
+        if (marked) {
+            mark(key);
+        } else {
+            delete(key);
+        }
+    }
+
+    void delete(Key key) {
+        transaction().delete(key.bytes());
+    }
+
+    /** Counts from 1. */
+    long nextNumber(String counter) {
+        return add(Table.COUNTERS, Table.COUNTERS.key(counter), 1);
+    }
+
+    /** Returns the new count. A count of zero has no row. */
+    long add(Table<Count> table, Key key, long change) {
+        Count old = get(table, key);
+        long count = (old == null ? 0 : old.getValue()) + change;
+        if (count == 0) {
+            delete(key);
+        } else {
+            put(key, Count.newBuilder().setValue(count).build());
+        }
+        return count;
+    }
+
+    boolean written() {
+        return written;
+    }
+
+    private Transaction transaction() {
+        written = true;
+        return (Transaction) view;
+    }
+}

@@ -1,0 +1,118 @@
+package io.rackweave.metadata.state;
+
+import static io.rackweave.metadata.StripeFiles.files;
+import static io.rackweave.metadata.StripeFiles.holders;
+
+import io.rackweave.metadata.proto.ForgetFiles;
+import io.rackweave.metadata.proto.Holder;
+import io.rackweave.metadata.proto.JudgeFiles;
+import io.rackweave.metadata.proto.ReplaceStripes;
+import io.rackweave.metadata.proto.Replaced;
+import io.rackweave.metadata.proto.Replacement;
+import io.rackweave.metadata.proto.ReportDamage;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.metadata.proto.StripeFile;
+import io.rackweave.metadata.proto.Verdicts;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Stripes with their indexes, and the fate of their chunk files. */
+record StripeRecords(Rows rows) {
+    private static final int DROPPED_PER_ANSWER = 2000;
+
+    @Nullable
+    Stripe get(long id) {
+        return rows.get(Table.STRIPES, Table.STRIPES.key(id));
+    }
+
+    Stripe require(long id) {
+        return rows.require(Table.STRIPES, Table.STRIPES.key(id));
+    }
+
+    void add(Stripe stripe) {
+        rows.put(Table.STRIPES.key(stripe.getId()), stripe);
+        index(stripe, true);
+    }
+
+    void remove(long id) {
+        Stripe stripe = require(id);
+        rows.delete(Table.STRIPES.key(id));
+        index(stripe, false);
+        holders(stripe).forEach(holder -> drop(stripe, holder));
+    }
+
+    Replaced replace(ReplaceStripes command) {
+        var outcome = Replaced.newBuilder();
+        command.getReplacementsList().forEach(replacement -> outcome.addReplaced(replace(replacement)));
+        return outcome.build();
+    }
+
+    boolean replace(Replacement replacement) {
+        Stripe next = replacement.getStripe();
+        Stripe old = get(next.getId());
+        if (old == null
+                || old.getEpoch() != replacement.getExpectedEpoch()
+                || !files(old).equals(replacement.getExpectedFilesList())) {
+            return false;
+        }
+        List<Long> kept = files(next);
+        var leases = new Leases(rows);
+        // A file from a closed lease may already have been collected.
+        if (!kept.stream()
+                .allMatch(file ->
+                        replacement.getExpectedFilesList().contains(file) || leases.isOpen(LeaseIds.leaseOf(file)))) {
+            return false;
+        }
+        index(old, false);
+        add(next);
+        holders(old).stream().filter(holder -> !kept.contains(holder.getFile())).forEach(holder -> drop(old, holder));
+        return true;
+    }
+
+    private void index(Stripe stripe, boolean listed) {
+        for (Holder holder : holders(stripe)) {
+            rows.mark(Table.HELD.key(holder.getNode()).with(holder.getDisk()).with(stripe.getId()), listed);
+        }
+        if (stripe.getNarrow()) {
+            rows.mark(Table.NARROW.key(stripe.getId()), listed);
+        }
+    }
+
+    private void drop(Stripe stripe, Holder holder) {
+        rows.mark(Table.DROPPED.key(holder.getNode()).with(holder.getFile()));
+        rows.delete(Table.DAMAGED.key(stripe.getId()).with(holder.getFile()));
+    }
+
+    void reportDamage(ReportDamage report) {
+        for (StripeFile copy : report.getFilesList()) {
+            if (isListed(copy)) {
+                rows.mark(Table.DAMAGED.key(copy.getStripe()).with(copy.getFile()), !report.getMended());
+            }
+        }
+    }
+
+    Verdicts judge(JudgeFiles question) {
+        var verdicts = Verdicts.newBuilder();
+        var leases = new Leases(rows);
+        for (StripeFile copy : question.getFilesList()) {
+            if (isListed(copy)) {
+                verdicts.addKeep(copy.getFile());
+            } else if (!leases.isOpen(LeaseIds.leaseOf(copy.getFile()))) {
+                verdicts.addDiscard(copy.getFile());
+            }
+        }
+        rows.keys(Table.DROPPED.key(question.getNode()), DROPPED_PER_ANSWER)
+                .forEach(key -> verdicts.addDropped(key.numberFromEnd(0)));
+        return verdicts.build();
+    }
+
+    void forget(ForgetFiles command) {
+        Key node = Table.DROPPED.key(command.getNode());
+        command.getFilesList().forEach(file -> rows.delete(node.with(file)));
+    }
+
+    private boolean isListed(StripeFile copy) {
+        Stripe stripe = get(copy.getStripe());
+        return stripe != null && files(stripe).contains(copy.getFile());
+    }
+}

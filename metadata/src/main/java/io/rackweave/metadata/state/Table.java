@@ -1,0 +1,114 @@
+package io.rackweave.metadata.state;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.MessageLite;
+import com.google.protobuf.Parser;
+import io.rackweave.metadata.proto.BucketRecord;
+import io.rackweave.metadata.proto.ContentPart;
+import io.rackweave.metadata.proto.ContentRecord;
+import io.rackweave.metadata.proto.Count;
+import io.rackweave.metadata.proto.Extent;
+import io.rackweave.metadata.proto.LeaseRecord;
+import io.rackweave.metadata.proto.LoggedWrite;
+import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.proto.ObjectRecord;
+import io.rackweave.metadata.proto.PackedState;
+import io.rackweave.metadata.proto.PartRecord;
+import io.rackweave.metadata.proto.Reply;
+import io.rackweave.metadata.proto.SlotRecord;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.metadata.proto.TrashEntry;
+import io.rackweave.metadata.proto.UploadRecord;
+
+/**
+ * The rows whose keys start with one letter. Each comment gives the rest of the key. The namespace's keys go on with
+ * the bucket's id and the object's key, so that it can be split by range.
+ */
+record Table<M extends MessageLite>(char letter, Parser<M> parser) {
+    /** Name. */
+    static final Table<Count> COUNTERS = new Table<>('#', Count.parser());
+    /** Lease. */
+    static final Table<LeaseRecord> LEASES = new Table<>('L', LeaseRecord.parser());
+    /** Lease, sequence number. */
+    static final Table<Reply> REPLIES = new Table<>('R', Reply.parser());
+
+    /** Name. */
+    static final Table<BucketRecord> BUCKETS = new Table<>('b', BucketRecord.parser());
+    /** Bucket, key: the latest version, unless that is a delete marker. */
+    static final Table<ObjectRecord> OBJECTS = new Table<>('o', ObjectRecord.parser());
+    /** Bucket, key, upload. */
+    static final Table<UploadRecord> UPLOADS = new Table<>('u', UploadRecord.parser());
+    /** Upload, part number. */
+    static final Table<PartRecord> UPLOADED_PARTS = new Table<>('p', PartRecord.parser());
+
+    /** Content. */
+    static final Table<ContentRecord> CONTENTS = new Table<>('c', ContentRecord.parser());
+    /** Content, the extent's end. */
+    static final Table<Extent> EXTENTS = new Table<>('e', Extent.parser());
+    /** Content, part number. */
+    static final Table<ContentPart> CONTENT_PARTS = new Table<>('q', ContentPart.parser());
+    /** Content: has stripes, but is not yet published. */
+    static final Table<Nothing> UNPUBLISHED = new Table<>('w', Nothing.parser());
+    /** Time, kind, id. */
+    static final Table<TrashEntry> TRASH = new Table<>('t', TrashEntry.parser());
+
+    /** Stripe. */
+    static final Table<Stripe> STRIPES = new Table<>('S', Stripe.parser());
+    /** Stripe: how many extents use it, unless it is packed. */
+    static final Table<Count> REFERENCES = new Table<>('C', Count.parser());
+    /** Stripe, offset in it, content, the extent's end. */
+    static final Table<Nothing> USERS = new Table<>('U', Nothing.parser());
+    /** Node, disk, stripe. */
+    static final Table<Nothing> HELD = new Table<>('H', Nothing.parser());
+    /** Stripe. */
+    static final Table<Nothing> NARROW = new Table<>('N', Nothing.parser());
+    /** Stripe, file. */
+    static final Table<Nothing> DAMAGED = new Table<>('D', Nothing.parser());
+    /** Node, file: to be deleted by that node. */
+    static final Table<Nothing> DROPPED = new Table<>('X', Nothing.parser());
+
+    /** Stripe. */
+    static final Table<PackedState> PACKED = new Table<>('P', PackedState.parser());
+    /** Stripe, the end of the slot's room. */
+    static final Table<SlotRecord> SLOTS = new Table<>('O', SlotRecord.parser());
+    /** Stripe, sequence number. */
+    static final Table<LoggedWrite> PENDING = new Table<>('W', LoggedWrite.parser());
+    /** Stripe. */
+    static final Table<Nothing> DIRTY = new Table<>('Y', Nothing.parser());
+    /** Stripe. */
+    static final Table<Nothing> SPARSE = new Table<>('F', Nothing.parser());
+
+    /** The first byte of every stored value. */
+    private static final byte RECORD_VERSION = 1;
+
+    Key key() {
+        return new Key(new byte[] {(byte) letter});
+    }
+
+    Key key(long first) {
+        return key().with(first);
+    }
+
+    Key key(String first) {
+        return key().with(first);
+    }
+
+    static byte[] encode(MessageLite record) {
+        byte[] body = record.toByteArray();
+        byte[] value = new byte[body.length + 1];
+        value[0] = RECORD_VERSION;
+        System.arraycopy(body, 0, value, 1, body.length);
+        return value;
+    }
+
+    M decode(byte[] value) {
+        if (value[0] != RECORD_VERSION) {
+            throw new IllegalStateException("a record in table " + letter + " has the unknown version " + value[0]);
+        }
+        try {
+            return parser.parseFrom(value, 1, value.length - 1);
+        } catch (InvalidProtocolBufferException e) {
+            throw new IllegalStateException("a record in table " + letter + " is corrupt", e);
+        }
+    }
+}
