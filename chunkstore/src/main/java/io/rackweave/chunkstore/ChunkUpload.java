@@ -3,10 +3,11 @@ package io.rackweave.chunkstore;
 import io.netty.buffer.ByteBuf;
 import io.rackweave.chunkstore.proto.ChunkReply;
 import io.rackweave.config.NodeId;
+import io.rackweave.transport.Futures;
 import io.rackweave.transport.OutgoingStream;
+import io.rackweave.transport.PeerException;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Future;
 
 /** A chunk on its way to a node, fed by one thread at a time. Closing it before it is sealed leaves nothing there. */
 public final class ChunkUpload implements AutoCloseable {
@@ -26,13 +27,10 @@ public final class ChunkUpload implements AutoCloseable {
             while (bytes.isReadable()) {
                 stream.send(bytes.readRetainedSlice(Math.min(MAX_FRAME_BYTES, bytes.readableBytes())));
             }
-        } catch (IOException e) {
-            // Closed first, so that asking for the answer cannot seal a chunk with a gap.
-            stream.close();
-            CompletableFuture<ChunkReply> answer = stream.finish();
-            if (answer.state() == Future.State.SUCCESS) {
-                // A node that refused the chunk has said why.
-                ChunkProtocol.sealed(node, answer.resultNow());
+        } catch (PeerException e) {
+            if (e.kind() == PeerException.Kind.CANCELLED) {
+                // The stream is over, so this seals nothing. A node that refused the chunk has answered why.
+                ChunkProtocol.sealed(node, Futures.await(stream.finish()));
             }
             throw e;
         } finally {
