@@ -1,0 +1,148 @@
+package io.rackweave.s3;
+
+import static io.netty.handler.codec.http.HttpMethod.DELETE;
+import static io.netty.handler.codec.http.HttpMethod.GET;
+import static io.netty.handler.codec.http.HttpMethod.HEAD;
+import static io.netty.handler.codec.http.HttpMethod.PATCH;
+import static io.netty.handler.codec.http.HttpMethod.POST;
+import static io.netty.handler.codec.http.HttpMethod.PUT;
+import static io.rackweave.s3.route.Match.on;
+import static io.rackweave.s3.route.Target.BUCKET;
+import static io.rackweave.s3.route.Target.OBJECT;
+import static io.rackweave.s3.route.Target.SERVICE;
+
+import io.rackweave.s3.auth.Action;
+import io.rackweave.s3.bucket.BucketTagging;
+import io.rackweave.s3.bucket.CreateBucket;
+import io.rackweave.s3.bucket.DeleteBucket;
+import io.rackweave.s3.bucket.GetBucketLocation;
+import io.rackweave.s3.bucket.GetBucketVersioning;
+import io.rackweave.s3.bucket.GetUnsetSetting;
+import io.rackweave.s3.bucket.HeadBucket;
+import io.rackweave.s3.listing.ListBuckets;
+import io.rackweave.s3.listing.ListMultipartUploads;
+import io.rackweave.s3.listing.ListObjectVersions;
+import io.rackweave.s3.listing.ListObjects;
+import io.rackweave.s3.listing.ListObjectsV2;
+import io.rackweave.s3.multipart.AbortMultipartUpload;
+import io.rackweave.s3.multipart.CompleteMultipartUpload;
+import io.rackweave.s3.multipart.CreateMultipartUpload;
+import io.rackweave.s3.multipart.ListParts;
+import io.rackweave.s3.multipart.UploadPart;
+import io.rackweave.s3.multipart.UploadPartCopy;
+import io.rackweave.s3.object.AppendObject;
+import io.rackweave.s3.object.CopyObject;
+import io.rackweave.s3.object.CopySource;
+import io.rackweave.s3.object.DeleteObject;
+import io.rackweave.s3.object.DeleteObjects;
+import io.rackweave.s3.object.GetObject;
+import io.rackweave.s3.object.GetObjectAttributes;
+import io.rackweave.s3.object.ObjectTagging;
+import io.rackweave.s3.object.PatchObject;
+import io.rackweave.s3.object.PutObject;
+import io.rackweave.s3.protocol.S3Error;
+import io.rackweave.s3.route.Match;
+import io.rackweave.s3.route.Needs;
+import io.rackweave.s3.route.Operation;
+import io.rackweave.s3.route.Route;
+import io.rackweave.s3.store.BucketStore;
+import io.rackweave.s3.store.ObjectStore;
+import io.rackweave.s3.store.Storage;
+import io.rackweave.s3.store.UploadStore;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The whole API. The first match wins, so a row that needs a header stands before the row that does not. */
+final class Routes {
+    private final List<Route> rows = new ArrayList<>();
+
+    private Routes() {}
+
+    static List<Route> over(Storage storage) {
+        var routes = new Routes();
+        routes.addObjects(storage.objects());
+        routes.addUploads(storage.uploads(), storage.objects());
+        routes.addListings(storage);
+        routes.addBuckets(storage.buckets());
+        return routes.rows;
+    }
+
+    private void addObjects(ObjectStore objects) {
+        add(on(GET, OBJECT), Action.GET_OBJECT, Needs.OBJECT, new GetObject());
+        add(on(HEAD, OBJECT), Action.GET_OBJECT, Needs.OBJECT, new GetObject());
+        add(on(PUT, OBJECT).with(CopySource.HEADER), Action.PUT_OBJECT, Needs.BUCKET, new CopyObject(objects));
+        add(on(PUT, OBJECT).with(AppendObject.OFFSET), Action.PUT_OBJECT, Needs.OBJECT, new AppendObject(objects));
+        add(on(PUT, OBJECT), Action.PUT_OBJECT, Needs.BUCKET, new PutObject(objects));
+        add(on(PATCH, OBJECT), Action.PUT_OBJECT, Needs.OBJECT, new PatchObject(objects));
+        add(on(DELETE, OBJECT), Action.DELETE_OBJECT, Needs.BUCKET, new DeleteObject(objects));
+        add(on(POST, BUCKET).query("delete"), Action.DELETE_OBJECT, Needs.BUCKET, new DeleteObjects(objects));
+        add(on(GET, OBJECT).query("attributes"), Action.GET_OBJECT, Needs.OBJECT, new GetObjectAttributes());
+
+        var tags = new ObjectTagging(objects);
+        add(on(GET, OBJECT).query("tagging"), Action.GET_OBJECT_TAGGING, Needs.OBJECT, tags::get);
+        add(on(PUT, OBJECT).query("tagging"), Action.PUT_OBJECT_TAGGING, Needs.OBJECT, tags::put);
+        add(on(DELETE, OBJECT).query("tagging"), Action.DELETE_OBJECT_TAGGING, Needs.OBJECT, tags::delete);
+    }
+
+    private void addUploads(UploadStore uploads, ObjectStore objects) {
+        add(on(POST, OBJECT).query("uploads"), Action.PUT_OBJECT, Needs.BUCKET, new CreateMultipartUpload(uploads));
+        var part = on(PUT, OBJECT).query("uploadId");
+        add(part.with(CopySource.HEADER), Action.PUT_OBJECT, Needs.BUCKET, new UploadPartCopy(uploads, objects));
+        add(part, Action.PUT_OBJECT, Needs.BUCKET, new UploadPart(uploads));
+        add(
+                on(POST, OBJECT).query("uploadId"),
+                Action.PUT_OBJECT,
+                Needs.BUCKET,
+                new CompleteMultipartUpload(uploads, objects));
+        add(
+                on(DELETE, OBJECT).query("uploadId"),
+                Action.ABORT_MULTIPART_UPLOAD,
+                Needs.BUCKET,
+                new AbortMultipartUpload(uploads));
+        add(
+                on(GET, OBJECT).query("uploadId"),
+                Action.LIST_MULTIPART_UPLOAD_PARTS,
+                Needs.BUCKET,
+                new ListParts(uploads));
+    }
+
+    private void addListings(Storage storage) {
+        add(on(GET, SERVICE), Action.LIST_ALL_MY_BUCKETS, Needs.NOTHING, new ListBuckets(storage.buckets()));
+        add(on(GET, BUCKET), Action.LIST_BUCKET, Needs.BUCKET, new ListObjects(storage.objects()));
+        addBucketRead("list-type", Action.LIST_BUCKET, new ListObjectsV2(storage.objects()));
+        addBucketRead("versions", Action.LIST_BUCKET_VERSIONS, new ListObjectVersions(storage.objects()));
+        addBucketRead("uploads", Action.LIST_BUCKET_MULTIPART_UPLOADS, new ListMultipartUploads(storage.uploads()));
+    }
+
+    private void addBuckets(BucketStore buckets) {
+        add(on(PUT, BUCKET), Action.CREATE_BUCKET, Needs.NOTHING, new CreateBucket(buckets));
+        add(on(HEAD, BUCKET), Action.LIST_BUCKET, Needs.BUCKET, new HeadBucket());
+        add(on(DELETE, BUCKET), Action.DELETE_BUCKET, Needs.BUCKET, new DeleteBucket(buckets));
+        addBucketRead("location", Action.GET_BUCKET_LOCATION, new GetBucketLocation());
+        addBucketRead("versioning", Action.GET_BUCKET_VERSIONING, new GetBucketVersioning());
+
+        var tags = new BucketTagging(buckets);
+        addBucketRead("tagging", Action.GET_BUCKET_TAGGING, tags::get);
+        add(on(PUT, BUCKET).query("tagging"), Action.PUT_BUCKET_TAGGING, Needs.BUCKET, tags::put);
+        add(on(DELETE, BUCKET).query("tagging"), Action.PUT_BUCKET_TAGGING, Needs.BUCKET, tags::delete);
+
+        addBucketRead("policy", Action.GET_BUCKET_POLICY, new GetUnsetSetting(S3Error.NO_SUCH_BUCKET_POLICY));
+        addBucketRead("cors", Action.GET_BUCKET_CORS, new GetUnsetSetting(S3Error.NO_SUCH_CORS_CONFIGURATION));
+        addBucketRead(
+                "lifecycle",
+                Action.GET_LIFECYCLE_CONFIGURATION,
+                new GetUnsetSetting(S3Error.NO_SUCH_LIFECYCLE_CONFIGURATION));
+        addBucketRead(
+                "object-lock",
+                Action.GET_BUCKET_OBJECT_LOCK_CONFIGURATION,
+                new GetUnsetSetting(S3Error.NO_SUCH_OBJECT_LOCK_CONFIGURATION));
+    }
+
+    private void addBucketRead(String subresource, Action action, Operation operation) {
+        add(on(GET, BUCKET).query(subresource), action, Needs.BUCKET, operation);
+    }
+
+    private void add(Match match, Action action, Needs needs, Operation operation) {
+        rows.add(new Route(match, action, needs, operation));
+    }
+}

@@ -1,0 +1,64 @@
+package io.rackweave.s3;
+
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.ServerChannel;
+import io.rackweave.s3.auth.Authenticator;
+import io.rackweave.s3.auth.Credentials;
+import io.rackweave.s3.http.HttpListener;
+import io.rackweave.s3.http.S3Limits;
+import io.rackweave.s3.store.Storage;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Clock;
+import java.util.random.RandomGenerator;
+
+/** Serves the S3 API over a {@link Storage}. */
+public final class S3Server implements AutoCloseable {
+    /** Where to listen, and with what. The event loops stay the caller's, and must outlive the server. */
+    public record Network(
+            EventLoopGroup group,
+            Class<? extends ServerChannel> channelType,
+            ByteBufAllocator allocator,
+            InetSocketAddress address) {}
+
+    private final HttpListener listener;
+
+    private S3Server(HttpListener listener) {
+        this.listener = listener;
+    }
+
+    /**
+     * Starts listening.
+     *
+     * @param random drawn from once, for request ids
+     * @throws IOException with a message for the operator, if the address cannot be bound
+     */
+    public static S3Server start(
+            Network network,
+            Storage storage,
+            Credentials credentials,
+            Clock clock,
+            RandomGenerator random,
+            S3Limits limits)
+            throws IOException {
+        var pipeline = new RequestPipeline(storage, new Authenticator(credentials, clock), clock, random.nextLong());
+        var bootstrap = new ServerBootstrap()
+                .group(network.group())
+                .channel(network.channelType())
+                .childOption(ChannelOption.ALLOCATOR, network.allocator());
+        return new S3Server(new HttpListener(bootstrap, network.address(), limits, pipeline));
+    }
+
+    public InetSocketAddress address() {
+        return listener.address();
+    }
+
+    /** Stops listening, gives requests in flight a moment to finish, and cuts what remains. */
+    @Override
+    public void close() {
+        listener.close();
+    }
+}

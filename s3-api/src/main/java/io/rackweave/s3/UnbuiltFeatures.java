@@ -1,0 +1,53 @@
+package io.rackweave.s3;
+
+import io.netty.handler.codec.http.HttpMethod;
+import io.rackweave.s3.protocol.S3Error;
+import io.rackweave.s3.protocol.S3Exception;
+import io.rackweave.s3.protocol.S3Request;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Refuses headers that ask for what is not built. Ignoring one would let a client believe its data is protected. */
+final class UnbuiltFeatures {
+    /** Headers that start with the prefix ask for the feature, unless they have the harmless value. */
+    private record Feature(
+            String name, String prefix, @Nullable String harmless) {}
+
+    private static final List<Feature> FEATURES = List.of(
+            new Feature("Encryption", "x-amz-server-side-encryption", null),
+            new Feature("Encryption", "x-amz-copy-source-server-side-encryption", null),
+            new Feature("Object Lock", "x-amz-object-lock-", null),
+            new Feature("Object Lock", "x-amz-bucket-object-lock-enabled", "false"),
+            new Feature("Access control by ACL", "x-amz-acl", "private"),
+            new Feature("Access control by ACL", "x-amz-grant-", null),
+            new Feature("Access control by ACL", "x-amz-object-ownership", "BucketOwnerEnforced"),
+            new Feature("MFA delete", "x-amz-mfa", null),
+            new Feature("Conditional delete", "x-amz-if-match-", null));
+
+    private UnbuiltFeatures() {}
+
+    static void refuse(S3Request request) {
+        for (var header : request.headers()) {
+            String name = header.getKey().toLowerCase(Locale.ROOT);
+            if (!name.startsWith("x-amz-")) continue;
+            for (var feature : FEATURES) {
+                if (name.startsWith(feature.prefix()) && !header.getValue().equalsIgnoreCase(feature.harmless())) {
+                    throw notImplemented(feature.name(), name);
+                }
+            }
+        }
+        if (request.method().equals(HttpMethod.DELETE) && request.hasHeader("if-match")) {
+            throw notImplemented("Conditional delete", "If-Match");
+        }
+        if (request.method().equals(HttpMethod.PUT) && request.hasHeader("content-range")) {
+            throw notImplemented("PUT of a range", "Content-Range");
+        }
+    }
+
+    private static S3Exception notImplemented(String feature, String header) {
+        return S3Error.NOT_IMPLEMENTED
+                .exception(feature + " is not implemented (header " + header + ").")
+                .detail("Header", header);
+    }
+}

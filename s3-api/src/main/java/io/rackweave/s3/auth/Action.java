@@ -1,0 +1,37 @@
+package io.rackweave.s3.auth;
+
+/** The permissions that operations need, under IAM's names. */
+public enum Action {
+    ABORT_MULTIPART_UPLOAD("s3:AbortMultipartUpload"),
+    CREATE_BUCKET("s3:CreateBucket"),
+    DELETE_BUCKET("s3:DeleteBucket"),
+    DELETE_OBJECT("s3:DeleteObject"),
+    DELETE_OBJECT_TAGGING("s3:DeleteObjectTagging"),
+    GET_BUCKET_CORS("s3:GetBucketCORS"),
+    GET_BUCKET_LOCATION("s3:GetBucketLocation"),
+    GET_BUCKET_OBJECT_LOCK_CONFIGURATION("s3:GetBucketObjectLockConfiguration"),
+    GET_BUCKET_POLICY("s3:GetBucketPolicy"),
+    GET_BUCKET_TAGGING("s3:GetBucketTagging"),
+    GET_BUCKET_VERSIONING("s3:GetBucketVersioning"),
+    GET_LIFECYCLE_CONFIGURATION("s3:GetLifecycleConfiguration"),
+    GET_OBJECT("s3:GetObject"),
+    GET_OBJECT_TAGGING("s3:GetObjectTagging"),
+    LIST_ALL_MY_BUCKETS("s3:ListAllMyBuckets"),
+    LIST_BUCKET("s3:ListBucket"),
+    LIST_BUCKET_MULTIPART_UPLOADS("s3:ListBucketMultipartUploads"),
+    LIST_BUCKET_VERSIONS("s3:ListBucketVersions"),
+    LIST_MULTIPART_UPLOAD_PARTS("s3:ListMultipartUploadParts"),
+    PUT_BUCKET_TAGGING("s3:PutBucketTagging"),
+    PUT_OBJECT("s3:PutObject"),
+    PUT_OBJECT_TAGGING("s3:PutObjectTagging");
+
+    private final String iamName;
+
+    Action(String iamName) {
+        this.iamName = iamName;
+    }
+
+    public String iamName() {
+        return iamName;
+    }
+}

@@ -1,0 +1,129 @@
+package io.rackweave.s3.body;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.ByteBuf;
+import io.rackweave.s3.checksum.Checksum;
+import io.rackweave.s3.checksum.ChecksumAlgorithm;
+import io.rackweave.s3.checksum.Hasher;
+import io.rackweave.s3.protocol.S3Error;
+import io.rackweave.s3.protocol.WireBody;
+import io.rackweave.s3.store.ByteSource;
+import io.rackweave.s3.store.Payload;
+import java.util.EnumMap;
+import java.util.HexFormat;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Hashes bytes as the store pulls them, and reports their end only if every claim about them holds. */
+public final class HashedPayload implements Payload {
+    static final long UNKNOWN_LENGTH = -1;
+
+    private final WireBody source;
+    private final long length;
+    private final Claims claims;
+    private final @Nullable ChecksumAlgorithm algorithm;
+
+    /** One for each algorithm, however many headers ask for it. */
+    private final Map<ChecksumAlgorithm, Hasher> hashers = new EnumMap<>(ChecksumAlgorithm.class);
+
+    private final Map<ChecksumAlgorithm, byte[]> hashes = new EnumMap<>(ChecksumAlgorithm.class);
+    private long received;
+    private boolean verified;
+
+    HashedPayload(WireBody source, long length, Claims claims, @Nullable ChecksumAlgorithm fallback) {
+        this.source = source;
+        this.length = length;
+        this.claims = claims;
+        this.algorithm = claims.algorithm() != null ? claims.algorithm() : fallback;
+        hashers.computeIfAbsent(ChecksumAlgorithm.MD5, ChecksumAlgorithm::newHasher);
+        if (claims.sha256Hex() != null) hashers.computeIfAbsent(ChecksumAlgorithm.SHA256, ChecksumAlgorithm::newHasher);
+        if (algorithm != null) hashers.computeIfAbsent(algorithm, ChecksumAlgorithm::newHasher);
+    }
+
+    /** Stored bytes as the payload of another write. The caller still closes the source. */
+    public static HashedPayload copying(ByteSource source, ChecksumAlgorithm algorithm) {
+        return new HashedPayload(source::next, source.length(), Claims.NONE, algorithm);
+    }
+
+    /** The algorithm of the checksum that will be stored. */
+    public @Nullable ChecksumAlgorithm algorithm() {
+        return algorithm;
+    }
+
+    /** Whether the client sent the checksum, rather than leaving it to the server. */
+    public boolean isChecksumClaimed() {
+        return claims.algorithm() != null;
+    }
+
+    @Override
+    public long length() {
+        return length;
+    }
+
+    @Override
+    public @Nullable ByteBuf next() {
+        if (verified) return null;
+        ByteBuf piece = source.next();
+        if (piece == null) {
+            verify();
+            verified = true;
+            return null;
+        }
+        received += piece.readableBytes();
+        if (length != UNKNOWN_LENGTH && received > length) {
+            piece.release();
+            throw S3Error.INCOMPLETE_BODY.exception();
+        }
+        for (var hasher : hashers.values()) hasher.update(piece);
+        return piece;
+    }
+
+    private void verify() {
+        if (received < length) throw S3Error.INCOMPLETE_BODY.exception();
+        hashers.forEach((kind, hasher) -> hashes.put(kind, hasher.finish()));
+        String sha256 = claims.sha256Hex();
+        if (sha256 != null && !sha256.equalsIgnoreCase(hex(ChecksumAlgorithm.SHA256))) {
+            throw S3Error.CONTENT_SHA256_MISMATCH.exception();
+        }
+        String md5 = claims.md5Hex();
+        if (md5 != null && !md5.equals(hex(ChecksumAlgorithm.MD5))) {
+            throw S3Error.BAD_DIGEST.exception("Content-MD5 does not match the bytes received.");
+        }
+        var claimed = claims.awaitsTrailer() && source instanceof AwsChunkedBody chunked
+                ? Checksum.parse(requireNonNull(algorithm), chunked.trailerValue())
+                : claims.checksum();
+        if (claimed != null && !claimed.equals(checksum())) throw claimed.mismatch();
+    }
+
+    private byte[] hash(ChecksumAlgorithm kind) {
+        return requireNonNull(hashes.get(kind), "The payload has not been read to its end");
+    }
+
+    private String hex(ChecksumAlgorithm kind) {
+        return HexFormat.of().formatHex(hash(kind));
+    }
+
+    /** Known only after the end, and only if there is an algorithm. */
+    public Checksum checksum() {
+        var kind = requireNonNull(algorithm);
+        return Checksum.of(kind, hash(kind));
+    }
+
+    @Override
+    public String etag() {
+        return hex(ChecksumAlgorithm.MD5);
+    }
+
+    @Override
+    public Map<String, String> attributes() {
+        return algorithm == null
+                ? Map.of()
+                : Map.of(Checksum.ATTRIBUTE, checksum().toAttribute());
+    }
+
+    @Override
+    public void close() {
+        if (source instanceof AwsChunkedBody chunked) chunked.close();
+    }
+}

@@ -1,0 +1,182 @@
+package io.rackweave.s3.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.DefaultHttpResponse;
+import io.netty.handler.codec.http.EmptyHttpHeaders;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
+import io.netty.handler.codec.http.TooLongHttpLineException;
+import io.netty.util.ReferenceCountUtil;
+import io.rackweave.s3.protocol.S3Error;
+import io.rackweave.s3.protocol.S3Exception;
+import io.rackweave.s3.protocol.S3Response;
+import io.rackweave.s3.protocol.WireBody;
+import io.rackweave.s3.store.ByteSource;
+import org.jspecify.annotations.Nullable;
+
+/** One request and its response, as the request's thread sees them. */
+@SuppressWarnings("FutureReturnValueIgnored") // A failed write closes the connection, which ends the exchange.
+public final class Exchange {
+    private final Connection connection;
+    private final Channel channel;
+    private final HttpRequest head;
+    private final InboundQueue inbound;
+
+    private volatile boolean last;
+    private boolean owesContinue;
+    private boolean started;
+    private boolean answered;
+
+    Exchange(Connection connection, Channel channel, HttpRequest head, InboundQueue inbound) {
+        this.connection = connection;
+        this.channel = channel;
+        this.head = head;
+        this.inbound = inbound;
+        this.owesContinue = HttpUtil.is100ContinueExpected(head);
+        this.last = !HttpUtil.isKeepAlive(head) || fault() != null;
+    }
+
+    public HttpRequest head() {
+        return head;
+    }
+
+    /** The first read sends {@code 100 Continue} if the client waits for it, so read only what is authorised. */
+    public WireBody body() {
+        return () -> {
+            sendContinue();
+            return inbound.take();
+        };
+    }
+
+    /** Whether the status has gone out, after which a failure can only cut the connection. */
+    public boolean isStarted() {
+        return started;
+    }
+
+    /** Blocks only for a streamed body, whose first buffer is fetched before anything is sent. */
+    public void send(S3Response response) {
+        // Even with no body to wait for, boto3 loses track of the connection unless success follows a 100.
+        if (response.statusCode() < 300 && inbound.isComplete()) sendContinue();
+        var stream = response.stream();
+        if (stream == null) {
+            sendWhole(response, head.method().equals(HttpMethod.HEAD) ? Unpooled.EMPTY_BUFFER : response.content());
+            return;
+        }
+        ByteBuf first = pull(stream, stream.length());
+        if (first.readableBytes() == stream.length() && first.readableBytes() <= OutboundWindow.SLICE_BYTES) {
+            sendWhole(response, first);
+        } else {
+            sendStream(response, stream, first);
+        }
+    }
+
+    private void sendWhole(S3Response response, ByteBuf content) {
+        var headers = start(response);
+        var status = HttpResponseStatus.valueOf(response.statusCode());
+        finish(new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, status, content, headers, EmptyHttpHeaders.INSTANCE));
+    }
+
+    private void sendStream(S3Response response, ByteSource stream, ByteBuf first) {
+        var status = HttpResponseStatus.valueOf(response.statusCode());
+        channel.write(new DefaultHttpResponse(HttpVersion.HTTP_1_1, status, start(response)));
+        var window = new OutboundWindow(channel, connection.limits().stallTimeout());
+        long left = stream.length() - first.readableBytes();
+        window.write(first);
+        while (left > 0) {
+            if (!window.drainTo(connection.windowBytes())) return;
+            ByteBuf buffer = pull(stream, left);
+            left -= buffer.readableBytes();
+            window.write(buffer);
+        }
+        if (window.drainTo(0)) finish(LastHttpContent.EMPTY_LAST_CONTENT);
+    }
+
+    /** Holds the last bytes back until the source has ended well, since the client takes them for success. */
+    private static ByteBuf pull(ByteSource stream, long left) {
+        ByteBuf buffer = requireNonNullElse(stream.next(), Unpooled.EMPTY_BUFFER);
+        try {
+            int size = buffer.readableBytes();
+            if (size > left || (size == 0 && left > 0) || (size == left && left > 0 && hasMore(stream))) {
+                throw new IllegalStateException("The store's stream does not have the length that it declared");
+            }
+            return buffer;
+        } catch (RuntimeException e) {
+            buffer.release();
+            throw e;
+        }
+    }
+
+    private static boolean hasMore(ByteSource stream) {
+        ByteBuf surplus = stream.next();
+        ReferenceCountUtil.release(surplus);
+        return surplus != null;
+    }
+
+    private HttpHeaders start(S3Response response) {
+        started = true;
+        // The client may or may not still send its body, so nothing after it can be trusted to be a request.
+        if (owesContinue || !inbound.isComplete()) last = true;
+        var headers = response.headers();
+        if (response.statusCode() != 304 && !headers.contains("Content-Length")) {
+            headers.set("Content-Length", Long.toString(response.contentLength()));
+        }
+        if (last) headers.set("Connection", "close");
+        else if (!head.protocolVersion().isKeepAliveDefault()) headers.set("Connection", "keep-alive");
+        return headers;
+    }
+
+    private void sendContinue() {
+        if (!owesContinue) return;
+        owesContinue = false;
+        channel.writeAndFlush(new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.CONTINUE));
+    }
+
+    private void finish(HttpObject ending) {
+        answered = true;
+        connection.finish(this, ending, last);
+    }
+
+    /** Why this request cannot be taken as HTTP, or null if it can. */
+    @Nullable
+    S3Exception fault() {
+        Throwable cause = head.decoderResult().cause();
+        if (cause instanceof TooLongHttpLineException || cause instanceof TooLongHttpHeaderException) {
+            return S3Error.REQUEST_HEADER_SECTION_TOO_LARGE.exception();
+        }
+        if (cause != null) return S3Error.BAD_REQUEST.exception();
+        if (!head.headers().contains(HttpHeaderNames.TRANSFER_ENCODING)) return null;
+        String encoding = String.join(",", head.headers().getAll(HttpHeaderNames.TRANSFER_ENCODING));
+        if (encoding.equalsIgnoreCase("chunked")) return null;
+        return S3Error.NOT_IMPLEMENTED.exception("The only Transfer-Encoding implemented is chunked.");
+    }
+
+    InboundQueue inbound() {
+        return inbound;
+    }
+
+    /** Closes the connection after this response. */
+    void makeLast() {
+        last = true;
+    }
+
+    boolean isLast() {
+        return last;
+    }
+
+    void cutUnlessAnswered() {
+        if (!answered) channel.close();
+    }
+}

@@ -1,0 +1,27 @@
+package io.rackweave.s3.multipart;
+
+import io.rackweave.s3.checksum.ChecksumType;
+import io.rackweave.s3.object.NewObjects;
+import io.rackweave.s3.protocol.S3Response;
+import io.rackweave.s3.protocol.XmlWriter;
+import io.rackweave.s3.route.Call;
+import io.rackweave.s3.route.Operation;
+import io.rackweave.s3.store.UploadStore;
+import java.util.Map;
+
+/** Starts an upload, which holds the metadata, tags and kind of checksum that its object will have. */
+public record CreateMultipartUpload(UploadStore uploads) implements Operation {
+    @Override
+    public S3Response handle(Call call) {
+        var plan = ChecksumPlan.of(call.request());
+        var object = NewObjects.of(call, plan == null ? Map.of() : Map.of(ChecksumPlan.ATTRIBUTE, plan.toAttribute()));
+        var upload = uploads.create(call.bucket(), object);
+        var response = S3Response.xml(XmlWriter.document("InitiateMultipartUploadResult")
+                .add("Bucket", call.bucket().name())
+                .add("Key", call.key())
+                .add("UploadId", upload.id()));
+        if (plan == null) return response;
+        return response.header(ChecksumPlan.ALGORITHM_HEADER, plan.algorithm())
+                .header(ChecksumType.HEADER, plan.type());
+    }
+}

@@ -1,0 +1,99 @@
+package io.rackweave.s3.object;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.netty.buffer.ByteBuf;
+import io.rackweave.s3.attributes.Metadata;
+import io.rackweave.s3.attributes.Tags;
+import io.rackweave.s3.checksum.Checksum;
+import io.rackweave.s3.checksum.ChecksumAlgorithm;
+import io.rackweave.s3.checksum.ChecksumType;
+import io.rackweave.s3.protocol.Dates;
+import io.rackweave.s3.protocol.ETags;
+import io.rackweave.s3.protocol.S3Error;
+import io.rackweave.s3.protocol.S3Request;
+import io.rackweave.s3.protocol.S3Response;
+import io.rackweave.s3.protocol.XmlWriter;
+import io.rackweave.s3.route.Call;
+import io.rackweave.s3.route.Operation;
+import io.rackweave.s3.store.ObjectHandle;
+import io.rackweave.s3.store.ObjectStore;
+import io.rackweave.s3.store.StoreException;
+import org.jspecify.annotations.Nullable;
+
+/** Copies an object by sharing its bytes. They are read only if the request asks for a checksum that is not stored. */
+public record CopyObject(ObjectStore objects) implements Operation {
+    private static final int MAX_ATTEMPTS = 5;
+
+    @Override
+    public S3Response handle(Call call) {
+        if (call.request().hasHeader(AppendObject.OFFSET) || call.request().hasHeader(CopySource.HEADER + "-range")) {
+            throw S3Error.INVALID_ARGUMENT.exception(
+                    "CopyObject copies whole objects. Use UploadPartCopy for a range.");
+        }
+        for (int attempt = 1; ; attempt++) {
+            try (var source = CopySource.open(call, objects)) {
+                return copy(call, source);
+            } catch (StoreException e) {
+                if (e.reason() != StoreException.Reason.CHANGED || attempt == MAX_ATTEMPTS) throw e;
+            }
+        }
+    }
+
+    private S3Response copy(Call call, CopySource source) {
+        var request = call.request();
+        var original = source.object().info();
+        var condition = Conditions.ofWrite(request);
+        boolean newMetadata = replaces(request, "x-amz-metadata-directive");
+        boolean newTags = replaces(request, "x-amz-tagging-directive");
+        var algorithm = ChecksumAlgorithm.named(request.header("x-amz-checksum-algorithm"));
+        String redirect = request.header(Metadata.REDIRECT);
+        boolean changes = newMetadata
+                || newTags
+                || algorithm != null
+                || redirect != null
+                || request.hasHeader(NewObjects.STORAGE_CLASS);
+        boolean ontoItself = source.bucket().id() == call.bucket().id()
+                && original.key().equals(call.key())
+                && !source.namesVersion();
+        if (ontoItself && !changes) {
+            throw S3Error.INVALID_REQUEST.exception(
+                    "Copying an object onto itself must change its metadata, tags, checksum or storage class.");
+        }
+
+        var attributes = newMetadata ? Metadata.of(request) : Metadata.copyOf(original.attributes());
+        if (redirect != null) attributes.put(Metadata.REDIRECT, redirect);
+        (newTags ? Tags.ofHeader(request) : Tags.storedIn(original.attributes())).storeIn(attributes);
+        var checksum = checksumOf(source.object(), algorithm);
+        if (checksum != null) attributes.put(Checksum.ATTRIBUTE, checksum.toAttribute());
+        var copy = objects.copy(call.bucket(), NewObjects.withOnly(call, attributes), source.object(), condition);
+
+        var xml = XmlWriter.document("CopyObjectResult")
+                .add("LastModified", Dates.xml(copy.modified()))
+                .add("ETag", ETags.quote(copy.etag()));
+        if (checksum != null)
+            xml.add(checksum.algorithm().element(), checksum.value()).add("ChecksumType", checksum.type());
+        return S3Response.xml(xml).version(copy.versionId()).version(CopySource.VERSION_HEADER, original.versionId());
+    }
+
+    private static boolean replaces(S3Request request, String header) {
+        String directive = requireNonNullElse(request.header(header), "COPY");
+        if (directive.equals("COPY")) return false;
+        if (directive.equals("REPLACE")) return true;
+        throw S3Error.INVALID_ARGUMENT.exception(header + " must be COPY or REPLACE.");
+    }
+
+    private static @Nullable Checksum checksumOf(ObjectHandle object, @Nullable ChecksumAlgorithm wanted) {
+        var stored = Checksum.storedIn(object.info().attributes());
+        if (wanted == null) return stored;
+        if (stored != null && stored.algorithm() == wanted && stored.type() == ChecksumType.FULL_OBJECT) return stored;
+        var hasher = wanted.newHasher();
+        try (var bytes = object.read(0, object.info().size())) {
+            for (ByteBuf piece = bytes.next(); piece != null; piece = bytes.next()) {
+                hasher.update(piece);
+                piece.release();
+            }
+        }
+        return Checksum.of(wanted, hasher.finish());
+    }
+}

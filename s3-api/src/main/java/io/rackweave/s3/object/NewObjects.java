@@ -1,0 +1,40 @@
+package io.rackweave.s3.object;
+
+import io.rackweave.s3.attributes.Metadata;
+import io.rackweave.s3.attributes.Tags;
+import io.rackweave.s3.auth.Authorizer;
+import io.rackweave.s3.protocol.S3Error;
+import io.rackweave.s3.route.Call;
+import io.rackweave.s3.store.NewObject;
+import java.util.Map;
+
+/** What a request says of the object that it creates. */
+public final class NewObjects {
+    public static final String STORAGE_CLASS = "x-amz-storage-class";
+
+    /** The attribute that names the multipart upload and the parts that an object came from. */
+    public static final String COMPLETION = "completion";
+
+    private NewObjects() {}
+
+    /** With metadata and tags from the request's headers, and these attributes besides. */
+    public static NewObject of(Call call, Map<String, String> more) {
+        var attributes = Metadata.of(call.request());
+        Tags.ofHeader(call.request()).storeIn(attributes);
+        attributes.putAll(more);
+        return withOnly(call, attributes);
+    }
+
+    /** Adds the owner to the attributes. */
+    static NewObject withOnly(Call call, Map<String, String> attributes) {
+        requireWholeKey(call);
+        attributes.put(Authorizer.OWNER, call.user());
+        return new NewObject(call.key(), call.request().header(STORAGE_CLASS), attributes);
+    }
+
+    /** A part that has lost its upload id, or a write aimed at one version, must not replace the object. */
+    static void requireWholeKey(Call call) {
+        if (call.query().has("partNumber")) throw S3Error.INVALID_ARGUMENT.exception("partNumber needs an uploadId.");
+        if (call.query().has("versionId")) throw S3Error.INVALID_ARGUMENT.exception("A write cannot name a version.");
+    }
+}

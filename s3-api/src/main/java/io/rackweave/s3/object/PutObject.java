@@ -1,0 +1,32 @@
+package io.rackweave.s3.object;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.rackweave.s3.checksum.ChecksumAlgorithm;
+import io.rackweave.s3.checksum.ChecksumType;
+import io.rackweave.s3.protocol.S3Response;
+import io.rackweave.s3.route.Call;
+import io.rackweave.s3.route.Operation;
+import io.rackweave.s3.store.ObjectStore;
+import io.rackweave.s3.store.WriteCondition;
+import java.util.Map;
+
+/** Writes a whole object. */
+public record PutObject(ObjectStore objects) implements Operation {
+    @Override
+    public S3Response handle(Call call) {
+        return put(call, Conditions.ofWrite(call.request()));
+    }
+
+    S3Response put(Call call, WriteCondition condition) {
+        var named = ChecksumAlgorithm.named(call.request().header("x-amz-sdk-checksum-algorithm"));
+        var payload = call.body().payload(requireNonNullElse(named, ChecksumAlgorithm.DEFAULT));
+        var info = objects.put(call.bucket(), NewObjects.of(call, Map.of()), payload, condition);
+        var checksum = payload.checksum();
+        return S3Response.ok()
+                .etag(info.etag())
+                .version(info.versionId())
+                .header(checksum.algorithm().header(), checksum.value())
+                .header(ChecksumType.HEADER, checksum.type());
+    }
+}
