@@ -1,7 +1,13 @@
 package io.rackweave.config;
 
-/** The {@code reads} section. */
-public record ReadsConfig(Preference prefer) {
+import java.util.OptionalInt;
+
+/**
+ * The {@code reads} section.
+ *
+ * @param searchNodes how many of the cheapest holders a plan may draw on, if the operator stated it
+ */
+public record ReadsConfig(Preference prefer, OptionalInt searchNodes) {
     public static final ReadsConfig DEFAULT = new ReadsConfig(Preference.TRAFFIC);
 
     /** What a read plan minimises first. */
@@ -11,8 +17,13 @@ public record ReadsConfig(Preference prefer) {
         SPEED
     }
 
+    public ReadsConfig(Preference prefer) {
+        this(prefer, OptionalInt.empty());
+    }
+
     static ReadsConfig read(Section section) {
-        return section.finish(
-                new ReadsConfig(section.optional("prefer", value -> value.choice(Preference.class), DEFAULT.prefer)));
+        return section.finish(new ReadsConfig(
+                section.optional("prefer", value -> value.choice(Preference.class), DEFAULT.prefer),
+                section.optional("search-nodes", value -> OptionalInt.of(value.integer(1, 256)), DEFAULT.searchNodes)));
     }
 }

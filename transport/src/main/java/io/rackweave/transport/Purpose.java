@@ -13,7 +13,9 @@ public enum Purpose {
     REWRITE(Lane.BACKGROUND),
     SCRUB(Lane.BACKGROUND),
     METADATA(Lane.CONTROL),
-    CONTROL(Lane.CONTROL);
+    CONTROL(Lane.CONTROL),
+    /** Reads that no client waits for, to learn whether an avoided node has recovered. */
+    PROBE(Lane.FOREGROUND);
 
     /** Two nodes share one connection for each lane. */
     public enum Lane {

@@ -1,0 +1,80 @@
+package io.rackweave.stripes.read;
+
+import io.netty.buffer.ByteBufAllocator;
+import io.rackweave.chunkstore.ChunkClient;
+import io.rackweave.ec.Code;
+import io.rackweave.ec.Codec;
+import io.rackweave.ec.Kernel;
+import io.rackweave.metadata.proto.CodeSpec;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.stripes.BufferBudget;
+import io.rackweave.stripes.StripeLayout;
+import io.rackweave.stripes.plan.PlanRunner;
+import io.rackweave.transport.Purpose;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Opens ranges of stripes for reading. A node has one, which any number of threads may use. */
+public final class StripeReader {
+    private final ReadContext context;
+    private final Fetcher fetcher;
+
+    public StripeReader(
+            ChunkClient chunks,
+            PlanRunner chains,
+            ReadPlanner planner,
+            PeerCosts costs,
+            ClusterView view,
+            BufferBudget budget,
+            ByteBufAllocator allocator,
+            Kernel kernel) {
+        Map<CodeSpec, Assembler> assemblers = new ConcurrentHashMap<>();
+        context = new ReadContext(
+                planner,
+                costs,
+                view,
+                budget,
+                new Allowance(),
+                new RebuildTimes(),
+                spec -> assemblers.computeIfAbsent(
+                        spec,
+                        _ -> new Assembler(
+                                new Codec(Code.cauchy(spec.getData(), spec.getParity()), kernel), allocator)));
+        fetcher = new Fetcher(context, chunks, new ChainFetcher(context, chains));
+    }
+
+    /** Starts the first fetches if buffers can be spared, and waits for nothing. Faults show when bytes are taken. */
+    public StripeRead open(Stripe stripe, long offset, long length, Purpose purpose) {
+        Objects.checkFromIndexSize(offset, length, stripe.getDataBytes());
+        StripeRead read = new StripeRead(context, fetcher, stripe, offset, length, purpose);
+        try {
+            read.readAhead();
+        } catch (RuntimeException | Error e) {
+            read.close();
+            throw e;
+        }
+        return read;
+    }
+
+    /** Plans a read without running it. Nothing, if it would need holders that are known to be down or gone. */
+    public Optional<ReadExplanation> explain(Stripe stripe, long offset, long length) {
+        Objects.checkFromIndexSize(offset, length, stripe.getDataBytes());
+        WindowPlanner planner = new WindowPlanner(context, stripe, context.assembler(stripe));
+        List<ReadPlan> plans = new ArrayList<>();
+        for (long at = offset; at < offset + length; ) {
+            Window window = Window.first(StripeLayout.of(stripe), at, offset + length);
+            Optional<WindowPlanner.Planned> planned =
+                    planner.plan(window, List.of(), planner.sources(window), WindowPlanner.Standing.SILENT);
+            if (planned.isEmpty()) {
+                return Optional.empty();
+            }
+            plans.addAll(planned.get().plans());
+            at = window.end();
+        }
+        return Optional.of(ReadExplanation.of(plans));
+    }
+}
