@@ -24,7 +24,7 @@ final class Member implements AutoCloseable {
     private final CompletableFuture<UUID> clusterId = new CompletableFuture<>();
     private volatile @Nullable Replica replica;
     private long enlistments;
-    private boolean halted;
+    private volatile boolean halted;
 
     Member(Replica.Parts parts, RaftDirectory directory) {
         this.parts = parts;
@@ -57,7 +57,7 @@ final class Member implements AutoCloseable {
 
     ProbeReply describe() {
         IdentityRecord identity = directory.identity();
-        var reply = ProbeReply.newBuilder().setVoterId(identity.getVoterId());
+        var reply = ProbeReply.newBuilder().setVoterId(identity.getVoterId()).setHalted(halted);
         if (identity.hasCluster()) {
             reply.setCluster(identity.getCluster());
         }
@@ -71,7 +71,8 @@ final class Member implements AutoCloseable {
         return reply.build();
     }
 
-    void adopt(ClusterRecord cluster) throws IOException {
+    synchronized void adopt(ClusterRecord cluster) throws IOException {
+        requireNotHalted();
         directory.adopt(cluster);
         announceCluster();
     }
@@ -103,10 +104,7 @@ final class Member implements AutoCloseable {
             halted |= current.failed();
             stop();
         }
-        if (halted) {
-            throw new IOException(
-                    "the metadata replica of node " + directory.voterId().node() + " has halted");
-        }
+        requireNotHalted();
         if (replica == null) {
             List<String> initial = foundingVoter() ? cluster().getFoundingVotersList() : List.of();
             Replica started;
@@ -121,6 +119,13 @@ final class Member implements AutoCloseable {
             if (VoterId.of(started.configuration().getAllPeers()).equals(Set.of(started.id()))) {
                 started.campaign();
             }
+        }
+    }
+
+    private void requireNotHalted() throws IOException {
+        if (halted) {
+            throw new IOException(
+                    "the metadata replica of node " + directory.voterId().node() + " has halted");
         }
     }
 

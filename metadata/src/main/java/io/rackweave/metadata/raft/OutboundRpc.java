@@ -43,17 +43,21 @@ final class OutboundRpc implements RaftServerRpc, ServerFactory {
     /** How long after a chunk its checkpoint, and the log that follows it, are still needed. */
     private static final Duration SNAPSHOT_GRACE = Duration.ofSeconds(5);
 
+    private static final Duration NEW_TERM_MUTE = Duration.ofSeconds(1);
+
     private final Transport transport;
     private final Lease lease;
     private final RocksStateMachine machine;
     private final Map<RaftPeerId, LogAppender> appenders = new ConcurrentHashMap<>();
     private volatile long snapshotNeededUntilNanos;
+    private long newTermMutedUntilNanos;
 
     OutboundRpc(Transport transport, Lease lease, RocksStateMachine machine) {
         this.transport = transport;
         this.lease = lease;
         this.machine = machine;
         snapshotNeededUntilNanos = lease.now();
+        newTermMutedUntilNanos = lease.now();
     }
 
     @Override
@@ -65,8 +69,24 @@ final class OutboundRpc implements RaftServerRpc, ServerFactory {
         if (reply.getResult() != AppendEntriesReplyProto.AppendResult.NOT_LEADER) {
             lease.acknowledged(
                     RaftPeerId.valueOf(request.getServerRequest().getReplyId()), request.getLeaderTerm(), sentNanos);
+        } else if (!firstToBringNewTerm()) {
+            throw new IOException(
+                    "voter " + request.getServerRequest().getReplyId().toStringUtf8() + " has a newer term");
         }
         return reply;
+    }
+
+    /**
+     * Ratis steps down holding the lock that an appender needs to report a newer term, and waits five seconds for that
+     * appender to stop. So when several voters bring the news at once, only one is heard.
+     */
+    private synchronized boolean firstToBringNewTerm() {
+        long now = lease.now();
+        if (now - newTermMutedUntilNanos < 0) {
+            return false;
+        }
+        newTermMutedUntilNanos = now + NEW_TERM_MUTE.toNanos();
+        return true;
     }
 
     @Override

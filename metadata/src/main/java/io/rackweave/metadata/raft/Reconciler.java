@@ -58,7 +58,7 @@ final class Reconciler {
         for (var answer :
                 probe(Stream.concat(seated.stream(), wanted.stream()).toList()).entrySet()) {
             VoterId id = VoterId.parse(answer.getValue().getVoterId());
-            // A seated voter whose server is not running has halted, or missed the founding.
+            // A seated voter whose server is not running missed the founding, or is just starting.
             if (!voters.contains(id) || answer.getValue().getServing() || tryEnlist(id)) {
                 answering.put(answer.getKey(), id);
             }
@@ -104,13 +104,14 @@ final class Reconciler {
         }
     }
 
-    /** Nodes of another cluster count as silent. */
+    /** Halted nodes, and those of another cluster, count as silent. */
     private Map<NodeId, ProbeReply> probe(Collection<NodeId> nodes) {
         Map<NodeId, ProbeReply> answers = Methods.probeAll(transport, nodes, PROBE_TIMEOUT);
         String own = member.cluster().getId();
         answers.values()
                 .removeIf(answer ->
                         answer.hasCluster() && !answer.getCluster().getId().equals(own));
+        answers.values().removeIf(ProbeReply::getHalted);
         return answers;
     }
 

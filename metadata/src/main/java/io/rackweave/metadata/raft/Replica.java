@@ -211,8 +211,13 @@ final class Replica implements AutoCloseable {
                 && machine.checkpointDue(parts.settings().checkpointEntries())
                 && !outbound.sendingSnapshot()) {
             long patienceMillis = 60_000;
-            server.snapshotManagement(SnapshotManagementRequest.newCreate(
+            var pending = server.snapshotManagementAsync(SnapshotManagementRequest.newCreate(
                     client, division.getId(), group, calls.incrementAndGet(), patienceMillis, 1));
+            // Ratis never answers if the checkpoint fails, and the caller must then stop this replica.
+            boolean done = false;
+            while (!done && running()) {
+                done = Pause.until(pending, Duration.ofMillis(100));
+            }
         }
     }
 

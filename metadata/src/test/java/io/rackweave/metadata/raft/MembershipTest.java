@@ -53,6 +53,24 @@ class MembershipTest {
     }
 
     @Test
+    void aLeaderWhoseDiskFailsHaltsAndAnotherTakesOver() throws Exception {
+        try (var cluster = new TestCluster(root, "a1", "b1", "c1")) {
+            cluster.checkpointEntries = 3;
+            cluster.startAll();
+            String broken = cluster.leader();
+            Path checkpoints = cluster.ratisDirectory(broken, "sm");
+            Files.move(checkpoints, root.resolve("gone"));
+            Files.createFile(checkpoints);
+            await().atMost(TestCluster.PATIENCE).until(() -> {
+                cluster.submit(broken, "put k 1");
+                return cluster.probe(broken).getHalted();
+            });
+            assertThat(cluster.submit(broken, "put l 2; scan a z")).isEqualTo("k=1,l=2");
+            assertThat(cluster.node(broken).voters()).contains(new Voter(new NodeId(broken), Voter.Standing.DOWN));
+        }
+    }
+
+    @Test
     void aWipedMajorityNeitherFoundsAgainNorElects() throws Exception {
         try (var cluster = new TestCluster(root, "a1", "b1", "c1")) {
             cluster.startAll();

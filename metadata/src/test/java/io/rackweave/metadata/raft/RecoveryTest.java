@@ -11,7 +11,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.UUID;
@@ -75,7 +74,7 @@ class RecoveryTest {
             assertThat(segment).hasBinaryContent(damaged);
         }
         cluster.start("a1");
-        await().during(Duration.ofSeconds(1)).until(() -> !cluster.probe("a1").getServing());
+        await().atMost(TestCluster.PATIENCE).until(() -> cluster.probe("a1").getHalted());
         assertThat(segment).hasBinaryContent(damaged);
     }
 

@@ -12,6 +12,7 @@ import io.rackweave.transport.Futures;
 import io.rackweave.transport.Purpose;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
@@ -149,6 +150,8 @@ class ReplicationTest {
     @Test
     void aVoterInTouchWithItsLeaderRefusesEvenAHigherTerm() throws Exception {
         try (var cluster = new TestCluster(root, "a1", "b1")) {
+            // So that no delay on a busy machine outlasts the promise. The founder does not wait for it.
+            cluster.electionTimeout = Duration.ofSeconds(20);
             cluster.startAll();
             String leader = cluster.leader();
             String follower = cluster.others(leader).getFirst();

@@ -31,6 +31,7 @@ final class TestCluster implements AutoCloseable {
     final TestNetwork peers;
     final TestNetwork raft;
     volatile Set<NodeId> wanted;
+    Duration electionTimeout = ELECTION_TIMEOUT;
     int checkpointEntries = 10_000;
     InstantSource clock = InstantSource.system();
 
@@ -66,7 +67,7 @@ final class TestCluster implements AutoCloseable {
     RaftNode start(String name, Optional<UUID> recordedCluster) throws IOException {
         var id = new NodeId(name);
         var settings = new RaftSettings(
-                directory(name), () -> listed, _ -> wanted, recordedCluster, ELECTION_TIMEOUT, checkpointEntries);
+                directory(name), () -> listed, _ -> wanted, recordedCluster, electionTimeout, checkpointEntries);
         RaftNode node = RaftNode.start(
                 settings, peers.restart(id), raft.restart(id), new ScriptLogic(), clock, new SecureRandom());
         running.put(name, node);
