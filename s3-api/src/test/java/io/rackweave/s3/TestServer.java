@@ -1,0 +1,87 @@
+package io.rackweave.s3;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.netty.buffer.UnpooledByteBufAllocator;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.rackweave.s3.auth.Credentials;
+import io.rackweave.s3.contract.Endpoint;
+import io.rackweave.s3.contract.RawConnection;
+import io.rackweave.s3.contract.RawRequest;
+import io.rackweave.s3.contract.RawResponse;
+import io.rackweave.s3.http.S3Limits;
+import io.rackweave.s3.memory.MemoryStore;
+import io.rackweave.s3.store.Storage;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
+
+/** A server on loopback over a store in memory. Closing it fails if a buffer or a handle has leaked. */
+final class TestServer implements AutoCloseable {
+    /** The keys of the examples in AWS's documentation. */
+    static final String ACCESS_KEY = "AKIAIOSFODNN7EXAMPLE";
+
+    static final String SECRET_KEY = "wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY";
+
+    final UnpooledByteBufAllocator allocator = new UnpooledByteBufAllocator(true);
+    final MemoryStore store = new MemoryStore(allocator);
+    final S3Server server;
+    private final EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+
+    TestServer() throws IOException {
+        this(S3Limits.DEFAULT, Clock.systemUTC(), UnaryOperator.identity());
+    }
+
+    TestServer(S3Limits limits, Clock clock, UnaryOperator<Storage> wrapper) throws IOException {
+        store.create("bucket", Map.of());
+        server = startAt(0, limits, clock, wrapper.apply(store.storage()));
+    }
+
+    S3Server startAt(int port, S3Limits limits, Clock clock, Storage storage) throws IOException {
+        var address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
+        var network = new S3Server.Network(group, NioServerSocketChannel.class, allocator, address);
+        return S3Server.start(
+                network, storage, Credentials.single("root", ACCESS_KEY, SECRET_KEY), clock, new Random(1), limits);
+    }
+
+    Endpoint endpoint() {
+        return new Endpoint(URI.create("http://127.0.0.1:" + server.address().getPort()), ACCESS_KEY, SECRET_KEY);
+    }
+
+    RawRequest raw(String method, String target) {
+        return new RawRequest(endpoint(), method, target);
+    }
+
+    RawConnection connect() throws IOException {
+        return new RawConnection(endpoint());
+    }
+
+    RawResponse send(String wire) throws IOException {
+        try (var connection = connect()) {
+            return connection.write(wire).read();
+        }
+    }
+
+    @Override
+    public void close() {
+        server.close();
+        group.shutdownGracefully(0, 5, TimeUnit.SECONDS).syncUninterruptibly();
+        await().pollDelay(Duration.ZERO).untilAsserted(() -> {
+            assertThat(store.openHandles()).as("open handles").isZero();
+            assertThat(allocator.metric().usedDirectMemory())
+                    .as("bytes in buffers never released")
+                    .isZero();
+        });
+    }
+}
