@@ -1,15 +1,19 @@
 package io.rackweave.transport;
 
 import java.util.ArrayDeque;
-import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Frames that wait for a socket. They stay here as long as they can, because here they can still be withdrawn. */
+/**
+ * Frames that wait for a socket. They stay here as long as they can, because here they can still be withdrawn.
+ * Exchanges take turns, so a small call waits for one frame of each stream rather than for their whole windows.
+ */
 final class Outbox {
     private final long maxBacklogBytes;
     private final Queue<Frame> urgent = new ArrayDeque<>();
-    private final Queue<Frame> ordered = new ArrayDeque<>();
+    private final LinkedHashMap<Long, Queue<Frame>> turns = new LinkedHashMap<>();
     private long backlogBytes;
     private boolean closed;
 
@@ -25,33 +29,33 @@ final class Outbox {
             return closed;
         }
         backlogBytes += weight;
-        boolean overtakes = frame.type() == Frame.Type.CREDIT || frame.type() == Frame.Type.CANCEL;
-        return (overtakes ? urgent : ordered).add(frame);
+        if (frame.type() == Frame.Type.CREDIT || frame.type() == Frame.Type.CANCEL) return urgent.add(frame);
+        return turns.computeIfAbsent(frame.id(), _ -> new ArrayDeque<>(2)).add(frame);
     }
 
     synchronized @Nullable Frame poll() {
-        Frame frame = urgent.isEmpty() ? ordered.poll() : urgent.poll();
-        if (frame != null) backlogBytes -= backlogWeight(frame);
+        if (!urgent.isEmpty()) return urgent.remove();
+        Map.Entry<Long, Queue<Frame>> turn = turns.pollFirstEntry();
+        if (turn == null) return null;
+        Frame frame = turn.getValue().remove();
+        if (!turn.getValue().isEmpty()) turns.putLast(turn.getKey(), turn.getValue());
+        backlogBytes -= backlogWeight(frame);
         return frame;
     }
 
     synchronized boolean isEmpty() {
-        return urgent.isEmpty() && ordered.isEmpty();
+        return urgent.isEmpty() && turns.isEmpty();
     }
 
     /** See {@link Link#withdraw}. */
     synchronized boolean withdraw(long id) {
-        boolean unheard = false;
-        for (Iterator<Frame> frames = ordered.iterator(); frames.hasNext(); ) {
-            Frame frame = frames.next();
-            if (frame.id() != id) continue;
-            frames.remove();
+        Queue<Frame> frames = turns.remove(id);
+        if (frames == null) return false;
+        for (Frame frame : frames) {
             backlogBytes -= backlogWeight(frame);
             frame.release();
-            if (frame.type() == Frame.Type.CALL) return true;
-            unheard |= frame.type().opens();
         }
-        return unheard;
+        return frames.element().type().opens();
     }
 
     synchronized void close() {
