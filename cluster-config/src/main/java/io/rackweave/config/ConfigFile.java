@@ -1,13 +1,10 @@
 package io.rackweave.config;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -73,7 +70,7 @@ final class ConfigFile {
     }
 
     private static String decode(Path file, byte[] bytes) {
-        Charset charset = charsetOf(bytes);
+        Charset charset = TextFiles.charsetOf(bytes);
         CharBuffer decoded = CharBuffer.allocate(bytes.length);
         boolean failed = charset.newDecoder()
                 .decode(ByteBuffer.wrap(bytes), decoded, true)
@@ -85,17 +82,6 @@ final class ConfigFile {
                     lineAt(file, text, text.length()), "the text is not valid " + charset, "Save the file as UTF-8");
         // Text pasted from a web page has no-break spaces where YAML needs plain ones.
         return text.replaceAll("(?m)(?:^|\\G|(?<=[ :,-]))\u00A0", " ");
-    }
-
-    /** Goes by the byte-order mark, or else by where ASCII characters leave zero bytes. */
-    private static Charset charsetOf(byte[] bytes) {
-        if (bytes.length < 4) return UTF_8;
-        int start = ByteBuffer.wrap(bytes).getInt();
-        if (start >>> 16 == 0) return StandardCharsets.UTF_32BE;
-        if ((start & 0xFFFF) == 0) return StandardCharsets.UTF_32LE;
-        if (start >>> 16 == 0xFEFF || bytes[0] == 0) return StandardCharsets.UTF_16BE;
-        if (start >>> 16 == 0xFFFE || bytes[1] == 0) return StandardCharsets.UTF_16LE;
-        return UTF_8;
     }
 
     private static void requirePrintable(Path file, String text) {

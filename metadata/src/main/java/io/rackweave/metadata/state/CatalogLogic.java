@@ -45,7 +45,7 @@ public final class CatalogLogic implements StateLogic {
             case UPDATE_OBJECT -> run(() -> new ObjectRecords(rows).update(command.getUpdateObject(), stamp));
             case DELETE_OBJECTS -> run(() -> new ObjectRecords(rows).delete(command.getDeleteObjects(), stamp));
 
-            case OPEN_LEASE -> new Leases(rows).open(command.getOpenLease().getNode());
+            case OPEN_LEASE -> new Leases(rows).open(command.getOpenLease().getNode(), now);
             case CLOSE_LEASE ->
                 run(() -> new Leases(rows).close(command.getCloseLease().getId(), now));
 

@@ -10,9 +10,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The open leases, and the replies that make a repeated command harmless. */
 record Leases(Rows rows) {
-    LeaseRecord open(String node) {
+    private static final long FIRST_NUMBERS = 1 << 24;
+
+    LeaseRecord open(String node, long nowMillis) {
+        Key counter = Table.COUNTERS.key("lease");
+        // Clusters start at different numbers, so that a stray disk's chunks do not pass for this cluster's.
+        long step = rows.get(Table.COUNTERS, counter) == null ? 1 + Math.floorMod(nowMillis, FIRST_NUMBERS) : 1;
         var lease = LeaseRecord.newBuilder()
-                .setId(rows.nextNumber("lease"))
+                .setId(rows.add(Table.COUNTERS, counter, step))
                 .setNode(node)
                 .build();
         put(lease);

@@ -2,13 +2,13 @@ package io.rackweave.stripes.read;
 
 import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.ChunkClient;
-import io.rackweave.ec.Code;
 import io.rackweave.ec.Codec;
 import io.rackweave.ec.Kernel;
 import io.rackweave.metadata.proto.CodeSpec;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.BufferBudget;
 import io.rackweave.stripes.StripeLayout;
+import io.rackweave.stripes.Stripes;
 import io.rackweave.stripes.plan.PlanRunner;
 import io.rackweave.transport.Purpose;
 import java.util.ArrayList;
@@ -41,9 +41,7 @@ public final class StripeReader {
                 new Allowance(),
                 new RebuildTimes(),
                 spec -> assemblers.computeIfAbsent(
-                        spec,
-                        _ -> new Assembler(
-                                new Codec(Code.cauchy(spec.getData(), spec.getParity()), kernel), allocator)));
+                        spec, _ -> new Assembler(new Codec(Stripes.code(spec), kernel), allocator)));
         fetcher = new Fetcher(context, chunks, new ChainFetcher(context, chains));
     }
 

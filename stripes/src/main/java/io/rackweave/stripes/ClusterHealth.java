@@ -1,0 +1,99 @@
+package io.rackweave.stripes;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.rackweave.config.NodeId;
+import io.rackweave.config.Topology;
+import io.rackweave.metadata.StripeFiles;
+import io.rackweave.metadata.proto.Holder;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.stripes.proto.DiskState;
+import io.rackweave.stripes.proto.NodeReport;
+import io.rackweave.transport.FailureDetector;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+
+/** Which nodes and disks can be used now, as this node has heard. No call blocks on the network. */
+public final class ClusterHealth {
+    private record Parsed(ByteString bytes, NodeReport report) {}
+
+    private final FailureDetector detector;
+    private final Supplier<Topology> topology;
+    private final NodeId self;
+    private final Supplier<NodeReport> ownReport;
+    private final Map<NodeId, Parsed> reports = new ConcurrentHashMap<>();
+
+    /** {@code ownReport} is asked for every read, so it must answer at once. */
+    public ClusterHealth(
+            FailureDetector detector, Supplier<Topology> topology, NodeId self, Supplier<NodeReport> ownReport) {
+        this.detector = detector;
+        this.topology = topology;
+        this.self = self;
+        this.ownReport = ownReport;
+    }
+
+    public Topology topology() {
+        return topology.get();
+    }
+
+    public FailureDetector detector() {
+        return detector;
+    }
+
+    /** Answering, and a member of this node's cluster. */
+    public boolean isUp(NodeId node) {
+        long cluster = lastReport(node).getCluster();
+        return cluster != 0 && cluster == ownReport.get().getCluster() && detector.isUp(node);
+    }
+
+    /** Empty for a node that was never heard. It stays while the node is down. */
+    public NodeReport lastReport(NodeId node) {
+        if (node.equals(self)) {
+            return ownReport.get();
+        }
+        ByteString bytes = detector.report(node).orElse(ByteString.EMPTY);
+        Parsed parsed = reports.get(node);
+        if (parsed == null || !parsed.bytes().equals(bytes)) {
+            parsed = new Parsed(bytes, parse(bytes));
+            reports.put(node, parsed);
+        }
+        return parsed.report();
+    }
+
+    private static NodeReport parse(ByteString bytes) {
+        try {
+            return NodeReport.parseFrom(bytes);
+        } catch (InvalidProtocolBufferException e) {
+            // A node whose report makes no sense is no more use than one that never answered.
+            return NodeReport.getDefaultInstance();
+        }
+    }
+
+    /** The node is up, and still has that disk in service. */
+    public boolean isUsable(NodeId node, long disk) {
+        return isUp(node) && lastReport(node).getDisksList().stream().anyMatch(state -> state.getId() == disk);
+    }
+
+    public boolean isUsable(Holder holder) {
+        return isUsable(Stripes.node(holder), holder.getDisk());
+    }
+
+    public boolean isWhole(Stripe stripe) {
+        return StripeFiles.holders(stripe).stream().allMatch(this::isUsable);
+    }
+
+    /** The nodes that are up and have a disk in service. */
+    public Map<NodeId, Long> freeBytes() {
+        var free = new LinkedHashMap<NodeId, Long>();
+        for (NodeId node : topology().nodeIds()) {
+            List<DiskState> disks = lastReport(node).getDisksList();
+            if (isUp(node) && !disks.isEmpty()) {
+                free.put(node, disks.stream().mapToLong(DiskState::getFreeBytes).sum());
+            }
+        }
+        return free;
+    }
+}
