@@ -1,0 +1,57 @@
+package io.rackweave.server;
+
+import io.rackweave.config.ConfigException;
+import io.rackweave.server.cli.DevCommand;
+import io.rackweave.server.cli.NodeCommand;
+import io.rackweave.server.node.Machine;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.function.Supplier;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** The {@code rackweave} program. */
+@Command(
+        name = "rackweave",
+        description = "An S3-compatible object store that spends few bytes across racks.",
+        scope = ScopeType.INHERIT,
+        mixinStandardHelpOptions = true,
+        versionProvider = Main.Version.class)
+public final class Main {
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        System.exit(run(arguments, Machine::real));
+    }
+
+    /** Returns the exit status. Benchmarks call it with a machine that has a baseline's parts. */
+    public static int run(String[] arguments, Supplier<Machine> machine) {
+        return new CommandLine(new Main())
+                .addSubcommand(new DevCommand(machine))
+                .addSubcommand(new NodeCommand(machine))
+                .setExpandAtFiles(false)
+                .setExecutionExceptionHandler(Main::explain)
+                .execute(arguments);
+    }
+
+    /** What the operator can fix gets a sentence; only a bug gets a stack trace. */
+    private static int explain(Exception failure, CommandLine command, CommandLine.ParseResult parsed)
+            throws Exception {
+        if (!(failure instanceof IOException || failure instanceof ConfigException)) {
+            throw failure;
+        }
+        command.getErr().println("rackweave: " + failure.getMessage());
+        return 1;
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {
+                "rackweave "
+                        + Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "(unpackaged)")
+            };
+        }
+    }
+}

@@ -1,0 +1,14 @@
+package io.rackweave.server.admin;
+
+import java.util.Map;
+
+/** A status, and a value that is sent as JSON. */
+public record AdminResponse(int status, Object body) {
+    public static AdminResponse ok(Object body) {
+        return new AdminResponse(200, body);
+    }
+
+    static AdminResponse error(int status, String message) {
+        return new AdminResponse(status, Map.of("error", message));
+    }
+}

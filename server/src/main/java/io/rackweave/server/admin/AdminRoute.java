@@ -1,0 +1,47 @@
+package io.rackweave.server.admin;
+
+import io.netty.handler.codec.http.QueryStringDecoder;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** One method and path of the admin API. A path's segment may be a placeholder, such as {@code {id}}. */
+public record AdminRoute(String method, String path, boolean needsToken, Handler handler) {
+    /** Runs on a virtual thread. An {@link IOException} becomes a 503. */
+    @FunctionalInterface
+    public interface Handler {
+        AdminResponse handle(AdminRequest request) throws IOException;
+    }
+
+    public static AdminRoute get(String path, Handler handler) {
+        return new AdminRoute("GET", path, true, handler);
+    }
+
+    public static AdminRoute post(String path, Handler handler) {
+        return new AdminRoute("POST", path, true, handler);
+    }
+
+    public AdminRoute withoutToken() {
+        return new AdminRoute(method, path, false, handler);
+    }
+
+    /** The placeholders' values, if the still encoded path is this route's. */
+    Optional<Map<String, String>> match(String rawPath) {
+        String[] expected = path.split("/", -1);
+        String[] actual = rawPath.split("/", -1);
+        if (expected.length != actual.length) {
+            return Optional.empty();
+        }
+        var values = new HashMap<String, String>();
+        for (int i = 0; i < expected.length; i++) {
+            if (expected[i].startsWith("{")) {
+                values.put(
+                        expected[i].substring(1, expected[i].length() - 1), new QueryStringDecoder(actual[i]).path());
+            } else if (!expected[i].equals(actual[i])) {
+                return Optional.empty();
+            }
+        }
+        return Optional.of(values);
+    }
+}

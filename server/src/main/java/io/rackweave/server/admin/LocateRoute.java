@@ -1,0 +1,97 @@
+package io.rackweave.server.admin;
+
+import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.RefusedException;
+import io.rackweave.metadata.proto.Extent;
+import io.rackweave.metadata.proto.FoundObject;
+import io.rackweave.metadata.proto.Holder;
+import io.rackweave.metadata.proto.Located;
+import io.rackweave.metadata.proto.LookupObject;
+import io.rackweave.metadata.proto.ObjectRecord;
+import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.server.objects.ContentReader;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** {@code GET /admin/v1/locate}: where an object's bytes lie. */
+public record LocateRoute(Catalog catalog, ContentReader reader) implements AdminRoute.Handler {
+    record ChunkPlace(int index, List<String> nodes) {}
+
+    /**
+     * One extent of the object.
+     *
+     * @param offset in the object
+     * @param logReplicas the nodes whose logs hold the bytes until they are committed; empty afterwards
+     */
+    record StripePlace(
+            String id,
+            long offset,
+            long length,
+            long stripeOffset,
+            int data,
+            int parity,
+            int cellBytes,
+            boolean narrow,
+            boolean packed,
+            List<ChunkPlace> chunks,
+            List<String> logReplicas) {}
+
+    record Location(long size, List<StripePlace> stripes) {}
+
+    @Override
+    public AdminResponse handle(AdminRequest request) throws IOException {
+        ObjectRecord object = find(request.required("bucket"), request.required("key"));
+        var stripes = new ArrayList<StripePlace>();
+        for (long at = 0;
+                at < object.getSize();
+                at = stripes.getLast().offset() + stripes.getLast().length()) {
+            reader.locate(object.getContent(), at, object.getSize()).forEach(located -> stripes.add(place(located)));
+        }
+        return AdminResponse.ok(new Location(object.getSize(), stripes));
+    }
+
+    private ObjectRecord find(String bucket, String key) throws IOException {
+        FoundObject found;
+        try {
+            found = catalog.query(
+                    Query.newBuilder()
+                            .setLookupObject(
+                                    LookupObject.newBuilder().setBucket(bucket).setKey(key)),
+                    FoundObject.parser());
+        } catch (RefusedException e) {
+            throw new AdminException(404, "There is no bucket '" + bucket + "'.");
+        }
+        if (!found.hasObject()) {
+            throw new AdminException(404, "Bucket '" + bucket + "' has no key '" + key + "'.");
+        }
+        return found.getObject();
+    }
+
+    private static StripePlace place(Located located) {
+        Stripe stripe = located.getStripe();
+        Extent extent = located.getExtent();
+        List<ChunkPlace> chunks = IntStream.range(0, stripe.getChunksCount())
+                .mapToObj(index -> new ChunkPlace(
+                        index,
+                        stripe.getChunks(index).getHoldersList().stream()
+                                .map(Holder::getNode)
+                                .toList()))
+                .toList();
+        return new StripePlace(
+                HexFormat.of().toHexDigits(stripe.getId()),
+                extent.getOffset(),
+                extent.getLength(),
+                extent.getStripeOffset(),
+                stripe.getCode().getData(),
+                stripe.getCode().getParity(),
+                stripe.getCellBytes(),
+                stripe.getNarrow(),
+                stripe.getPacked(),
+                chunks,
+                located.getPending().getReplicasList());
+    }
+}

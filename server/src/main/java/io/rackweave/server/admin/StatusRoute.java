@@ -1,0 +1,82 @@
+package io.rackweave.server.admin;
+
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeConfig;
+import io.rackweave.config.NodeId;
+import io.rackweave.config.Tolerance;
+import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.proto.Count;
+import io.rackweave.metadata.proto.DiskNames;
+import io.rackweave.metadata.proto.FindStripes;
+import io.rackweave.metadata.proto.LogBacklog;
+import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.raft.RaftNode;
+import io.rackweave.metadata.raft.UnavailableException;
+import io.rackweave.metadata.raft.Voter;
+import io.rackweave.stripes.ClusterHealth;
+import io.rackweave.stripes.proto.DiskState;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** {@code GET /admin/v1/status}. It answers without a catalog too, since that is when an operator most needs it. */
+public record StatusRoute(ClusterConfig config, ClusterHealth health, Catalog catalog, RaftNode raft)
+        implements AdminRoute.Handler {
+    record NodeStatus(String id, String rack, String state, long usedBytes, long freeBytes, int disksInService) {}
+
+    /** The fields that come from the catalog are null while it has no majority. */
+    record Status(
+            String cluster,
+            List<NodeStatus> nodes,
+            Tolerance tolerates,
+            @Nullable String leader,
+            @Nullable List<String> voters,
+            @Nullable Long degradedStripes,
+            @Nullable Long pendingLogBytes) {}
+
+    @Override
+    public AdminResponse handle(AdminRequest request) throws IOException {
+        List<NodeStatus> nodes =
+                health.topology().nodes().stream().map(this::node).toList();
+        try {
+            long degraded = degradedStripes();
+            long pending = catalog.query(
+                            Query.newBuilder().setLogBacklog(Nothing.getDefaultInstance()), LogBacklog.parser())
+                    .getPendingBytes();
+            List<String> voters = raft.voters().stream()
+                    .filter(Voter::current)
+                    .map(voter -> voter.node().value())
+                    .toList();
+            String leader = raft.leader().map(NodeId::value).orElse(null);
+            return AdminResponse.ok(
+                    new Status(config.name(), nodes, Survival.of(config), leader, voters, degraded, pending));
+        } catch (UnavailableException e) {
+            return AdminResponse.ok(new Status(config.name(), nodes, Survival.of(config), null, null, null, null));
+        }
+    }
+
+    private NodeStatus node(NodeConfig node) {
+        List<DiskState> disks = health.lastReport(node.id()).getDisksList();
+        return new NodeStatus(
+                node.id().value(),
+                node.rack().value(),
+                health.isUp(node.id()) ? "up" : "down",
+                disks.stream().mapToLong(DiskState::getUsedBytes).sum(),
+                disks.stream().mapToLong(DiskState::getFreeBytes).sum(),
+                disks.size());
+    }
+
+    /** Those that are narrow, damaged, or have a chunk on a disk that cannot be reached. */
+    private long degradedStripes() throws IOException {
+        var search = FindStripes.newBuilder().setNarrow(true).setDamaged(true);
+        catalog
+                .query(Query.newBuilder().setDisks(Nothing.getDefaultInstance()), DiskNames.parser())
+                .getDisksList()
+                .stream()
+                .filter(disk -> !health.isUsable(new NodeId(disk.getNode()), disk.getDisk()))
+                .forEach(search::addOnDisks);
+        return catalog.query(Query.newBuilder().setCountStripes(search), Count.parser())
+                .getValue();
+    }
+}

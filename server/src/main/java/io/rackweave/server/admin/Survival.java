@@ -1,0 +1,39 @@
+package io.rackweave.server.admin;
+
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.StorageClass;
+import io.rackweave.config.Tolerance;
+import io.rackweave.config.Topology;
+import io.rackweave.config.Voters;
+import java.util.List;
+
+/** What a cluster is set up to survive: the least of its stripes, its logged writes and its metadata. */
+public final class Survival {
+    private Survival() {}
+
+    public static Tolerance of(ClusterConfig config) {
+        Topology topology = config.topology();
+        Tolerance least = Voters.tolerance(
+                topology, Voters.choose(topology, config.strongestTolerance(), topology.nodeIds(), List.of()));
+        for (StorageClass storageClass : config.storageClasses().values()) {
+            int replicas = config.interimReplicas(storageClass);
+            least = least.min(storageClass.tolerance()).min(new Tolerance(replicas, replicas));
+        }
+        return least;
+    }
+
+    /** In a sentence. */
+    public static String describe(ClusterConfig config) {
+        StorageClass standard = config.standardClass();
+        Tolerance tolerance = of(config);
+        String losses = tolerance.nodes() == 0 ? "no lost node" : "any " + count(tolerance.nodes(), "lost node");
+        String racks =
+                tolerance.racks() == 0 ? ", and no lost rack" : ", or any " + count(tolerance.racks(), "whole rack");
+        return "Objects are stored as RS(%d,%d). The cluster survives %s%s."
+                .formatted(standard.data(), standard.parity(), losses, racks);
+    }
+
+    private static String count(int number, String noun) {
+        return number + " " + noun + (number == 1 ? "" : "s");
+    }
+}

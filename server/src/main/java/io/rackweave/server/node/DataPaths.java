@@ -1,0 +1,71 @@
+package io.rackweave.server.node;
+
+import io.netty.buffer.ByteBufAllocator;
+import io.rackweave.chunkstore.ChunkClient;
+import io.rackweave.metadata.Catalog;
+import io.rackweave.repair.read.EgPlanner;
+import io.rackweave.s3.store.Storage;
+import io.rackweave.server.objects.ClusterBuckets;
+import io.rackweave.server.objects.ClusterObjects;
+import io.rackweave.server.objects.ClusterUploads;
+import io.rackweave.server.objects.ContentReader;
+import io.rackweave.server.objects.ContentWriter;
+import io.rackweave.server.objects.ReadPins;
+import io.rackweave.stripes.Placer;
+import io.rackweave.stripes.StripeWriter;
+import io.rackweave.stripes.plan.PlanExecutor;
+import io.rackweave.stripes.read.PeerCosts;
+import io.rackweave.stripes.read.StripeReader;
+import java.time.Duration;
+
+/** The parts of a node that move objects' bytes, wired together. */
+final class DataPaths {
+    private static final Duration REPORT_DAMAGE_EVERY = Duration.ofSeconds(1);
+
+    final ChunkClient chunks;
+    final PlanExecutor plans;
+    final PeerCosts costs;
+    final Placer placer;
+    final StripeReader stripeReader;
+    final StripeWriter stripeWriter;
+    final ContentReader contentReader;
+    final Storage storage;
+
+    DataPaths(Membership member, Machine machine, Lifetime lifetime) {
+        ByteBufAllocator allocator = machine.loops().allocator();
+        Catalog catalog = member.catalog;
+        chunks = new ChunkClient(member.transport);
+        plans = new PlanExecutor(member.transport, member.store, machine.kernel(), allocator, machine.random());
+        costs = new PeerCosts(member.self.id(), member.config::topology, System::nanoTime);
+        placer = new Placer(member.health, machine.random());
+
+        var view = new ReadersView(member.health, catalog);
+        lifetime.every(REPORT_DAMAGE_EVERY, "reporting damage", view::sendReports);
+        stripeReader = new StripeReader(
+                chunks,
+                plans,
+                new EgPlanner(member.config.reads()),
+                costs,
+                view,
+                machine.readBuffers(),
+                allocator,
+                machine.kernel());
+        var writer =
+                new StripeWriter(placer, chunks, stripeReader, machine.writeBuffers(), allocator, machine.kernel());
+        stripeWriter = writer;
+        member.health.detector().addListener((node, up) -> {
+            if (!up) {
+                writer.giveUpOn(node);
+            }
+        });
+
+        var pins = new ReadPins();
+        pins.serveOn(member.transport);
+        contentReader = new ContentReader(catalog, stripeReader, pins);
+        var contentWriter = new ContentWriter(member.config, catalog, stripeWriter);
+        storage = new Storage(
+                new ClusterBuckets(catalog),
+                new ClusterObjects(catalog, contentReader, contentWriter),
+                new ClusterUploads(catalog, contentWriter));
+    }
+}

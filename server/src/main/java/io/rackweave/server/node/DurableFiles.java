@@ -1,0 +1,36 @@
+package io.rackweave.server.node;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+
+/** Small files that must be whole after a power cut, or not there. */
+final class DurableFiles {
+    private DurableFiles() {}
+
+    /** Only the owner may read the file. */
+    static void writePrivate(Path file, String text) throws IOException {
+        Path directory = requireNonNull(file.toAbsolutePath().getParent());
+        Files.createDirectories(directory);
+        Path staged = Files.createTempFile(
+                directory,
+                ".",
+                ".new",
+                PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+        Files.writeString(staged, text, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+        Files.move(staged, file, StandardCopyOption.ATOMIC_MOVE);
+        // The directory may be new too.
+        for (Path changed : List.of(directory, directory.resolve(".."))) {
+            try (FileChannel channel = FileChannel.open(changed)) {
+                channel.force(true);
+            }
+        }
+    }
+}

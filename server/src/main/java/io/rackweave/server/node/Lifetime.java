@@ -1,0 +1,111 @@
+package io.rackweave.server.node;
+
+import io.rackweave.config.NodeId;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BooleanSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The parts and background chores of a node, stopped in the reverse order of their start. */
+final class Lifetime implements AutoCloseable {
+    /** One round of background work. */
+    @FunctionalInterface
+    interface Chore {
+        void run() throws IOException;
+    }
+
+    private static final Logger LOG = LoggerFactory.getLogger(Lifetime.class);
+    private static final Duration STOP_PATIENCE = Duration.ofSeconds(3);
+
+    private final NodeId node;
+    private final Deque<AutoCloseable> parts = new ConcurrentLinkedDeque<>();
+    private final List<Thread> chores = new CopyOnWriteArrayList<>();
+    private volatile boolean stopping;
+
+    Lifetime(NodeId node) {
+        this.node = node;
+    }
+
+    <T extends AutoCloseable> T own(T part) {
+        parts.push(part);
+        return part;
+    }
+
+    void once(String name, Chore chore) {
+        start(name, () -> attempt(name, chore, ""));
+    }
+
+    /** Runs a chore after each pause. A failure is logged when it first appears, and the chore is tried again. */
+    void every(Duration pause, String name, Chore chore) {
+        start(name, () -> {
+            String failure = "";
+            while (pause(pause)) {
+                failure = attempt(name, chore, failure);
+            }
+        });
+    }
+
+    /** Skips the rounds in which the condition does not hold. */
+    void every(Duration pause, String name, BooleanSupplier condition, Chore chore) {
+        every(pause, name, () -> {
+            if (condition.getAsBoolean()) {
+                chore.run();
+            }
+        });
+    }
+
+    private void start(String name, Runnable work) {
+        chores.add(Thread.ofVirtual().name(node + "-" + name).start(work));
+    }
+
+    private boolean pause(Duration pause) {
+        try {
+            if (!stopping) {
+                Thread.sleep(pause);
+            }
+            return !stopping;
+        } catch (InterruptedException e) {
+            return false;
+        }
+    }
+
+    private String attempt(String name, Chore chore, String lastFailure) {
+        try {
+            chore.run();
+            return "";
+        } catch (IOException | RuntimeException e) {
+            String failure = e.getClass().getName();
+            if (!stopping && !failure.equals(lastFailure)) {
+                LOG.warn("Node {}: {} failed: {}", node, name, e.getMessage(), e instanceof IOException ? null : e);
+            }
+            return failure;
+        }
+    }
+
+    @Override
+    public void close() {
+        stopping = true;
+        chores.forEach(Thread::interrupt);
+        try {
+            for (Thread chore : chores) {
+                if (!chore.join(STOP_PATIENCE)) {
+                    LOG.warn("{} is still busy", chore.getName());
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        for (AutoCloseable part = parts.poll(); part != null; part = parts.poll()) {
+            try {
+                part.close();
+            } catch (Exception e) {
+                LOG.warn("Node {} did not stop cleanly", node, e);
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+package io.rackweave.server.node;
+
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeId;
+import io.rackweave.transport.Futures;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+
+/** All nodes of a config in this JVM, talking over real sockets. */
+public final class LocalCluster implements AutoCloseable {
+    private static final Duration READY_PATIENCE = Duration.ofMinutes(1);
+    private static final Duration POLL = Duration.ofMillis(20);
+
+    private final ClusterConfig config;
+    private final Secrets secrets;
+    private final Function<NodeId, Machine> machines;
+    private final Map<NodeId, Node> running = new ConcurrentSkipListMap<>();
+
+    /** Starts nothing yet. The machines stay the caller's to close. */
+    public LocalCluster(ClusterConfig config, Secrets secrets, Function<NodeId, Machine> machines) {
+        this.config = config;
+        this.secrets = secrets;
+        this.machines = machines;
+    }
+
+    /** Starts the nodes that are not running, and waits until all are ready and see each other. */
+    public void startAll() throws IOException {
+        start(config.topology().nodeIds());
+        long deadline = System.nanoTime() + READY_PATIENCE.toNanos();
+        for (Node node : running.values()) {
+            while (!node.isReady() || !node.seesAllNodes()) {
+                if (System.nanoTime() - deadline > 0) {
+                    throw new StartupException(
+                            "Node " + node.config().id() + " did not become ready; the log above says why.");
+                }
+                LockSupport.parkNanos(POLL.toNanos());
+            }
+        }
+    }
+
+    public void start(Collection<NodeId> nodes) throws IOException {
+        var starts = new ArrayList<Future<?>>();
+        try (ExecutorService threads = Executors.newCachedThreadPool()) {
+            for (NodeId id : nodes) {
+                if (!running.containsKey(id)) {
+                    starts.add(
+                            threads.submit(() -> running.put(id, Node.start(config, id, secrets, machines.apply(id)))));
+                }
+            }
+        }
+        for (Future<?> start : starts) {
+            Futures.await(start);
+        }
+    }
+
+    public void stop(Collection<NodeId> nodes) {
+        try (ExecutorService threads = Executors.newCachedThreadPool()) {
+            for (NodeId id : nodes) {
+                Node node = running.remove(id);
+                if (node != null) {
+                    threads.execute(node::close);
+                }
+            }
+        }
+    }
+
+    public List<NodeId> running() {
+        return List.copyOf(running.keySet());
+    }
+
+    @Override
+    public void close() {
+        stop(running());
+    }
+}

@@ -1,0 +1,47 @@
+package io.rackweave.server.node;
+
+import io.netty.util.internal.PlatformDependent;
+import io.rackweave.chunkstore.FileAccess;
+import io.rackweave.ec.Kernel;
+import io.rackweave.stripes.BufferBudget;
+import io.rackweave.transport.EventLoops;
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.util.random.RandomGenerator;
+
+/**
+ * What a node runs on, and what the nodes of one JVM share. Tests and benchmarks swap its parts.
+ *
+ * @param random must be thread-safe and unpredictable
+ */
+public record Machine(
+        EventLoops loops,
+        BufferBudget readBuffers,
+        BufferBudget writeBuffers,
+        FileAccess files,
+        Kernel kernel,
+        Clock clock,
+        RandomGenerator random)
+        implements AutoCloseable {
+    public static Machine real() {
+        // The other half of direct memory is for sockets, and for what other nodes send here.
+        long quarter = PlatformDependent.maxDirectMemory() / 4;
+        return new Machine(
+                new EventLoops(Math.ceilDiv(Runtime.getRuntime().availableProcessors(), 2)),
+                new BufferBudget(quarter),
+                new BufferBudget(quarter),
+                FileAccess.local(),
+                Kernel.best(),
+                Clock.systemUTC(),
+                new SecureRandom());
+    }
+
+    public Machine with(FileAccess other) {
+        return new Machine(loops, readBuffers, writeBuffers, other, kernel, clock, random);
+    }
+
+    @Override
+    public void close() {
+        loops.close();
+    }
+}

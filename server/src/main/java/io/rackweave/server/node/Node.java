@@ -1,0 +1,113 @@
+package io.rackweave.server.node;
+
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeConfig;
+import io.rackweave.config.NodeId;
+import io.rackweave.s3.S3Server;
+import io.rackweave.s3.auth.Credentials;
+import io.rackweave.s3.http.S3Limits;
+import io.rackweave.server.admin.AdminResponse;
+import io.rackweave.server.admin.AdminRoute;
+import io.rackweave.server.admin.AdminRouter;
+import io.rackweave.server.admin.AdminServer;
+import io.rackweave.server.admin.LocateRoute;
+import io.rackweave.server.admin.StatusRoute;
+import io.rackweave.server.admin.TrafficRoute;
+import io.rackweave.server.collect.ChunkCollector;
+import io.rackweave.server.collect.LeaseReaper;
+import io.rackweave.server.collect.TrashCollector;
+import io.rackweave.transport.EventLoops;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** A running node. It serves S3 and the admin API, stores chunks, and may vote in the catalog. */
+public final class Node implements AutoCloseable {
+    private static final String ROOT_USER = "root";
+    private static final Duration COLLECT_EVERY = Duration.ofSeconds(2);
+    private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
+
+    private final Lifetime lifetime;
+    private final Membership member;
+    private final Readiness readiness;
+
+    /** Returns once the ports are bound; the node becomes ready when enough of its cluster is up. */
+    public static Node start(ClusterConfig config, NodeId id, Secrets secrets, Machine machine) throws IOException {
+        NodeConfig self = config.topology()
+                .find(id)
+                .orElseThrow(() -> new StartupException("The config has no node '%s'. Give --id one of %s."
+                        .formatted(id, config.topology().nodeIds())));
+        var lifetime = new Lifetime(id);
+        try {
+            return new Node(new Membership(config, self, secrets, machine, lifetime), secrets, machine, lifetime);
+        } catch (IOException | RuntimeException e) {
+            lifetime.close();
+            throw e;
+        }
+    }
+
+    private Node(Membership member, Secrets secrets, Machine machine, Lifetime lifetime) throws IOException {
+        this.lifetime = lifetime;
+        this.member = member;
+        var paths = new DataPaths(member, machine, lifetime);
+        readiness = new Readiness(member, paths.placer);
+        TrafficRoute.serveOn(member.transport, member.traffic);
+        List<AdminRoute> routes = adminRoutes(paths);
+
+        member.connect(lifetime);
+        startCollecting(machine);
+        EventLoops loops = machine.loops();
+        lifetime.own(S3Server.start(
+                new S3Server.Network(
+                        loops.group(), loops.serverChannel(), loops.allocator(), member.address(member.self.port())),
+                paths.storage,
+                Credentials.single(ROOT_USER, secrets.accessKey(), secrets.secretKey()),
+                machine.clock(),
+                machine.random(),
+                S3Limits.DEFAULT));
+        lifetime.own(AdminServer.start(
+                member.address(member.self.adminPort()), new AdminRouter(routes, secrets.adminToken()), loops));
+    }
+
+    private List<AdminRoute> adminRoutes(DataPaths paths) {
+        var routes = new ArrayList<AdminRoute>();
+        routes.add(AdminRoute.get("/health/live", _ -> AdminResponse.ok(Map.of("live", true)))
+                .withoutToken());
+        routes.add(AdminRoute.get("/health/ready", _ -> readiness.answer()).withoutToken());
+        routes.add(AdminRoute.get(
+                "/admin/v1/status", new StatusRoute(member.config, member.health, member.catalog, member.raft)));
+        routes.add(AdminRoute.get("/admin/v1/traffic", new TrafficRoute(member.transport, member.health)));
+        routes.add(AdminRoute.get("/admin/v1/locate", new LocateRoute(member.catalog, paths.contentReader)));
+        return routes;
+    }
+
+    private void startCollecting(Machine machine) {
+        var chunks = new ChunkCollector(member.self.id(), member.catalog, member.store);
+        var trash = new TrashCollector(member.catalog, member.transport, member.health, machine.clock());
+        var leases = new LeaseReaper(member.catalog, member.health, System::nanoTime);
+        lifetime.every(COLLECT_EVERY, "collecting chunks", member::hasJoined, chunks::collect);
+        lifetime.every(SWEEP_EVERY, "sweeping chunks", member::hasJoined, chunks::sweep);
+        lifetime.every(COLLECT_EVERY, "emptying the trash", member.raft::isLeader, trash::collect);
+        lifetime.every(COLLECT_EVERY, "closing abandoned leases", member.raft::isLeader, leases::reap);
+    }
+
+    public NodeConfig config() {
+        return member.self;
+    }
+
+    public boolean isReady() {
+        return readiness.obstacle().isEmpty();
+    }
+
+    /** Whether every node of the cluster is up, as far as this one knows. */
+    public boolean seesAllNodes() {
+        return member.config.topology().nodeIds().stream().allMatch(member.health::isUp);
+    }
+
+    @Override
+    public void close() {
+        lifetime.close();
+    }
+}

@@ -1,0 +1,42 @@
+package io.rackweave.server.node;
+
+import io.rackweave.chunkstore.ChunkStore;
+import io.rackweave.chunkstore.DiskReport;
+import io.rackweave.metadata.Catalog;
+import io.rackweave.stripes.proto.DiskState;
+import io.rackweave.stripes.proto.NodeReport;
+import java.util.UUID;
+
+/** What this node says of itself in heartbeats. It is refreshed in the background, so a slow disk delays no ping. */
+final class OwnReport {
+    private final ChunkStore store;
+    private final Catalog catalog;
+    private long cluster;
+    private volatile NodeReport report = NodeReport.getDefaultInstance();
+
+    OwnReport(ChunkStore store, Catalog catalog) {
+        this.store = store;
+        this.catalog = catalog;
+    }
+
+    NodeReport current() {
+        return report;
+    }
+
+    /** Only from now on do other nodes send chunks here. */
+    synchronized void joined(UUID clusterId) {
+        cluster = clusterId.getLeastSignificantBits();
+        refresh();
+    }
+
+    synchronized void refresh() {
+        var next = NodeReport.newBuilder().setCluster(cluster).addAllLeasesInUse(catalog.leasesInUse());
+        store.disks().stream()
+                .filter(DiskReport::inService)
+                .forEach(disk -> next.addDisks(DiskState.newBuilder()
+                        .setId(disk.id())
+                        .setUsedBytes(disk.usedBytes())
+                        .setFreeBytes(disk.freeBytes())));
+        report = next.build();
+    }
+}

@@ -1,0 +1,84 @@
+package io.rackweave.server.node;
+
+import io.rackweave.config.NodeId;
+import io.rackweave.metadata.proto.Ids;
+import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.StripePage;
+import io.rackweave.server.admin.AdminResponse;
+import io.rackweave.stripes.NoRoomException;
+import io.rackweave.stripes.Placer;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** Whether a node can serve reads and writes now. */
+final class Readiness {
+    private static final Duration CATALOG_PATIENCE = Duration.ofSeconds(1);
+
+    private final Membership member;
+    private final Placer placer;
+    private CompletableFuture<Boolean> probe = CompletableFuture.completedFuture(false);
+
+    Readiness(Membership member, Placer placer) {
+        this.member = member;
+        this.placer = placer;
+    }
+
+    /** What keeps the node from being ready, if anything does. */
+    Optional<String> obstacle() {
+        if (!member.hasJoined()) {
+            return Optional.of("it has not joined a cluster; a new one is founded when every listed node is up");
+        }
+        // A write that came now would be narrow for no reason.
+        for (NodeId peer : member.config.topology().nodeIds()) {
+            if (member.health.detector().isUp(peer)
+                    && member.health.lastReport(peer).getCluster() == 0) {
+                member.health.detector().suspect(peer);
+                return Optional.of("node " + peer + " is still joining");
+            }
+        }
+        if (!catalogAnswers()) {
+            return Optional.of("the catalog has no leader that it can reach");
+        }
+        try {
+            placer.place(member.config.standardClass(), 0, Set.of());
+            return Optional.empty();
+        } catch (NoRoomException e) {
+            // Reads and deletes go on, and every node would say the same.
+            return e.disksFull() ? Optional.empty() : Optional.of(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private boolean catalogAnswers() {
+        return probe().copy()
+                .completeOnTimeout(false, CATALOG_PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+    }
+
+    /** Anyone may ask without a token, so callers share one query. */
+    private synchronized CompletableFuture<Boolean> probe() {
+        if (probe.isDone()) {
+            probe = CompletableFuture.supplyAsync(this::queryCatalog, Thread::startVirtualThread);
+        }
+        return probe;
+    }
+
+    private boolean queryCatalog() {
+        try {
+            member.catalog.query(Query.newBuilder().setStripes(Ids.getDefaultInstance()), StripePage.parser());
+            return true;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    AdminResponse answer() {
+        return obstacle()
+                .map(why -> new AdminResponse(503, Map.of("ready", false, "reason", why)))
+                .orElse(AdminResponse.ok(Map.of("ready", true)));
+    }
+}

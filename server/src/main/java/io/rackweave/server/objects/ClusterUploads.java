@@ -1,0 +1,158 @@
+package io.rackweave.server.objects;
+
+import static io.rackweave.server.objects.StoreFailures.translated;
+
+import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.Lease;
+import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.CreateUpload;
+import io.rackweave.metadata.proto.JoinedParts;
+import io.rackweave.metadata.proto.KeyPage;
+import io.rackweave.metadata.proto.ListKeys;
+import io.rackweave.metadata.proto.ListParts;
+import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.proto.PartName;
+import io.rackweave.metadata.proto.PartRecords;
+import io.rackweave.metadata.proto.PublishPart;
+import io.rackweave.metadata.proto.Published;
+import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.UploadName;
+import io.rackweave.metadata.proto.UploadRecord;
+import io.rackweave.s3.store.Bucket;
+import io.rackweave.s3.store.Completion;
+import io.rackweave.s3.store.ListQuery;
+import io.rackweave.s3.store.NewObject;
+import io.rackweave.s3.store.ObjectInfo;
+import io.rackweave.s3.store.Page;
+import io.rackweave.s3.store.Payload;
+import io.rackweave.s3.store.Upload;
+import io.rackweave.s3.store.UploadStore;
+import io.rackweave.s3.store.UploadedPart;
+import io.rackweave.s3.store.WriteCondition;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Multipart uploads. Each part is written like an object, and completing one moves no bytes. */
+public record ClusterUploads(Catalog catalog, ContentWriter writer) implements UploadStore {
+    private static final int ID_DIGITS = 16;
+
+    @Override
+    public Upload create(Bucket bucket, NewObject object) {
+        var create = CreateUpload.newBuilder()
+                .setBucket(Records.name(bucket))
+                .setUpload(UploadRecord.newBuilder()
+                        .setKey(object.key())
+                        .setStorageClass(
+                                writer.storageClass(object.storageClass()).name())
+                        .putAllAttributes(object.attributes()));
+        return upload(
+                translated(() -> catalog.submit(Command.newBuilder().setCreateUpload(create), UploadRecord.parser())));
+    }
+
+    @Override
+    public Upload get(Bucket bucket, String key, String uploadId) {
+        return upload(translated(
+                () -> catalog.query(Query.newBuilder().setUpload(name(bucket, key, uploadId)), UploadRecord.parser())));
+    }
+
+    @Override
+    public UploadedPart putPart(Bucket bucket, Upload upload, int number, Payload payload) {
+        var publish = PublishPart.newBuilder()
+                .setUpload(name(bucket, upload.key(), upload.id()))
+                .setNumber(number);
+        Published published = translated(() -> writer.write(
+                writer.storageClass(upload.storageClass()),
+                payload,
+                content -> Command.newBuilder()
+                        .setPublishPart(publish.setContent(content)
+                                .setEtag(payload.etag())
+                                .putAllAttributes(payload.attributes()))));
+        return new UploadedPart(
+                number,
+                payload.length(),
+                payload.etag(),
+                Instant.ofEpochMilli(published.getModifiedMillis()),
+                payload.attributes(),
+                published.getRevision());
+    }
+
+    @Override
+    public List<UploadedPart> parts(Bucket bucket, Upload upload, int after, int limit) {
+        var list = ListParts.newBuilder()
+                .setUpload(name(bucket, upload.key(), upload.id()))
+                .setAfter(after)
+                .setLimit(limit);
+        return translated(() -> catalog.query(Query.newBuilder().setListParts(list), PartRecords.parser()))
+                .getPartsList()
+                .stream()
+                .map(part -> new UploadedPart(
+                        part.getNumber(),
+                        part.getSize(),
+                        part.getEtag(),
+                        Instant.ofEpochMilli(part.getModifiedMillis()),
+                        part.getAttributesMap(),
+                        part.getRevision()))
+                .toList();
+    }
+
+    @Override
+    public ObjectInfo complete(Bucket bucket, Upload upload, Completion completion, WriteCondition condition) {
+        var joined = JoinedParts.newBuilder().setUpload(number(upload.id()));
+        completion
+                .parts()
+                .forEach(part -> joined.addParts(
+                        PartName.newBuilder().setNumber(part.number()).setRevision(part.revision())));
+        long size = completion.parts().stream().mapToLong(UploadedPart::size).sum();
+        var publish = Records.publishing(bucket, upload.key(), upload.storageClass(), condition)
+                .setEtag(completion.etag())
+                .putAllAttributes(completion.attributes());
+        return translated(() -> {
+            try (Lease lease = catalog.briefLease()) {
+                publish.setJoined(joined.setId(lease.nextId()));
+                Published published = lease.submit(Command.newBuilder().setPublishObject(publish), Published.parser());
+                return Records.info(publish, size, joined.getPartsCount(), published);
+            }
+        });
+    }
+
+    @Override
+    public void abort(Bucket bucket, Upload upload) {
+        translated(() -> catalog.submit(
+                Command.newBuilder().setAbortUpload(name(bucket, upload.key(), upload.id())), Nothing.parser()));
+    }
+
+    @Override
+    public Page<Upload> list(Bucket bucket, ListQuery query, @Nullable String afterUploadId) {
+        ListKeys.Builder listing = Records.listing(bucket, query);
+        if (afterUploadId != null) {
+            listing.setAfterId(number(afterUploadId));
+        }
+        KeyPage page = translated(() -> catalog.query(Query.newBuilder().setListUploads(listing), KeyPage.parser()));
+        return Records.page(page, page.getUploadsList().stream().map(ClusterUploads::upload));
+    }
+
+    private static Upload upload(UploadRecord record) {
+        return new Upload(
+                record.getKey(),
+                HexFormat.of().toHexDigits(record.getId()),
+                Instant.ofEpochMilli(record.getStartedMillis()),
+                record.getStorageClass(),
+                record.getAttributesMap());
+    }
+
+    private static UploadName name(Bucket bucket, String key, String uploadId) {
+        return UploadName.newBuilder()
+                .setBucket(Records.name(bucket))
+                .setKey(key)
+                .setId(number(uploadId))
+                .build();
+    }
+
+    /** 0, which no upload has, for text that is no upload id. */
+    private static long number(String uploadId) {
+        boolean wellFormed = uploadId.length() == ID_DIGITS && uploadId.chars().allMatch(HexFormat::isHexDigit);
+        return wellFormed ? HexFormat.fromHexDigitsToLong(uploadId) : 0;
+    }
+}

@@ -1,0 +1,49 @@
+package io.rackweave.server.objects;
+
+import io.rackweave.metadata.RefusedException;
+import io.rackweave.metadata.proto.Refusal;
+import io.rackweave.s3.store.StoreException;
+import io.rackweave.s3.store.StoreException.Reason;
+import io.rackweave.stripes.NoRoomException;
+import java.io.IOException;
+
+/** Turns the cluster's failures into those that the S3 layer tells clients about. */
+final class StoreFailures {
+    /** Work that talks to other nodes. */
+    @FunctionalInterface
+    interface Call<T> {
+        T run() throws IOException;
+    }
+
+    private StoreFailures() {}
+
+    static <T> T translated(Call<T> call) {
+        try {
+            return call.run();
+        } catch (IOException e) {
+            throw new StoreException(reason(e), String.valueOf(e.getMessage()), e);
+        }
+    }
+
+    private static Reason reason(IOException failure) {
+        return switch (failure) {
+            case RefusedException refused -> reason(refused.refusal());
+            case NoRoomException noRoom when noRoom.disksFull() -> Reason.DISK_FULL;
+            default -> Reason.UNAVAILABLE;
+        };
+    }
+
+    private static Reason reason(Refusal refusal) {
+        return switch (refusal) {
+            case NO_SUCH_BUCKET -> Reason.NO_SUCH_BUCKET;
+            case NO_SUCH_KEY -> Reason.NO_SUCH_KEY;
+            case NO_SUCH_UPLOAD -> Reason.NO_SUCH_UPLOAD;
+            case BUCKET_EXISTS -> Reason.BUCKET_EXISTS;
+            case BUCKET_NOT_EMPTY -> Reason.BUCKET_NOT_EMPTY;
+            case PRECONDITION_FAILED -> Reason.PRECONDITION_FAILED;
+            case CHANGED -> Reason.CHANGED;
+            case INVALID_PART -> Reason.INVALID_PART;
+            case NONE, LEASE_CLOSED, SLOT_TAKEN, UNRECOGNIZED -> Reason.UNAVAILABLE;
+        };
+    }
+}
