@@ -124,14 +124,18 @@ public final class ChunkStore implements AutoCloseable {
         });
     }
 
-    /** Reads and checks every byte of the chunk's file. */
-    public SealedChunk verify(ChunkRef ref) throws ChunkException {
-        SealedChunk sealed = atEpoch(ref, stored -> {
-            // A cached table would hide damage to the one on disk.
+    /** Reads and checks the file's header and checksum table afresh, since a cached table would hide damage. */
+    public SealedChunk reopen(ChunkRef ref) throws ChunkException {
+        return atEpoch(ref, stored -> {
             openChunks.forget(ref.file());
             openChunks.open(stored).close();
             return stored.sealed();
         });
+    }
+
+    /** Reads and checks every byte of the chunk's file. */
+    public SealedChunk verify(ChunkRef ref) throws ChunkException {
+        SealedChunk sealed = reopen(ref);
         for (long offset = 0; offset < sealed.length(); offset += VERIFY_STEP_BYTES) {
             read(ref, offset, (int) Math.min(VERIFY_STEP_BYTES, sealed.length() - offset))
                     .release();

@@ -67,6 +67,10 @@ public final class CatalogLogic implements StateLogic {
             case RECORD_COMMIT -> run(() -> new PackedStripes(rows).recordCommit(command.getRecordCommit(), now));
             case MOVE_SLOT -> run(() -> new Extents(rows).moveSlot(command.getMoveSlot(), now));
 
+            case START_JOB -> new JobTable(rows).start(command.getStartJob(), now);
+            case STEER_JOB -> new JobTable(rows).steer(command.getSteerJob(), now);
+            case REPORT_JOB -> run(() -> new JobTable(rows).report(command.getReportJob(), now));
+
             case ACTION_NOT_SET -> throw new IllegalArgumentException("unknown command");
         };
     }
@@ -101,6 +105,8 @@ public final class CatalogLogic implements StateLogic {
             case SLOTS -> new Slots(rows).list(query.getSlots());
             case JUDGE_LOG -> new PackedStripes(rows).judgeLog(query.getJudgeLog());
             case LOG_BACKLOG -> new PackedStripes(rows).backlog();
+
+            case JOBS -> new JobTable(rows).find(query.getJobs());
 
             case QUESTION_NOT_SET -> throw new IllegalArgumentException("unknown query");
         };

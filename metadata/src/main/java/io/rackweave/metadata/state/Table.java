@@ -8,6 +8,7 @@ import io.rackweave.metadata.proto.ContentPart;
 import io.rackweave.metadata.proto.ContentRecord;
 import io.rackweave.metadata.proto.Count;
 import io.rackweave.metadata.proto.Extent;
+import io.rackweave.metadata.proto.JobRecord;
 import io.rackweave.metadata.proto.LeaseRecord;
 import io.rackweave.metadata.proto.LoggedWrite;
 import io.rackweave.metadata.proto.Nothing;
@@ -77,6 +78,13 @@ record Table<M extends MessageLite>(char letter, Parser<M> parser) {
     static final Table<Nothing> DIRTY = new Table<>('Y', Nothing.parser());
     /** Stripe. */
     static final Table<Nothing> SPARSE = new Table<>('F', Nothing.parser());
+
+    /** Job. */
+    static final Table<JobRecord> JOBS = new Table<>('J', JobRecord.parser());
+    /** Job. */
+    static final Table<Nothing> RUNNING_JOBS = new Table<>('j', Nothing.parser());
+    /** Kind, subject: the id of the latest such job. */
+    static final Table<Count> LATEST_JOBS = new Table<>('K', Count.parser());
 
     /** The first byte of every stored value. */
     private static final byte RECORD_VERSION = 1;

@@ -2,14 +2,12 @@ package io.rackweave.repair.planner;
 
 import io.rackweave.config.NodeId;
 import io.rackweave.config.RackId;
-import io.rackweave.ec.Code;
 import io.rackweave.stripes.plan.Chains;
 import io.rackweave.stripes.plan.Helper;
 import io.rackweave.stripes.plan.Output;
 import io.rackweave.stripes.plan.Plan;
 import io.rackweave.stripes.plan.Route;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,15 +15,11 @@ import java.util.function.Function;
 
 /** CAR's traffic at pipelining's speed: the fewest racks for each stripe, balanced over stripes, joined by a chain. */
 public final class CarPlanner implements RepairPlanner {
-    private static final int SOLVERS_KEPT = 64;
-
-    private record Question(Code code, List<Integer> wanted) {}
-
     private final Function<NodeId, RackId> rackOf;
     private final LinkSpeeds speeds;
     private final RackBalancer balancer = new RackBalancer();
     private final HelperRota rota = new HelperRota();
-    private final Map<Question, Solver> solvers = new HashMap<>();
+    private final Solvers solvers = new Solvers();
 
     public CarPlanner(Function<NodeId, RackId> rackOf, LinkSpeeds speeds) {
         this.rackOf = rackOf;
@@ -51,7 +45,7 @@ public final class CarPlanner implements RepairPlanner {
 
     /** One chain makes all outputs, unless they lie in several racks and a chain into each crosses racks less. */
     private List<RackChoice> chooseRacks(Repair repair) {
-        var together = new RackChoice(repair, solverFor(repair), rackOf);
+        var together = new RackChoice(repair, solvers.of(repair.code(), repair.wanted()), rackOf);
         if (!together.chooseFewest()) {
             return List.of();
         }
@@ -66,7 +60,7 @@ public final class CarPlanner implements RepairPlanner {
         List<RackChoice> apart = new ArrayList<>();
         for (List<Output> outputs : byRack.values()) {
             var part = new Repair(repair.stripe(), repair.code(), repair.survivors(), outputs);
-            apart.add(new RackChoice(part, solverFor(part), rackOf));
+            apart.add(new RackChoice(part, solvers.of(part.code(), part.wanted()), rackOf));
             apart.getLast().chooseFewest();
         }
         boolean cheaperApart = apart.stream().mapToLong(this::crossRackBytes).sum() < crossRackBytes(together);
@@ -84,14 +78,5 @@ public final class CarPlanner implements RepairPlanner {
         List<Route> routes =
                 choice.cyclic() ? Chains.cyclic(helpers, outputs) : List.of(Chains.linear(helpers, outputs));
         return Plan.ofWholeChunks(racks.repair.stripe(), routes, outputs);
-    }
-
-    private Solver solverFor(Repair repair) {
-        if (solvers.size() > SOLVERS_KEPT) {
-            solvers.clear();
-        }
-        var question = new Question(
-                repair.code(), repair.outputs().stream().map(Output::chunk).toList());
-        return solvers.computeIfAbsent(question, _ -> new Solver(repair.code(), repair.wanted()));
     }
 }

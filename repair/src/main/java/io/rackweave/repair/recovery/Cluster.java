@@ -1,0 +1,24 @@
+package io.rackweave.repair.recovery;
+
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeId;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** What this node knows of the others. Every answer comes at once. */
+public interface Cluster {
+    ClusterConfig config();
+
+    /** The ids of the disks in service on each node that is up. */
+    Map<NodeId, Set<Long>> disks();
+
+    /** The nodes that can take new chunks. */
+    Map<NodeId, Long> freeBytes();
+
+    Duration downFor(NodeId node);
+
+    /** What the metadata's voters lack, as a sentence, or nothing if they are complete. */
+    Optional<String> votersShortfall();
+}

@@ -1,0 +1,45 @@
+package io.rackweave.repair.recovery;
+
+import io.rackweave.config.Topology;
+import io.rackweave.repair.jobs.Job;
+import io.rackweave.stripes.plan.Pace;
+import io.rackweave.stripes.plan.Plan;
+import java.io.InterruptedIOException;
+
+/** Holds one run to its job's throttle, which counts cross-rack bytes, and shows its progress there. */
+final class JobPace implements Pace {
+    private final Job job;
+    private final int outputs;
+    private final double crossingsAByte;
+    private long reached;
+    private boolean over;
+
+    JobPace(Job job, Plan plan, Topology topology) {
+        this.job = job;
+        this.outputs = plan.outputs().size();
+        this.crossingsAByte = (double) plan.crossRackBytes(topology::rackOf) / Math.max(1, plan.length());
+    }
+
+    @Override
+    public void admit(long bytes) throws InterruptedIOException {
+        job.admit(crossing(bytes));
+    }
+
+    @Override
+    public synchronized void reached(long bytes) {
+        if (bytes > reached && !over) {
+            job.advance((bytes - reached) * outputs, crossing(bytes) - crossing(reached));
+            reached = bytes;
+        }
+    }
+
+    /** The run came to nothing. Its bytes have crossed the racks all the same. */
+    synchronized void takeBack() {
+        job.advance(-reached * outputs, 0);
+        over = true;
+    }
+
+    private long crossing(long bytes) {
+        return Math.round(crossingsAByte * (double) bytes);
+    }
+}

@@ -1,0 +1,78 @@
+package io.rackweave.repair.recovery;
+
+import io.rackweave.config.NodeId;
+import io.rackweave.metadata.proto.FindStripes;
+import io.rackweave.repair.jobs.Job;
+import io.rackweave.repair.jobs.JobOutcome;
+import io.rackweave.transport.PeerException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** The kinds of job that make stripes whole. */
+public final class Recovery {
+    /** Rebuilds what the node that is its subject should hold. */
+    public static final String RECOVER = "recover";
+
+    /** Rebuilds the chunks that were reported as damaged. */
+    public static final String REPAIR = "repair";
+
+    /** Brings narrow stripes to their class's full width. */
+    public static final String REENCODE = "reencode";
+
+    static final FindStripes DAMAGED = FindStripes.newBuilder().setDamaged(true).build();
+    static final FindStripes NARROW = FindStripes.newBuilder().setNarrow(true).build();
+
+    /** Restores something else that a node should hold, once its chunks are rebuilt. It must be safe to repeat. */
+    @FunctionalInterface
+    public interface Step {
+        JobOutcome run(NodeId node, Job job) throws IOException, InterruptedException;
+    }
+
+    private final Tools tools;
+    private final List<Step> furtherSteps = new CopyOnWriteArrayList<>();
+
+    public Recovery(Tools tools) {
+        this.tools = tools;
+    }
+
+    public void add(Step step) {
+        furtherSteps.add(step);
+    }
+
+    public RecoveryEstimate estimate(NodeId node) throws IOException {
+        return RecoveryEstimate.of(node, tools);
+    }
+
+    public JobOutcome recover(Job job) throws IOException, InterruptedException {
+        return new NodeRecovery(tools, job).run(furtherSteps);
+    }
+
+    public JobOutcome repair(Job job) throws IOException, InterruptedException {
+        var mending = new Mending(tools, job, () -> DAMAGED);
+        clearFalseAlarms(mending.outlook());
+        return mending.finish("No damaged chunk is left.");
+    }
+
+    public JobOutcome reencode(Job job) throws IOException, InterruptedException {
+        return new Mending(tools, job, () -> NARROW).finish("No narrow stripe is left to re-encode.");
+    }
+
+    /** A read may have met a passing fault, and a second look costs no cross-rack bytes. */
+    private void clearFalseAlarms(Outlook outlook) throws IOException {
+        StripeIndex index = tools.index();
+        for (var page = index.after(0, DAMAGED); !page.isEmpty(); page = index.after(page.lastId(), DAMAGED)) {
+            var damaged = page.damaged();
+            List<Inspection.Item> sound = new ArrayList<>(
+                    Inspection.items(page, holder -> damaged.contains(holder.getFile()) && outlook.reaches(holder)));
+            try {
+                sound.removeAll(new Inspection(tools).unsound(sound));
+            } catch (PeerException _) {
+                // With no answer the reports stand.
+                continue;
+            }
+            index.markDamaged(sound.stream().map(Inspection.Item::file).toList(), false);
+        }
+    }
+}

@@ -1,0 +1,111 @@
+package io.rackweave.repair.recovery;
+
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeId;
+import io.rackweave.config.StorageClass;
+import io.rackweave.config.Topology;
+import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.Lease;
+import io.rackweave.metadata.StripeFiles;
+import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.ReplaceStripes;
+import io.rackweave.metadata.proto.Replaced;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.repair.jobs.Job;
+import io.rackweave.repair.proto.ReencodeReply;
+import io.rackweave.repair.proto.ReencodeRequest;
+import io.rackweave.transport.Method;
+import io.rackweave.transport.Parcel;
+import io.rackweave.transport.Purpose;
+import io.rackweave.transport.Transport;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+
+/** Has one of a narrow stripe's holders write it again at full width, so that its bytes stay off the leader. */
+public final class Reencoding {
+    private static final Method<ReencodeRequest, ReencodeReply> REENCODE =
+            new Method<>("repair.reencode", ReencodeRequest.parser(), ReencodeReply.parser());
+
+    /** The worker's own reads and writes give up far sooner. */
+    private static final Duration TIMEOUT = Duration.ofMinutes(15);
+
+    /** Copies a stripe's bytes into new chunks. */
+    @FunctionalInterface
+    public interface Rewriter {
+        /** Returns the record of the durable chunks: the same id and bytes, under a new epoch. */
+        Stripe rewrite(Stripe stripe, StorageClass storageClass, Lease lease) throws IOException;
+    }
+
+    private final Transport transport;
+    private final Catalog catalog;
+    private final Cluster cluster;
+    private final Rewriter rewriter;
+
+    /** Starts serving on the transport. */
+    public Reencoding(Transport transport, Catalog catalog, Cluster cluster, Rewriter rewriter) {
+        this.transport = transport;
+        this.catalog = catalog;
+        this.cluster = cluster;
+        this.rewriter = rewriter;
+        transport.serve(
+                REENCODE,
+                (_, request) -> Parcel.of(ReencodeReply.newBuilder()
+                        .setReplaced(reencode(request.message().getStripe()))
+                        .build()));
+    }
+
+    NodeId workerFor(Stripe stripe) {
+        List<NodeId> others = StripeFiles.holders(stripe).stream()
+                .map(holder -> new NodeId(holder.getNode()))
+                .filter(node -> !node.equals(transport.self()))
+                .toList();
+        return others.isEmpty() ? transport.self() : others.get(Math.floorMod(stripe.getId(), others.size()));
+    }
+
+    /** False if the stripe changed meanwhile. */
+    boolean run(Stripe stripe, NodeId worker, Job job) throws IOException {
+        long crossRackBytes = expectedCrossRackBytes(stripe);
+        job.admit(crossRackBytes);
+        var request = ReencodeRequest.newBuilder().setStripe(stripe.getId()).build();
+        boolean replaced = transport
+                .ask(worker, REENCODE, Purpose.REWRITE, request, TIMEOUT)
+                .getReplaced();
+        if (replaced) {
+            job.advance(stripe.getDataBytes(), crossRackBytes);
+        }
+        return replaced;
+    }
+
+    /** The worker reads what its own rack lacks, and writes all but one rack's share of the new chunks. */
+    long expectedCrossRackBytes(Stripe stripe) {
+        ClusterConfig config = cluster.config();
+        Topology topology = config.topology();
+        var rack = topology.rackOf(workerFor(stripe));
+        long near = StripeFiles.holders(stripe).stream()
+                .filter(holder -> topology.rackOf(new NodeId(holder.getNode())).equals(rack))
+                .count();
+        StorageClass full = Triage.classOf(stripe, config);
+        int share = Math.min(
+                topology.nodesIn(rack).size(),
+                full.rackFailures() == 0 ? full.chunks() : full.parity() / full.rackFailures());
+        return Math.max(0, stripe.getCode().getData() - near) * stripe.getChunkBytes()
+                + (full.chunks() - share) * Math.ceilDiv(stripe.getDataBytes(), full.data());
+    }
+
+    private boolean reencode(long id) throws IOException {
+        Stripe narrow = catalog.stripe(id);
+        if (narrow == null || !narrow.getNarrow()) {
+            return false;
+        }
+        try (Lease lease = catalog.lease()) {
+            Stripe full = rewriter.rewrite(narrow, Triage.classOf(narrow, cluster.config()), lease);
+            if (full.getNarrow()) {
+                throw new IOException("too few nodes took the new chunks of stripe " + id);
+            }
+            var swap = ReplaceStripes.newBuilder().addReplacements(StripeFiles.replacement(narrow, full));
+            return lease.submit(Command.newBuilder().setReplaceStripes(swap), Replaced.parser())
+                    .getReplaced(0);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+package io.rackweave.repair.recovery;
+
+import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.proto.BucketRecord;
+import io.rackweave.metadata.proto.BucketRecords;
+import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.ContentRecords;
+import io.rackweave.metadata.proto.Count;
+import io.rackweave.metadata.proto.DiskName;
+import io.rackweave.metadata.proto.DiskNames;
+import io.rackweave.metadata.proto.FindStripes;
+import io.rackweave.metadata.proto.FindUsers;
+import io.rackweave.metadata.proto.Ids;
+import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.ReportDamage;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.metadata.proto.StripeFile;
+import io.rackweave.metadata.proto.StripePage;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** The catalog's stripes, a page at a time, so that memory does not grow with a node's size. */
+public final class StripeIndex {
+    /** A job's outcome names this many objects. */
+    public static final int OBJECTS_NAMED = 100;
+
+    private static final int PAGE = 512;
+
+    /** Stripes in id order, and those of their files that were reported as damaged. */
+    public record Page(List<Stripe> stripes, Set<Long> damaged) {
+        public boolean isEmpty() {
+            return stripes.isEmpty();
+        }
+
+        public long lastId() {
+            return stripes.getLast().getId();
+        }
+    }
+
+    private final Catalog catalog;
+
+    public StripeIndex(Catalog catalog) {
+        this.catalog = catalog;
+    }
+
+    public Page after(long id, FindStripes search) throws IOException {
+        return page(Query.newBuilder()
+                .setFindStripes(search.toBuilder().setAfter(id).setLimit(PAGE)));
+    }
+
+    /** Empty if the stripe is gone. */
+    public Page only(long id) throws IOException {
+        return page(Query.newBuilder().setStripes(Ids.newBuilder().addIds(id)));
+    }
+
+    long count(FindStripes search) throws IOException {
+        return catalog.query(Query.newBuilder().setCountStripes(search), Count.parser())
+                .getValue();
+    }
+
+    /** Every disk that the catalog has a chunk on. */
+    List<DiskName> disks() throws IOException {
+        return catalog.query(Query.newBuilder().setDisks(Nothing.getDefaultInstance()), DiskNames.parser())
+                .getDisksList();
+    }
+
+    public void markDamaged(Collection<StripeFile> files, boolean damaged) throws IOException {
+        if (!files.isEmpty()) {
+            catalog.submit(Command.newBuilder()
+                    .setReportDamage(
+                            ReportDamage.newBuilder().addAllFiles(files).setMended(!damaged)));
+        }
+    }
+
+    /** The first objects that have bytes in these stripes, as "bucket/key". */
+    public List<String> objectsIn(List<Long> stripes) throws IOException {
+        Set<String> names = new TreeSet<>();
+        for (int next = 0; next < stripes.size() && names.size() < OBJECTS_NAMED; next++) {
+            var users = FindUsers.newBuilder().setStripe(stripes.get(next)).setLimit(OBJECTS_NAMED - names.size());
+            catalog.query(Query.newBuilder().setStripeUsers(users), ContentRecords.parser())
+                    .getContentsList()
+                    .forEach(content -> names.add(content.getBucket() + "/" + content.getKey()));
+        }
+        return List.copyOf(names);
+    }
+
+    /** No stripe is in use that is older than this. */
+    public OptionalLong oldestBucketMillis() throws IOException {
+        return catalog
+                .query(Query.newBuilder().setBuckets(Nothing.getDefaultInstance()), BucketRecords.parser())
+                .getBucketsList()
+                .stream()
+                .mapToLong(BucketRecord::getCreatedMillis)
+                .min();
+    }
+
+    public static StripeFile file(Stripe stripe, long file) {
+        return StripeFile.newBuilder().setStripe(stripe.getId()).setFile(file).build();
+    }
+
+    private Page page(Query.Builder query) throws IOException {
+        StripePage page = catalog.query(query, StripePage.parser());
+        return new Page(page.getStripesList(), Set.copyOf(page.getDamagedFilesList()));
+    }
+}

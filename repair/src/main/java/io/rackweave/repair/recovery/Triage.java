@@ -1,0 +1,202 @@
+package io.rackweave.repair.recovery;
+
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeId;
+import io.rackweave.config.Placement;
+import io.rackweave.config.RackId;
+import io.rackweave.config.StorageClass;
+import io.rackweave.config.Topology;
+import io.rackweave.ec.Code;
+import io.rackweave.metadata.proto.CodeSpec;
+import io.rackweave.metadata.proto.Holder;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.repair.planner.Copy;
+import io.rackweave.repair.planner.Repair;
+import io.rackweave.repair.planner.Solver;
+import io.rackweave.repair.planner.Solvers;
+import io.rackweave.repair.recovery.Verdict.Obstacle;
+import io.rackweave.stripes.plan.Output;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.random.RandomGenerator;
+
+/** Decides what each stripe needs, and where its lost chunks go. It does no I/O. */
+public final class Triage {
+    /** Stands for the id of a new file until the plan is about to run. */
+    private static final long NO_FILE_YET = 0;
+
+    /** A stripe's copies, sorted by their state. Sets hold positions in {@code copies}. */
+    private static final class Census {
+        final List<Copy> copies = new ArrayList<>();
+        final List<Holder> holders = new ArrayList<>();
+        final List<Copy> survivors = new ArrayList<>();
+        final Set<Integer> lost = new TreeSet<>();
+        final Set<NodeId> down = new TreeSet<>();
+        final Set<NodeId> awaited = new TreeSet<>();
+
+        Census(Stripe stripe, Set<Long> damaged, Outlook outlook) {
+            for (int chunk = 0; chunk < stripe.getChunksCount(); chunk++) {
+                for (Holder holder : stripe.getChunks(chunk).getHoldersList()) {
+                    var copy = new Copy(chunk, new NodeId(holder.getNode()));
+                    boolean sound = !damaged.contains(holder.getFile());
+                    if (sound && outlook.reaches(holder)) {
+                        survivors.add(copy);
+                    } else if (sound && outlook.awaited().contains(copy.node())) {
+                        awaited.add(copy.node());
+                    } else {
+                        lost.add(copies.size());
+                    }
+                    if (!outlook.isUp(copy.node())) {
+                        down.add(copy.node());
+                    }
+                    copies.add(copy);
+                    holders.add(holder);
+                }
+            }
+        }
+    }
+
+    private final RandomGenerator random;
+    private final Map<CodeSpec, Code> codes = new HashMap<>();
+    private final Solvers solvers = new Solvers();
+
+    public Triage(RandomGenerator random) {
+        this.random = random;
+    }
+
+    /** {@code damaged} holds the files that are known to be bad although their disk is there. */
+    public synchronized Verdict judge(Stripe stripe, Set<Long> damaged, Outlook outlook) {
+        var census = new Census(stripe, damaged, outlook);
+        if (!census.lost.isEmpty()) {
+            return rebuild(stripe, census, outlook);
+        }
+        if (!census.awaited.isEmpty()) {
+            return new Verdict.Blocked(Obstacle.HOLDER_DOWN, 0, census.down);
+        }
+        return stripe.getNarrow() ? widen(stripe, census, outlook) : new Verdict.Whole();
+    }
+
+    private Verdict rebuild(Stripe stripe, Census census, Outlook outlook) {
+        long lostBytes = stripe.getChunkBytes() * census.lost.size();
+        int[] wanted = census.lost.stream()
+                .mapToInt(position -> census.copies.get(position).chunk())
+                .toArray();
+        if (!solvers.of(codeOf(stripe), wanted).suffices(Solver.chunksOf(census.survivors))) {
+            return new Verdict.Blocked(Obstacle.TOO_FEW_CHUNKS, lostBytes, census.down);
+        }
+        Map<Integer, NodeId> targets = new TreeMap<>();
+        for (int position : census.lost) {
+            NodeId old = census.copies.get(position).node();
+            if (outlook.freeBytes().getOrDefault(old, 0L) >= stripe.getChunkBytes()) {
+                targets.put(position, old);
+            }
+        }
+        if (targets.size() == census.lost.size()) {
+            return work(stripe, census, targets, stripe.getNarrow());
+        }
+        // A chunk against the rack rule still beats none: it guards against the loss of nodes.
+        Placement.Replacements places = places(stripe, census, census.lost, outlook);
+        targets = new TreeMap<>(places.targets());
+        targets.putAll(places.againstRackRule());
+        return targets.isEmpty()
+                ? new Verdict.Blocked(Obstacle.NO_NODE, lostBytes, census.down)
+                : work(
+                        stripe,
+                        census,
+                        targets,
+                        stripe.getNarrow() || !places.againstRackRule().isEmpty());
+    }
+
+    private Verdict widen(Stripe stripe, Census census, Outlook outlook) {
+        StorageClass wanted = classOf(stripe, outlook.config());
+        if (stripe.getCode().getData() == wanted.data() && stripe.getCode().getParity() == wanted.parity()) {
+            Set<Integer> crowded = crowded(census, wanted, outlook.config().topology());
+            Map<Integer, NodeId> moves =
+                    places(stripe, census, crowded, outlook).targets();
+            if (!crowded.isEmpty()) {
+                return moves.size() == crowded.size()
+                        ? work(stripe, census, moves, false)
+                        : new Verdict.Blocked(Obstacle.NARROW, 0, Set.of());
+            }
+        }
+        if (stripe.getPacked()) {
+            // Slots pin a packed stripe's shape, so the log's compaction replaces it instead.
+            return new Verdict.Whole();
+        }
+        return fitsInFull(wanted, outlook, random)
+                ? new Verdict.Reencode(stripe)
+                : new Verdict.Blocked(Obstacle.NARROW, 0, Set.of());
+    }
+
+    static boolean fitsInFull(StorageClass storageClass, Outlook outlook, RandomGenerator random) {
+        return Placement.place(outlook.config().topology(), storageClass, outlook.freeBytes(), random)
+                        instanceof Placement.Placed placed
+                && !placed.narrow();
+    }
+
+    /** The copies to take out of the fullest racks so that those that stay keep the rack rule. */
+    private static Set<Integer> crowded(Census census, StorageClass storageClass, Topology topology) {
+        Map<RackId, List<Integer>> byRack = new LinkedHashMap<>();
+        for (int position = 0; position < census.copies.size(); position++) {
+            byRack.computeIfAbsent(topology.rackOf(census.copies.get(position).node()), _ -> new ArrayList<>())
+                    .add(position);
+        }
+        List<List<Integer>> racks = new ArrayList<>(byRack.values());
+        Set<Integer> crowded = new TreeSet<>();
+        while (true) {
+            racks.sort(Comparator.comparingInt(rack -> -rack.size()));
+            if (racks.stream()
+                            .limit(storageClass.rackFailures())
+                            .mapToInt(List::size)
+                            .sum()
+                    <= storageClass.parity()) {
+                return crowded;
+            }
+            crowded.add(racks.getFirst().removeLast());
+        }
+    }
+
+    private Placement.Replacements places(Stripe stripe, Census census, Set<Integer> leaving, Outlook outlook) {
+        Map<NodeId, Long> room = new HashMap<>(outlook.freeBytes());
+        room.values().removeIf(free -> free < stripe.getChunkBytes());
+        int parity = stripe.getCode().getParity();
+        return Placement.replacements(
+                outlook.config().topology(),
+                parity,
+                Math.min(classOf(stripe, outlook.config()).rackFailures(), parity),
+                census.copies.stream().map(Copy::node).toList(),
+                leaving,
+                room,
+                Optional.empty(),
+                random);
+    }
+
+    private Verdict work(Stripe stripe, Census census, Map<Integer, NodeId> targets, boolean narrow) {
+        List<Output> outputs = new ArrayList<>(targets.size());
+        List<Holder> replaced = new ArrayList<>(targets.size());
+        targets.forEach((position, node) -> {
+            outputs.add(new Output.Store(census.copies.get(position).chunk(), node, NO_FILE_YET));
+            replaced.add(census.holders.get(position));
+        });
+        int margin = Solver.chunksOf(census.survivors).cardinality()
+                - stripe.getCode().getData();
+        var repair = new Repair(stripe, codeOf(stripe), census.survivors, outputs);
+        return new Verdict.Rebuild(repair, replaced, narrow, margin);
+    }
+
+    static StorageClass classOf(Stripe stripe, ClusterConfig config) {
+        return config.storageClass(stripe.getStorageClass()).orElseGet(config::standardClass);
+    }
+
+    private Code codeOf(Stripe stripe) {
+        return codes.computeIfAbsent(stripe.getCode(), spec -> Code.cauchy(spec.getData(), spec.getParity()));
+    }
+}

@@ -1,0 +1,109 @@
+package io.rackweave.repair.recovery;
+
+import io.rackweave.config.NodeId;
+import io.rackweave.metadata.proto.DiskName;
+import io.rackweave.metadata.proto.JobName;
+import io.rackweave.metadata.proto.JobRecord;
+import io.rackweave.metadata.proto.JobState;
+import io.rackweave.repair.jobs.Jobs;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Starts recovery by itself: for a node or disk that stays away, for reported damage, and for narrow stripes. */
+public final class Watch {
+    /** How long a job that did not help, or that an operator cancelled, is not tried again. */
+    static final Duration RETRY_AFTER = Duration.ofHours(1);
+
+    /** What a job was started for. The same job is worth another try as soon as this differs. */
+    private record Occasion(Map<NodeId, Set<Long>> disks, Set<NodeId> withRoom, long stripes) {}
+
+    private final Tools tools;
+    private final Jobs jobs;
+    private final InstantSource clock;
+    private final Map<DiskName, Instant> missingSince = new HashMap<>();
+    private final Map<JobName, Occasion> occasions = new HashMap<>();
+
+    public Watch(Tools tools, Jobs jobs, InstantSource clock) {
+        this.tools = tools;
+        this.jobs = jobs;
+        this.clock = clock;
+    }
+
+    /** To be called regularly on the leader, from one thread. */
+    public void look() throws IOException {
+        Outlook outlook = Outlook.of(tools.cluster(), Optional.empty());
+        for (NodeId node : overdue(outlook)) {
+            start(Jobs.name(Recovery.RECOVER, node.value()), outlook, 0);
+        }
+        // A recovery takes these stripes along, and a second job would get round its pause and its throttle.
+        List<String> running =
+                jobs.running().stream().map(job -> job.getName().getKind()).toList();
+        if (running.contains(Recovery.RECOVER)) {
+            return;
+        }
+        if (!running.contains(Recovery.REPAIR)) {
+            startIfAny(Recovery.REPAIR, outlook, tools.index().count(Recovery.DAMAGED));
+        }
+        if (!running.contains(Recovery.REENCODE)
+                && outlook.config().storageClasses().values().stream()
+                        .anyMatch(storageClass -> Triage.fitsInFull(storageClass, outlook, tools.random()))) {
+            startIfAny(Recovery.REENCODE, outlook, tools.index().count(Recovery.NARROW));
+        }
+    }
+
+    private Set<NodeId> overdue(Outlook outlook) throws IOException {
+        Optional<Duration> patience = outlook.config().recovery().autoAfter();
+        if (patience.isEmpty()) {
+            return Set.of();
+        }
+        List<DiskName> missing = tools.index().disks().stream()
+                .filter(disk -> !outlook.disks()
+                        .getOrDefault(new NodeId(disk.getNode()), Set.of())
+                        .contains(disk.getDisk()))
+                .toList();
+        missingSince.keySet().retainAll(new HashSet<>(missing));
+        Instant now = clock.instant();
+        Set<NodeId> overdue = new TreeSet<>();
+        for (DiskName disk : missing) {
+            var node = new NodeId(disk.getNode());
+            Instant since = missingSince.computeIfAbsent(
+                    disk, _ -> now.minus(tools.cluster().downFor(node)));
+            if (!outlook.awaited().contains(node) && !now.isBefore(since.plus(patience.get()))) {
+                overdue.add(node);
+            }
+        }
+        return overdue;
+    }
+
+    private void startIfAny(String kind, Outlook outlook, long stripes) throws IOException {
+        if (stripes > 0) {
+            start(Jobs.name(kind, ""), outlook, stripes);
+        }
+    }
+
+    private void start(JobName name, Outlook outlook, long stripes) throws IOException {
+        var occasion = new Occasion(outlook.disks(), outlook.freeBytes().keySet(), stripes);
+        JobRecord last = jobs.latest(name).orElse(null);
+        if (last != null && last.getState() == JobState.RUNNING) {
+            return;
+        }
+        if (last != null && clock.millis() - last.getEndedMillis() < RETRY_AFTER.toMillis()) {
+            // Finished repairs leave nothing behind, so damage after one is new, whatever its count.
+            boolean isNew = last.getState() == JobState.DONE && !name.getKind().equals(Recovery.REENCODE);
+            if (last.getState() == JobState.CANCELLED || (!isNew && occasion.equals(occasions.get(name)))) {
+                return;
+            }
+        }
+        jobs.start(name, outlook.config().recovery().throttle(), true);
+        occasions.put(name, occasion);
+    }
+}
