@@ -14,7 +14,7 @@ import io.rackweave.repair.proto.Wake;
 import io.rackweave.repair.recovery.Cluster;
 import io.rackweave.repair.recovery.Recovery;
 import io.rackweave.repair.recovery.Reencoding;
-import io.rackweave.repair.recovery.StripeClaims;
+import io.rackweave.stripes.StripeClaims;
 import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.repair.recovery.Tools;
 import io.rackweave.repair.recovery.Watch;
@@ -38,9 +38,8 @@ import org.slf4j.LoggerFactory;
 
 /** Every node helps with repair and scrub and can steer jobs; the one that leads also runs them. */
 public final class RepairService implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(RepairService.class);
     private static final Method<Wake, Wake> WAKE = new Method<>("jobs.wake", Wake.parser(), Wake.parser());
-    private static final Duration WATCH_PERIOD = Duration.ofSeconds(2);
+    private static final Duration WAKE_TIMEOUT = Duration.ofSeconds(2);
 
     /** Who leads the catalog. */
     public record Leadership(BooleanSupplier isSelf, Supplier<Optional<NodeId>> leader) {}
@@ -66,9 +65,8 @@ public final class RepairService implements AutoCloseable {
     private final Recovery recovery;
     private final Scrub scrub;
     private final Watch watch;
-    private final Thread watcher = Thread.ofVirtual().name("repair-watch").unstarted(this::keepWatch);
-
-    /** Starts serving on the transport, but runs no job before {@link #start}. */
+    
+/** Starts serving on the transport, but runs no job before {@link #start}. */
     public RepairService(Catalog catalog, Cluster cluster, Leadership leadership, Storage storage, Sources sources) {
         this.transport = storage.transport;
         this.leadership = leadership;
@@ -81,8 +79,7 @@ public final class RepairService implements AutoCloseable {
                 new Reencoding(transport, catalog, cluster, storage.rewriter),
                 sources.planners,
                 sources.speeds,
-                claims,
-                sources.random);
+                claims, sources.ticker, sources.random);
         jobs = new Jobs(catalog, this::wakeLeader);
         runner = new JobRunner(jobs, leadership.isSelf, sources.ticker);
         recovery = new Recovery(tools);
@@ -106,7 +103,12 @@ public final class RepairService implements AutoCloseable {
 
     public void start() {
         runner.start();
-        watcher.start();
+        }
+
+    /** Starts the jobs that are due by themselves. To be called on the leader every few seconds, by one thread. */
+    public void startDueJobs() throws IOException {
+        watch.look();
+        scrub.startIfDue(jobs, clock.millis());
     }
 
     public Jobs jobs() {
@@ -123,39 +125,15 @@ public final class RepairService implements AutoCloseable {
 
     @Override
     public void close() {
-        watcher.interrupt();
+        
         runner.close();
     }
 
     private void wakeLeader() {
         leadership.leader.get().ifPresent(leader -> {
             var _ = transport
-                    .call(leader, WAKE, Purpose.CONTROL, Parcel.of(Wake.getDefaultInstance()), WATCH_PERIOD)
+                    .call(leader, WAKE, Purpose.CONTROL, Parcel.of(Wake.getDefaultInstance()), WAKE_TIMEOUT)
                     .thenAccept(Parcel::close);
         });
-    }
-
-    private void keepWatch() {
-        try {
-            while (true) {
-                Thread.sleep(WATCH_PERIOD);
-                if (leadership.isSelf.getAsBoolean()) {
-                    look();
-                }
-            }
-        } catch (InterruptedException _) {
-            LOG.debug("The node is stopping");
-        }
-    }
-
-    private void look() {
-        try {
-            watch.look();
-            scrub.startIfDue(jobs, clock.millis());
-        } catch (IOException e) {
-            LOG.debug("Cannot reach the catalog to look for damage", e);
-        } catch (RuntimeException e) {
-            LOG.error("Looking for damage failed", e);
-        }
     }
 }

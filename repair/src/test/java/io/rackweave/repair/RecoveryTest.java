@@ -65,7 +65,19 @@ class RecoveryTest {
     }
 
     @Test
-    void stripesNearestToLossGoFirst() throws IOException {
+    void aNodeThatTheLeaderHasNotHeardYetIsNotTakenForDead() throws IOException {
+        Stripe stripe = cluster.put("k", SMALL, USUAL);
+        cluster.lose(stripe, 0);
+        cluster.takeDown("a1", A_WHILE);
+        long job = cluster.startRecovery("a1");
+        await().pollDelay(Duration.ofMillis(500)).until(() -> cluster.job(job).getAttempt() == 1);
+        cluster.bringBack("a1");
+
+        cluster.awaitEnd(job, DONE);
+        assertThat(cluster.holdersOf(stripe)).isEqualTo(USUAL);
+    }
+
+    @Test void stripesNearestToLossGoFirst() throws IOException {
         cluster.lose(cluster.put("safe", SMALL, "a1 a3 b1 b2 c1"), 0);
         Stripe urgent = cluster.put("urgent", SMALL, USUAL);
         cluster.lose(urgent, 0);
@@ -81,8 +93,13 @@ class RecoveryTest {
     @Test
     void aDeadNodeIsRecoveredByItselfIntoItsOwnRack() throws IOException {
         Stripe stripe = cluster.put("k", SMALL, USUAL);
-        cluster.takeDown("a2", Duration.ofMinutes(11));
-        cluster.awaitAutomatic(Recovery.RECOVER, "a2", DONE);
+        cluster.takeDown("a2", Duration.ofMinutes(9));
+cluster.startDueJobs();
+assertThat(cluster.jobs().all()).isEmpty();
+
+cluster.skew = Duration.ofMinutes(2);
+cluster.takeDown("a2", Duration.ofMinutes(11));
+ cluster.awaitAutomatic(Recovery.RECOVER, "a2", DONE);
         assertThat(cluster.holdersOf(stripe)).isEqualTo("a1 a3 b1 b2 c1");
         cluster.assertAllWhole();
     }
@@ -222,11 +239,12 @@ class RecoveryTest {
                 .until(() -> cluster.jobs().running().isEmpty());
         cluster.takeDown("a2", Duration.ofMinutes(11));
 
-        await().during(Duration.ofMillis(2500)).until(() -> cluster.jobs().all().size() == 1);
+        cluster.startDueJobs();
+ assertThat(cluster.jobs().all()).hasSize(1);
         assertThat(cluster.holdersOf(stripe)).isEqualTo(USUAL);
 
         cluster.skew = Duration.ofHours(2);
-        await().atMost(LONG).until(() -> cluster.holdersOf(stripe).contains("a3"));
+        cluster.awaitAutomatic(Recovery.RECOVER, "a2", DONE);
     }
 
     @Test

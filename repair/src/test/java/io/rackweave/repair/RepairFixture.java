@@ -157,10 +157,13 @@ final class RepairFixture implements Cluster, AutoCloseable {
         return job;
     }
 
-    JobRecord awaitAutomatic(String kind, String subject, JobState expected) {
-        JobRecord job = await().atMost(LONG)
-                .until(() -> jobs().latest(Jobs.name(kind, subject)), Optional::isPresent)
-                .orElseThrow();
+    void startDueJobs() throws IOException {
+        services.get(leader).startDueJobs();
+    }
+
+    JobRecord awaitAutomatic(String kind, String subject, JobState expected) throws IOException {
+        startDueJobs();
+        JobRecord job = jobs().latest(Jobs.name(kind, subject)).orElseThrow();
         assertThat(job.getAutomatic()).isTrue();
         return awaitEnd(job.getId(), expected);
     }

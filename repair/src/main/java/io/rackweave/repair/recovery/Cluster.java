@@ -1,5 +1,6 @@
 package io.rackweave.repair.recovery;
 
+import java.io.IOException;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
 import java.time.Duration;
@@ -7,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** What this node knows of the others. Every answer comes at once. */
+/** What this node knows of the others. */
 public interface Cluster {
     ClusterConfig config();
 
@@ -20,5 +21,5 @@ public interface Cluster {
     Duration downFor(NodeId node);
 
     /** What the metadata's voters lack, as a sentence, or nothing if they are complete. */
-    Optional<String> votersShortfall();
+    Optional<String> votersShortfall() throws IOException;
 }

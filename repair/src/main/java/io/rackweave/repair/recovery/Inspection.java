@@ -1,5 +1,6 @@
 package io.rackweave.repair.recovery;
 
+import io.rackweave.stripes.Stripes;
 import io.rackweave.chunkstore.ChunkException;
 import io.rackweave.chunkstore.ChunkRef;
 import io.rackweave.chunkstore.ChunkStat;
@@ -25,7 +26,7 @@ record Inspection(Tools tools) {
 
     record Item(Stripe stripe, int index, Holder holder) {
         NodeId node() {
-            return new NodeId(holder.getNode());
+            return Stripes.node(holder);
         }
 
         StripeFile file() {
@@ -33,11 +34,7 @@ record Inspection(Tools tools) {
         }
 
         private ChunkRef ref() {
-            return new ChunkRef(
-                    holder.getFile(),
-                    stripe.getId(),
-                    index,
-                    stripe.getChunks(index).getEpoch());
+            return Stripes.ref(stripe, index, holder);
         }
 
         private boolean matches(SealedChunk found) {

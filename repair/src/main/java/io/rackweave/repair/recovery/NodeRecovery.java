@@ -17,7 +17,7 @@ import java.util.Optional;
 /** The job that rebuilds what one node should hold: onto it if it is up, else onto others. */
 final class NodeRecovery implements Mending.Scope {
     private static final Duration VOTER_POLL = Duration.ofMillis(250);
-    private static final Duration VOTER_PATIENCE = Duration.ofMinutes(2);
+    private static final Duration VOTER_PATIENCE = Duration.ofMinutes(5);
 
     private final Tools tools;
     private final Job job;
@@ -32,7 +32,8 @@ final class NodeRecovery implements Mending.Scope {
     }
 
     JobOutcome run(List<Recovery.Step> furtherSteps) throws IOException, InterruptedException {
-        var mending = new Mending(tools, job, this);
+        tools.awaitNewsOf(node);
+var mending = new Mending(tools, job, this);
         if (checkpoint.getFirstNewFile() == 0) {
             // Later leases hand out higher ids.
             try (Lease lease = tools.catalog().ownLease()) {
@@ -113,7 +114,7 @@ final class NodeRecovery implements Mending.Scope {
         job.checkpoint(checkpoint.setStage(stage).clearAfter().build().toByteString());
     }
 
-    private JobOutcome awaitVoters(JobOutcome whole) throws InterruptedException {
+    private JobOutcome awaitVoters(JobOutcome whole) throws IOException, InterruptedException {
         for (long polls = VOTER_PATIENCE.dividedBy(VOTER_POLL); ; polls--) {
             Optional<String> shortfall = tools.cluster().votersShortfall();
             if (shortfall.isEmpty()) {

@@ -1,5 +1,6 @@
 package io.rackweave.repair.recovery;
 
+import io.rackweave.stripes.Stripes;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.proto.Holder;
@@ -34,7 +35,7 @@ public record Outlook(
     }
 
     public boolean reaches(Holder holder) {
-        return disks.getOrDefault(new NodeId(holder.getNode()), Set.of()).contains(holder.getDisk());
+        return disks.getOrDefault(Stripes.node(holder), Set.of()).contains(holder.getDisk());
     }
 
     /** Whether the same nodes and disks are there. Free space always differs. */

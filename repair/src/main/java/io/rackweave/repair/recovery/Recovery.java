@@ -1,5 +1,6 @@
 package io.rackweave.repair.recovery;
 
+import java.io.InterruptedIOException;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.repair.jobs.Job;
@@ -42,6 +43,12 @@ public final class Recovery {
     }
 
     public RecoveryEstimate estimate(NodeId node) throws IOException {
+        try {
+            tools.awaitNewsOf(node);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException("interrupted while waiting for a heartbeat");
+        }
         return RecoveryEstimate.of(node, tools);
     }
 

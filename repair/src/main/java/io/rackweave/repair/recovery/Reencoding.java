@@ -1,5 +1,6 @@
 package io.rackweave.repair.recovery;
 
+import io.rackweave.stripes.Stripes;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.StorageClass;
@@ -57,7 +58,7 @@ public final class Reencoding {
 
     NodeId workerFor(Stripe stripe) {
         List<NodeId> others = StripeFiles.holders(stripe).stream()
-                .map(holder -> new NodeId(holder.getNode()))
+                .map(Stripes::node)
                 .filter(node -> !node.equals(transport.self()))
                 .toList();
         return others.isEmpty() ? transport.self() : others.get(Math.floorMod(stripe.getId(), others.size()));
@@ -83,7 +84,7 @@ public final class Reencoding {
         Topology topology = config.topology();
         var rack = topology.rackOf(workerFor(stripe));
         long near = StripeFiles.holders(stripe).stream()
-                .filter(holder -> topology.rackOf(new NodeId(holder.getNode())).equals(rack))
+                .filter(holder -> topology.rackOf(Stripes.node(holder)).equals(rack))
                 .count();
         StorageClass full = Triage.classOf(stripe, config);
         int share = Math.min(

@@ -1,5 +1,9 @@
 package io.rackweave.repair.recovery;
 
+import io.rackweave.config.NodeId;
+import io.rackweave.transport.Ticker;
+import java.time.Duration;
+import io.rackweave.stripes.StripeClaims;
 import io.rackweave.chunkstore.ChunkClient;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.repair.planner.LinkSpeeds;
@@ -17,9 +21,21 @@ public record Tools(
         RepairPlanner.Factory planners,
         LinkSpeeds speeds,
         StripeClaims claims,
-        RandomGenerator random) {
+        Ticker ticker,
+RandomGenerator random) {
+ private static final Duration NEWS_TIME = Duration.ofSeconds(3);
+private static final Duration NEWS_POLL = Duration.ofMillis(100);
+
+
     StripeIndex index() {
         return new StripeIndex(catalog);
+    }
+
+    /** An operator recovers a node the moment that it is back, which may be before its next heartbeat. */
+    void awaitNewsOf(NodeId node) throws InterruptedException {
+        for (long polls = NEWS_TIME.dividedBy(NEWS_POLL); polls > 0 && !cluster.disks().containsKey(node); polls--) {
+            ticker.sleep(NEWS_POLL.toNanos());
+        }
     }
 
     RepairPlanner newPlanner() {

@@ -1,5 +1,6 @@
 package io.rackweave.repair.recovery;
 
+import io.rackweave.stripes.Stripes;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.Placement;
@@ -45,7 +46,7 @@ public final class Triage {
         Census(Stripe stripe, Set<Long> damaged, Outlook outlook) {
             for (int chunk = 0; chunk < stripe.getChunksCount(); chunk++) {
                 for (Holder holder : stripe.getChunks(chunk).getHoldersList()) {
-                    var copy = new Copy(chunk, new NodeId(holder.getNode()));
+                    var copy = new Copy(chunk, Stripes.node(holder));
                     boolean sound = !damaged.contains(holder.getFile());
                     if (sound && outlook.reaches(holder)) {
                         survivors.add(copy);
@@ -197,6 +198,6 @@ public final class Triage {
     }
 
     private Code codeOf(Stripe stripe) {
-        return codes.computeIfAbsent(stripe.getCode(), spec -> Code.cauchy(spec.getData(), spec.getParity()));
+        return codes.computeIfAbsent(stripe.getCode(), Stripes::code);
     }
 }

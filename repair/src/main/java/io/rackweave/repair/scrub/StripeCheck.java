@@ -1,5 +1,6 @@
 package io.rackweave.repair.scrub;
 
+import io.rackweave.stripes.Stripes;
 import io.rackweave.config.NodeId;
 import io.rackweave.ec.Code;
 import io.rackweave.metadata.proto.Chunk;
@@ -56,12 +57,12 @@ final class StripeCheck {
     StripeCheck(Transport transport, Cluster cluster, Stripe stripe) {
         this.transport = transport;
         this.stripe = stripe;
-        this.code = Code.cauchy(stripe.getCode().getData(), stripe.getCode().getParity());
+        this.code = Stripes.code(stripe.getCode());
         Map<NodeId, Set<Long>> disks = cluster.disks();
         this.nodes = Math.max(1, disks.size());
         for (int chunk = 0; chunk < stripe.getChunksCount(); chunk++) {
             for (Holder holder : stripe.getChunks(chunk).getHoldersList()) {
-                if (disks.getOrDefault(new NodeId(holder.getNode()), Set.of()).contains(holder.getDisk())) {
+                if (disks.getOrDefault(Stripes.node(holder), Set.of()).contains(holder.getDisk())) {
                     readable.put(holder, chunk);
                 } else {
                     unread.add(holder.getNode());
@@ -100,7 +101,7 @@ final class StripeCheck {
                     .setLength(length)
                     .setSeed(seed)
                     .build();
-            var node = new NodeId(holder.getNode());
+            var node = Stripes.node(holder);
             answers.put(holder, transport.call(node, Signer.SIGN, Purpose.SCRUB, Parcel.of(request), TIMEOUT));
         });
         SortedMap<Integer, byte[]> signatures = new TreeMap<>();
@@ -122,8 +123,8 @@ final class StripeCheck {
             List<Integer> suspects = Signatures.suspects(code, signatures);
             misfit = Optional.of(
                     suspects.size() == 1
-                            ? "in stripe %d, chunk %d is the odd one out".formatted(stripe.getId(), suspects.getFirst())
-                            : "stripe %d is one".formatted(stripe.getId()));
+                            ? "in stripe %016x, chunk %d is the odd one out".formatted(stripe.getId(), suspects.getFirst())
+                            : "stripe %016x is one".formatted(stripe.getId()));
         }
     }
 }

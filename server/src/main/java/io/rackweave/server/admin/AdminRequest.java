@@ -20,6 +20,16 @@ public record AdminRequest(Map<String, String> pathValues, Map<String, List<Stri
         return query.getOrDefault(parameter, List.of()).stream().findFirst();
     }
 
+    /** For routes on which a misspelt parameter would do harm by being ignored. */
+    public void allowOnly(String... parameters) {
+        List<String> allowed = List.of(parameters);
+        for (String given : query.keySet()) {
+            if (!allowed.contains(given)) {
+                throw new AdminException(400, "There is no query parameter '" + given + "'. This route takes " + String.join(" and ", allowed) + ".");
+            }
+        }
+    }
+
     public String required(String parameter) {
         return optional(parameter)
                 .orElseThrow(() -> new AdminException(400, "The query parameter '" + parameter + "' is missing."));

@@ -1,5 +1,8 @@
 package io.rackweave.server.node;
 
+import io.rackweave.repair.jobs.Jobs;
+import io.rackweave.repair.recovery.Recovery;
+import io.rackweave.metadata.proto.JobState;
 import com.google.protobuf.ByteString;
 import io.rackweave.chunkstore.ChunkService;
 import io.rackweave.chunkstore.ChunkStore;
@@ -127,10 +130,21 @@ final class Membership {
     }
 
     private boolean isGivenUp(NodeId node) {
-        return config.recovery()
-                .autoAfter()
-                .filter(after -> detector.downFor(node).compareTo(after) > 0)
-                .isPresent();
+        Duration down = detector.downFor(node);
+        return config.recovery().autoAfter().filter(after -> down.compareTo(after) > 0).isPresent()
+                || isBeingRecovered(node);
+    }
+
+    private boolean isBeingRecovered(NodeId node) {
+        try {
+            return new Jobs(catalog, () -> {})
+                    .latest(Jobs.name(Recovery.RECOVER, node.value()))
+                    .filter(job -> job.getState() == JobState.RUNNING && !job.getAutomatic())
+                    .isPresent();
+        } catch (IOException _) {
+            // Without the catalog no seat can change hands anyway.
+            return false;
+        }
     }
 
     /** Call it once every handler is registered. Joining goes on in the background. */

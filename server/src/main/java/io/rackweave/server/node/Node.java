@@ -1,5 +1,8 @@
 package io.rackweave.server.node;
 
+import io.rackweave.repair.RepairService;
+import io.rackweave.server.admin.JobRoutes;
+import io.rackweave.server.admin.RecoveryRoutes;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
@@ -27,7 +30,8 @@ import java.util.Map;
 public final class Node implements AutoCloseable {
     private static final String ROOT_USER = "root";
     private static final Duration COLLECT_EVERY = Duration.ofSeconds(2);
-    private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
+    private static final Duration WATCH_EVERY = Duration.ofSeconds(2);
+private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
 
     private final Lifetime lifetime;
     private final Membership member;
@@ -53,11 +57,14 @@ public final class Node implements AutoCloseable {
         this.member = member;
         var paths = new DataPaths(member, machine, lifetime);
         readiness = new Readiness(member, paths.placer);
-        TrafficRoute.serveOn(member.transport, member.traffic);
-        List<AdminRoute> routes = adminRoutes(paths);
+        RepairService repair = lifetime.own(RepairWiring.service(member, paths, machine));
+TrafficRoute.serveOn(member.transport, member.traffic);
+        List<AdminRoute> routes = adminRoutes(paths, repair);
 
         member.connect(lifetime);
         startCollecting(machine);
+repair.start();
+lifetime.every(WATCH_EVERY, "looking for stripes to repair", member.raft::isLeader, repair::startDueJobs);
         EventLoops loops = machine.loops();
         lifetime.own(S3Server.start(
                 new S3Server.Network(
@@ -71,7 +78,7 @@ public final class Node implements AutoCloseable {
                 member.address(member.self.adminPort()), new AdminRouter(routes, secrets.adminToken()), loops));
     }
 
-    private List<AdminRoute> adminRoutes(DataPaths paths) {
+    private List<AdminRoute> adminRoutes(DataPaths paths, RepairService repair) {
         var routes = new ArrayList<AdminRoute>();
         routes.add(AdminRoute.get("/health/live", _ -> AdminResponse.ok(Map.of("live", true)))
                 .withoutToken());
@@ -80,7 +87,9 @@ public final class Node implements AutoCloseable {
                 "/admin/v1/status", new StatusRoute(member.config, member.health, member.catalog, member.raft)));
         routes.add(AdminRoute.get("/admin/v1/traffic", new TrafficRoute(member.transport, member.health)));
         routes.add(AdminRoute.get("/admin/v1/locate", new LocateRoute(member.catalog, paths.contentReader)));
-        return routes;
+        routes.addAll(new RecoveryRoutes(member.config, repair).routes());
+routes.addAll(new JobRoutes(repair.jobs()).routes());
+return routes;
     }
 
     private void startCollecting(Machine machine) {

@@ -1,4 +1,4 @@
-package io.rackweave.repair.recovery;
+package io.rackweave.stripes;
 
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;

@@ -1,0 +1,75 @@
+package io.rackweave.server.admin;
+
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeId;
+import io.rackweave.config.Rate;
+import io.rackweave.repair.RepairService;
+import io.rackweave.repair.jobs.Jobs;
+import io.rackweave.repair.recovery.Recovery;
+import io.rackweave.repair.recovery.RecoveryEstimate;
+import io.rackweave.repair.scrub.Scrub;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** The routes that start a recovery or a scrub. */
+public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
+    record DryRun(
+            String node,
+            long stripes,
+            long bytesTotal,
+            long crossRackBytes,
+            long inRackBytes,
+            Map<String, Long> sentByRack,
+            long blockedStripes,
+            String message) {}
+
+    public List<AdminRoute> routes() {
+        return List.of(
+                AdminRoute.post("/admin/v1/nodes/{id}/recover", this::recover),
+                AdminRoute.post("/admin/v1/scrub", this::scrub));
+    }
+
+    private AdminResponse recover(AdminRequest request) throws IOException {
+        var node = new NodeId(request.path("id"));
+        if (config.topology().find(node).isEmpty()) {
+            List<String> known = config.topology().nodeIds().stream().map(NodeId::value).toList();
+            String error = "There is no node '%s'. The nodes are %s.".formatted(node, String.join(", ", known));
+            return new AdminResponse(404, Map.of("error", error, "nodes", known));
+        }
+        request.allowOnly("dryRun", "throttle");
+        Optional<Rate> throttle = throttle(request, config.recovery().throttle());
+        return switch (request.optional("dryRun").orElse("false")) {
+            case "true", "" -> AdminResponse.ok(dryRun(node));
+            case "false" -> JobRoutes.accepted(repair.jobs().start(Jobs.name(Recovery.RECOVER, node.value()), throttle, false));
+            default -> throw new AdminException(400, "dryRun must be true or false.");
+        };
+    }
+
+    private AdminResponse scrub(AdminRequest request) throws IOException {
+        request.allowOnly("throttle");
+        Optional<Rate> throttle = throttle(request, Optional.of(config.recovery().scrubRate()));
+        return JobRoutes.accepted(repair.jobs().start(Jobs.name(Scrub.KIND, ""), throttle, false));
+    }
+
+    private DryRun dryRun(NodeId node) throws IOException {
+        RecoveryEstimate cost = repair.recovery().estimate(node);
+        Map<String, Long> sentByRack = new TreeMap<>();
+        cost.sentByRack().forEach((rack, bytes) -> sentByRack.put(rack.value(), bytes));
+        return new DryRun(
+                node.value(),
+                cost.stripes(),
+                cost.bytes(),
+                cost.crossRackBytes(),
+                cost.inRackBytes(),
+                sentByRack,
+                cost.blockedStripes(),
+                cost.obstacles());
+    }
+
+    private static Optional<Rate> throttle(AdminRequest request, Optional<Rate> configured) {
+        return request.optional("throttle").map(JobRoutes::rate).orElse(configured);
+    }
+}

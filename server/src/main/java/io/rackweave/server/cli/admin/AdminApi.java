@@ -1,0 +1,107 @@
+package io.rackweave.server.cli.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.rackweave.server.node.Secrets;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.URLEncoder;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.Objects;
+
+/** Calls one node's admin API. Every failure is an {@link IOException} with a sentence for the operator. */
+final class AdminApi {
+    /** A failure that may pass: the node is restarting, or the cluster is between leaders. */
+    static final class UnavailableException extends IOException {
+        UnavailableException(String message) {
+            super(message);
+        }
+    }
+
+    /** A dry run plans every stripe of a node before it answers. */
+    private static final Duration TIMEOUT = Duration.ofMinutes(5);
+
+    private final ObjectMapper json = new ObjectMapper();
+    private final HttpClient http = HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .connectTimeout(Duration.ofSeconds(5))
+            .build();
+    private final String endpoint;
+    private final String token;
+
+    AdminApi(String endpoint, String token) throws IOException {
+        this.endpoint = (endpoint.contains("://") ? endpoint : "http://" + endpoint).replaceFirst("/+$", "");
+        this.token = token;
+        if (!isHttp(this.endpoint)) {
+            throw new IOException("'" + endpoint + "' is no endpoint. Write it like http://10.0.0.1:9001.");
+        }
+        if (!token.chars().allMatch(c -> c >= ' ' && c <= '~')) {
+            throw new IOException(Secrets.ADMIN_TOKEN + " holds a character that no HTTP header can carry.");
+        }
+    }
+
+    /** For a path segment or a query value. */
+    static String escape(String text) {
+        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
+    }
+
+    JsonNode get(String path) throws IOException, InterruptedException {
+        return send("GET", path);
+    }
+
+    JsonNode post(String path) throws IOException, InterruptedException {
+        return send("POST", path);
+    }
+
+    private JsonNode send(String method, String path) throws IOException, InterruptedException {
+        HttpRequest request = HttpRequest.newBuilder(URI.create(endpoint + "/admin/v1/" + path))
+                .method(method, HttpRequest.BodyPublishers.noBody())
+                .header("Authorization", "Bearer " + token)
+                .timeout(TIMEOUT)
+                .build();
+        HttpResponse<String> response;
+        try {
+            response = http.send(request, HttpResponse.BodyHandlers.ofString());
+        } catch (IOException e) {
+            throw new UnavailableException("No answer from %s (%s). Is the node running? --endpoint takes any node's admin port, which is its S3 port plus one."
+                    .formatted(endpoint, Objects.requireNonNullElse(e.getMessage(), "cannot connect")));
+        }
+        JsonNode body = parse(response.body());
+        String error = Text.printable(body.path("error").asText("The answer was status " + response.statusCode() + "."));
+        return switch (response.statusCode()) {
+            case 200, 202 -> body;
+            case 401 -> throw new IOException(endpoint + " refused the token. Check " + Secrets.ADMIN_TOKEN + ".");
+            case 503 -> throw new UnavailableException(error);
+            default -> throw new IOException(error);
+        };
+    }
+
+    private JsonNode parse(String body) throws IOException {
+        var foreign = new IOException(endpoint + " is not an admin port. A node's admin port is its S3 port plus one.");
+        try {
+            JsonNode parsed = json.readTree(body);
+            if (parsed.isObject()) {
+                return parsed;
+            }
+        } catch (JsonProcessingException e) {
+            foreign.initCause(e);
+        }
+        throw foreign;
+    }
+
+    private static boolean isHttp(String url) {
+        try {
+            URI uri = new URI(url);
+            return uri.getHost() != null && uri.getPort() <= 0xffff && url.matches("https?://[^?#]*");
+        } catch (URISyntaxException _) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,131 @@
+package io.rackweave.server.cli.admin;
+
+import static io.rackweave.server.cli.admin.AdminApi.escape;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.rackweave.server.node.Secrets;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.Spec;
+
+/** {@code rackweave admin}. */
+@Command(
+        name = "admin",
+        description = "Look at a cluster and look after it, through any node's admin port.",
+        subcommands = JobsCommand.class,
+        footer = {
+            "%nThe token comes from RACKWEAVE_ADMIN_TOKEN, or from the file that RACKWEAVE_ADMIN_TOKEN_FILE names.",
+            "Exit status: 0 for success, 1 for an error or a job that did not end as done, 2 for a wrong command line.",
+            "%nExamples:%n  rackweave admin status%n  rackweave admin recover a1 --dry-run%n  rackweave admin recover a1 --throttle 50MiB/s%n  rackweave admin jobs pause 7"
+        })
+public final class AdminCommand {
+    private static final String ENDPOINT_VARIABLE = "RACKWEAVE_ADMIN_ENDPOINT";
+    private static final String DEFAULT_ENDPOINT = "http://127.0.0.1:9001";
+
+    /** The options of every command that starts a job. */
+    static final class JobOptions {
+        @Option(names = "--throttle", paramLabel = "RATE", description = "Such as 50MiB/s, or off. Default: as in the config.")
+        @Nullable
+        String throttle;
+
+        @Option(names = "--detach", description = "Print the job's id and return, without waiting for it.")
+        boolean detach;
+    }
+
+    private final Map<String, String> environment;
+
+    @Spec
+    private @Nullable CommandSpec spec;
+
+    @Option(
+            names = "--endpoint",
+            scope = ScopeType.INHERIT,
+            paramLabel = "URL",
+            description = "A node's admin port. Default: " + ENDPOINT_VARIABLE + ", else " + DEFAULT_ENDPOINT + ".")
+    private @Nullable String endpoint;
+
+    @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print the API's JSON, and nothing else.")
+    private boolean json;
+
+    public AdminCommand(Map<String, String> environment) {
+        this.environment = environment;
+    }
+
+    @Command(description = "Show the nodes, and whether the data is whole.")
+    int status() throws IOException, InterruptedException {
+        return print(api().get("status"), Reports::status);
+    }
+
+    @Command(description = "Show the bytes that nodes have sent each other, by purpose.")
+    int traffic() throws IOException, InterruptedException {
+        return print(api().get("traffic"), Reports::traffic);
+    }
+
+    @Command(description = "Show where an object's chunks lie.")
+    int locate(@Parameters(paramLabel = "BUCKET") String bucket, @Parameters(paramLabel = "KEY") String key)
+            throws IOException, InterruptedException {
+        return print(api().get("locate?bucket=" + escape(bucket) + "&key=" + escape(key)), Reports::location);
+    }
+
+    @Command(description = "Rebuild what a node should hold: onto it if it is up, else onto others. The throttle counts cross-rack bytes.")
+    int recover(
+            @Parameters(paramLabel = "NODE") String node,
+            @Option(names = "--dry-run", description = "Show the cost, and change nothing.") boolean dryRun,
+            @Mixin JobOptions options)
+            throws IOException, InterruptedException {
+        String path = "nodes/" + escape(node) + "/recover";
+        return dryRun ? print(api().post(path + "?dryRun=true"), Reports::dryRun) : start(path, options);
+    }
+
+    @Command(description = "Check every chunk's checksums and parity, and repair damage. The throttle counts the bytes that a node reads.")
+    int scrub(@Mixin JobOptions options) throws IOException, InterruptedException {
+        return start("scrub", options);
+    }
+
+    AdminApi api() throws IOException {
+        String token = Secrets.find(environment, Secrets.ADMIN_TOKEN)
+                .orElseThrow(() -> new IOException("Set %s to the cluster's admin token, or %<s_FILE to a file that holds it."
+                        .formatted(Secrets.ADMIN_TOKEN)));
+        return new AdminApi(
+                endpoint != null ? endpoint : environment.getOrDefault(ENDPOINT_VARIABLE, DEFAULT_ENDPOINT), token);
+    }
+
+    int print(JsonNode answer, Function<JsonNode, String> report) {
+        out().println(json ? answer.toPrettyString() : report.apply(answer));
+        out().flush();
+        return 0;
+    }
+
+    int follow(String job) throws IOException, InterruptedException {
+        JsonNode end = new JobFollower(api(), json ? new PrintWriter(Writer.nullWriter()) : out()).follow(job);
+        print(end, Reports::job);
+        return end.path("state").asText().equals("done") ? 0 : 1;
+    }
+
+    private int start(String path, JobOptions options) throws IOException, InterruptedException {
+        JsonNode answer = api().post(options.throttle == null ? path : path + "?throttle=" + escape(options.throttle));
+        String job = answer.path("job").asText();
+        if (options.detach) {
+            return print(answer, _ -> job);
+        }
+        if (!json) {
+            out().println("Following job " + job + ". Ctrl-C leaves it running.");
+        }
+        return follow(job);
+    }
+
+    private PrintWriter out() {
+        return Objects.requireNonNull(spec).commandLine().getOut();
+    }
+}
