@@ -130,10 +130,45 @@ class StoreInteractionTest {
     }
 
     @Test
-    void aClientThatStopsReadingHoldsBackTheStoreAndIsDropped() throws IOException {
-        try (var server = start(Duration.ofSeconds(1));
+    void moreThanAThousandPartsAreFetchedInPages() throws IOException {
+        try (var server = start();
                 var connection = server.connect()) {
-            server.raw("PUT", "/bucket/k").body("x".repeat(OBJECT_BYTES)).send();
+            String upload = "/bucket/k?uploadId="
+                    + server.raw("POST", "/bucket/k?uploads")
+                            .send()
+                            .all("UploadId")
+                            .getFirst();
+            var parts = new StringBuilder();
+            for (int number = 1; number <= 1001; number++) {
+                String etag = connection
+                        .write(server.raw("PUT", upload + "&partNumber=" + number)
+                                .body("")
+                                .wire())
+                        .read()
+                        .header("etag");
+                parts.append("<Part><PartNumber>" + number + "</PartNumber><ETag>" + etag + "</ETag></Part>");
+            }
+            assertThat(server.raw("GET", upload + "&max-parts=5000").send().all("NextPartNumberMarker"))
+                    .containsExactly("1000");
+            calls.clear();
+            var complete =
+                    server.raw("POST", upload).body("<CompleteMultipartUpload>" + parts + "</CompleteMultipartUpload>");
+            // Sizes are checked only once every part has been found.
+            assertThat(complete.send().outcome()).isEqualTo("400 EntityTooSmall");
+            assertThat(calls).filteredOn("parts"::equals).hasSize(2);
+        }
+    }
+
+    @Test
+    void aClientThatStopsReadingHoldsBackTheStoreAndIsDropped() throws IOException {
+        try (var server = start(Duration.ofMillis(500));
+                var connection = server.connect()) {
+            // Through a second server, so that a busy machine cannot make the upload time out.
+            try (var patient = server.startAt(0, S3Limits.DEFAULT, Clock.systemUTC(), server.store.storage())) {
+                new RawRequest(TestServer.endpointOf(patient), "PUT", "/bucket/k")
+                        .body("x".repeat(OBJECT_BYTES))
+                        .send();
+            }
             var peak = new AtomicLong();
             beforeCall = _ -> peak.accumulateAndGet(server.allocator.metric().usedDirectMemory(), Math::max);
             assertThat(connection

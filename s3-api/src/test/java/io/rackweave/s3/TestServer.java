@@ -56,6 +56,10 @@ final class TestServer implements AutoCloseable {
     }
 
     Endpoint endpoint() {
+        return endpointOf(server);
+    }
+
+    static Endpoint endpointOf(S3Server server) {
         return new Endpoint(URI.create("http://127.0.0.1:" + server.address().getPort()), ACCESS_KEY, SECRET_KEY);
     }
 

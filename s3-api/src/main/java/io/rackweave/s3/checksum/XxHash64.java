@@ -12,13 +12,11 @@ final class XxHash64 implements Hasher {
     private static final long PRIME5 = 0x27D4EB2F165667C5L;
     private static final int STRIPE = 32;
 
-    private final long[] lanes = {PRIME1, PRIME2, 0, -PRIME1};
+    @SuppressWarnings("ConstantOverflow") // The algorithm works modulo 2^64.
+    private final long[] lanes = {PRIME1 + PRIME2, PRIME2, 0, -PRIME1};
+
     private final ByteBuffer pending = ByteBuffer.allocate(128 * STRIPE).order(ByteOrder.LITTLE_ENDIAN);
     private long length;
-
-    XxHash64() {
-        lanes[0] += PRIME2;
-    }
 
     @Override
     public void update(ByteBuffer bytes) {

@@ -2,10 +2,12 @@ package io.rackweave.s3.protocol;
 
 import io.rackweave.s3.store.StoreException;
 import java.util.LinkedHashMap;
+import java.util.regex.Pattern;
 
 /** Ends a request with one of S3's errors. It is an answer, not a fault, so it has no stack trace. */
 public final class S3Exception extends RuntimeException {
     private static final long serialVersionUID = 1;
+    private static final Pattern NOT_IN_XML = Pattern.compile("[\\x00-\\x08\\x0B\\x0C\\x0E-\\x1F\\x{FFFE}\\x{FFFF}]");
 
     private final S3Error error;
     private final LinkedHashMap<String, String> details = new LinkedHashMap<>();
@@ -60,6 +62,6 @@ public final class S3Exception extends RuntimeException {
 
     /** Errors quote the client's text, and a character that XML cannot carry would hide the code from its parser. */
     private static String printable(String text) {
-        return text.replaceAll("[\\x00-\\x08\\x0B\\x0C\\x0E-\\x1F\\x{FFFE}\\x{FFFF}]", "?");
+        return NOT_IN_XML.matcher(text).replaceAll("?");
     }
 }

@@ -31,15 +31,27 @@ class ChecksumTest {
     }
 
     @Test
-    void crc64AgreesWithItsBitwiseDefinitionAtEveryLength() {
-        byte[] bytes = random(300);
+    void crc64AgreesWithItsBitwiseDefinitionAtAnyLengthAndSplit() {
+        byte[] bytes = random(100_000);
+        var splits = new Random(1);
         long crc = -1;
         for (int length = 1; length <= bytes.length; length++) {
             crc ^= bytes[length - 1] & 255;
             for (int bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ ((crc & 1) * Long.reverse(0xAD93D23594C93659L));
-            assertThat(ByteBuffer.wrap(ChecksumAlgorithm.CRC64NVME.hash(Arrays.copyOf(bytes, length)))
-                            .getLong())
-                    .isEqualTo(~crc);
+            // Densely where the method changes or a batch ends, and sparsely in between.
+            if (length > 100 && (length + 20) % 4096 > 40 && length % 997 != 0) continue;
+            for (int longestPiece : new int[] {20, 9000, Integer.MAX_VALUE}) {
+                var hasher = ChecksumAlgorithm.CRC64NVME.newHasher();
+                int at = 0;
+                while (at < length) {
+                    int piece = Math.min(length - at, splits.nextInt(longestPiece));
+                    hasher.update(ByteBuffer.wrap(bytes, at, piece));
+                    at += piece;
+                }
+                assertThat(ByteBuffer.wrap(hasher.finish()).getLong())
+                        .as("%d bytes", length)
+                        .isEqualTo(~crc);
+            }
         }
     }
 
