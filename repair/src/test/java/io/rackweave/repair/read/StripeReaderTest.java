@@ -114,7 +114,7 @@ class StripeReaderTest {
 
         ReadExplanation explained = reader.explain(stripe, 4 * CELL + 5, 4096).orElseThrow();
 
-        assertThat(explained.strategies()).containsExactly(Strategy.DIRECT);
+        assertThat(explained.strategy()).isEqualTo(Strategy.DIRECT);
         assertThat(explained.bytesByNode()).containsOnlyKeys(node(4)).containsValue(4096L);
         assertThat(explained.crossRackBytes()).isEqualTo(4096);
     }
@@ -291,6 +291,26 @@ class StripeReaderTest {
         Stripe stripe = cluster.write(data, CELL);
         try (BufferBudget.Share _ = cluster.budget.take(15 << 20)) {
             assertReadsWhole(reader, stripe);
+        }
+    }
+
+    @Test
+    void aStalledReadGivesItsBuffersBackAndGoesOnWhereItWas() throws IOException {
+        Stripe stripe = cluster.write(data, CELL);
+        markDown(2);
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        try (StripeRead read = reader.open(stripe, 5, data.length - 5, Purpose.READ)) {
+            ReadFixture.copyNext(read, out);
+
+            await().untilAsserted(() -> {
+                try (BufferBudget.Share _ = cluster.budget.take(12 << 20)) {
+                    reader.shedStalledReads();
+                }
+                cluster.assertBudgetIsFree();
+            });
+
+            assertThat(Arrays.mismatch(ReadFixture.rest(read, out), Arrays.copyOfRange(data, 5, data.length)))
+                    .isEqualTo(-1);
         }
     }
 

@@ -16,8 +16,9 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** {@code GET /admin/v1/locate}: where an object's bytes lie. */
+/** {@code GET /admin/v1/locate}: where an object's bytes lie, and how this node would read them. */
 public record LocateRoute(Catalog catalog, ContentReader reader) implements AdminRoute.Handler {
     record ChunkPlace(int index, List<String> nodes) {}
 
@@ -26,6 +27,7 @@ public record LocateRoute(Catalog catalog, ContentReader reader) implements Admi
      *
      * @param offset in the object
      * @param logReplicas the nodes whose logs hold the bytes until they are committed; empty afterwards
+     * @param read null if too few holders are up
      */
     record StripePlace(
             String id,
@@ -38,7 +40,8 @@ public record LocateRoute(Catalog catalog, ContentReader reader) implements Admi
             boolean narrow,
             boolean packed,
             List<ChunkPlace> chunks,
-            List<String> logReplicas) {}
+            List<String> logReplicas,
+            @Nullable ExplainedRead read) {}
 
     record Location(long size, List<StripePlace> stripes) {}
 
@@ -46,12 +49,24 @@ public record LocateRoute(Catalog catalog, ContentReader reader) implements Admi
     public AdminResponse handle(AdminRequest request) throws IOException {
         ObjectRecord object = find(request.required("bucket"), request.required("key"));
         var stripes = new ArrayList<StripePlace>();
-        for (long at = 0;
-                at < object.getSize();
+        long from = byteCount(request, "offset", 0, object.getSize());
+        long rest = object.getSize() - from;
+        long to = from + byteCount(request, "length", rest, rest);
+        for (long at = from;
+                at < to;
                 at = stripes.getLast().offset() + stripes.getLast().length()) {
-            reader.locate(object.getContent(), at, object.getSize()).forEach(located -> stripes.add(place(located)));
+            reader.locate(object.getContent(), at, to).forEach(located -> stripes.add(place(located, from, to)));
         }
         return AdminResponse.ok(new Location(object.getSize(), stripes));
+    }
+
+    private static long byteCount(AdminRequest request, String parameter, long fallback, long most) {
+        String text = request.optional(parameter).orElse(Long.toString(fallback));
+        if (!text.matches("[0-9]{1,18}") || Long.parseLong(text) > most) {
+            throw new AdminException(
+                    400, "For this object, '%s' must be a whole number from 0 to %d.".formatted(parameter, most));
+        }
+        return Long.parseLong(text);
     }
 
     private ObjectRecord find(String bucket, String key) throws IOException {
@@ -71,7 +86,7 @@ public record LocateRoute(Catalog catalog, ContentReader reader) implements Admi
         return found.getObject();
     }
 
-    private static StripePlace place(Located located) {
+    private StripePlace place(Located located, long from, long to) {
         Stripe stripe = located.getStripe();
         Extent extent = located.getExtent();
         List<ChunkPlace> chunks = IntStream.range(0, stripe.getChunksCount())
@@ -81,6 +96,12 @@ public record LocateRoute(Catalog catalog, ContentReader reader) implements Admi
                                 .map(Holder::getNode)
                                 .toList()))
                 .toList();
+        long start = Math.max(from, extent.getOffset());
+        long end = Math.min(to, extent.getOffset() + extent.getLength());
+        ExplainedRead read = reader.stripes()
+                .explain(stripe, extent.getStripeOffset() + start - extent.getOffset(), end - start)
+                .map(ExplainedRead::of)
+                .orElse(null);
         return new StripePlace(
                 HexFormat.of().toHexDigits(stripe.getId()),
                 extent.getOffset(),
@@ -92,6 +113,7 @@ public record LocateRoute(Catalog catalog, ContentReader reader) implements Admi
                 stripe.getNarrow(),
                 stripe.getPacked(),
                 chunks,
-                located.getPending().getReplicasList());
+                located.getPending().getReplicasList(),
+                read);
     }
 }

@@ -21,9 +21,17 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** {@code GET /admin/v1/status}. It answers without a catalog too, since that is when an operator most needs it. */
-public record StatusRoute(ClusterConfig config, ClusterHealth health, Catalog catalog, RaftNode raft)
+public record StatusRoute(
+        ClusterConfig config, ClusterHealth health, Catalog catalog, RaftNode raft, ReadCosts readCosts)
         implements AdminRoute.Handler {
-    record NodeStatus(String id, String rack, String state, long usedBytes, long freeBytes, int disksInService) {}
+    record NodeStatus(
+            String id,
+            String rack,
+            String state,
+            long usedBytes,
+            long freeBytes,
+            int disksInService,
+            ReadCosts.OfNode readCost) {}
 
     /** The fields that come from the catalog are null while it has no majority. */
     record Status(
@@ -64,7 +72,8 @@ public record StatusRoute(ClusterConfig config, ClusterHealth health, Catalog ca
                 health.isUp(node.id()) ? "up" : "down",
                 disks.stream().mapToLong(DiskState::getUsedBytes).sum(),
                 disks.stream().mapToLong(DiskState::getFreeBytes).sum(),
-                disks.size());
+                disks.size(),
+                readCosts.of(node));
     }
 
     /** Those that are narrow, damaged, or have a chunk on a disk that cannot be reached. */

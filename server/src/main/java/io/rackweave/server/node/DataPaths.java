@@ -3,7 +3,7 @@ package io.rackweave.server.node;
 import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.ChunkClient;
 import io.rackweave.metadata.Catalog;
-import io.rackweave.repair.read.EgPlanner;
+import io.rackweave.repair.read.MeasuredLinks;
 import io.rackweave.s3.store.Storage;
 import io.rackweave.server.objects.ClusterBuckets;
 import io.rackweave.server.objects.ClusterObjects;
@@ -14,17 +14,17 @@ import io.rackweave.server.objects.ReadPins;
 import io.rackweave.stripes.Placer;
 import io.rackweave.stripes.StripeWriter;
 import io.rackweave.stripes.plan.PlanExecutor;
-import io.rackweave.stripes.read.PeerCosts;
 import io.rackweave.stripes.read.StripeReader;
 import java.time.Duration;
 
 /** The parts of a node that move objects' bytes, wired together. */
 final class DataPaths {
     private static final Duration REPORT_DAMAGE_EVERY = Duration.ofSeconds(1);
+    private static final Duration SHED_READS_EVERY = Duration.ofSeconds(1);
 
     final ChunkClient chunks;
     final PlanExecutor plans;
-    final PeerCosts costs;
+    final MeasuredLinks links;
     final Placer placer;
     final StripeReader stripeReader;
     final StripeWriter stripeWriter;
@@ -36,7 +36,8 @@ final class DataPaths {
         Catalog catalog = member.catalog;
         chunks = new ChunkClient(member.transport);
         plans = new PlanExecutor(member.transport, member.store, machine.kernel(), allocator, machine.random());
-        costs = new PeerCosts(member.self.id(), member.config::topology, System::nanoTime);
+        links = new MeasuredLinks(
+                member.health::topology, node -> member.health.lastReport(node).getSlowNodesMap(), System::nanoTime);
         placer = new Placer(member.health, machine.random());
 
         var view = new ReadersView(member.health, catalog);
@@ -44,12 +45,13 @@ final class DataPaths {
         stripeReader = new StripeReader(
                 chunks,
                 plans,
-                new EgPlanner(member.config.reads()),
-                costs,
+                machine.readPlanner().apply(member.config.reads()),
+                member.costs,
                 view,
                 machine.readBuffers(),
                 allocator,
                 machine.kernel());
+        lifetime.every(SHED_READS_EVERY, "shedding stalled reads", stripeReader::shedStalledReads);
         var writer =
                 new StripeWriter(placer, chunks, stripeReader, machine.writeBuffers(), allocator, machine.kernel());
         stripeWriter = writer;

@@ -2,11 +2,15 @@ package io.rackweave.server.node;
 
 import io.netty.util.internal.PlatformDependent;
 import io.rackweave.chunkstore.FileAccess;
+import io.rackweave.config.ReadsConfig;
 import io.rackweave.ec.Kernel;
+import io.rackweave.repair.read.EgPlanner;
 import io.rackweave.stripes.BufferBudget;
+import io.rackweave.stripes.read.ReadPlanner;
 import io.rackweave.transport.EventLoops;
 import java.security.SecureRandom;
 import java.time.Clock;
+import java.util.function.Function;
 import java.util.random.RandomGenerator;
 
 /**
@@ -21,7 +25,8 @@ public record Machine(
         FileAccess files,
         Kernel kernel,
         Clock clock,
-        RandomGenerator random)
+        RandomGenerator random,
+        Function<ReadsConfig, ReadPlanner> readPlanner)
         implements AutoCloseable {
     public static Machine real() {
         // The other half of direct memory is for sockets, and for what other nodes send here.
@@ -33,11 +38,16 @@ public record Machine(
                 FileAccess.local(),
                 Kernel.best(),
                 Clock.systemUTC(),
-                new SecureRandom());
+                new SecureRandom(),
+                EgPlanner::new);
     }
 
     public Machine with(FileAccess other) {
-        return new Machine(loops, readBuffers, writeBuffers, other, kernel, clock, random);
+        return new Machine(loops, readBuffers, writeBuffers, other, kernel, clock, random, readPlanner);
+    }
+
+    public Machine withReadPlanner(Function<ReadsConfig, ReadPlanner> other) {
+        return new Machine(loops, readBuffers, writeBuffers, files, kernel, clock, random, other);
     }
 
     @Override

@@ -16,6 +16,7 @@ import io.rackweave.metadata.raft.RaftNode;
 import io.rackweave.metadata.raft.RaftSettings;
 import io.rackweave.metadata.state.CatalogLogic;
 import io.rackweave.stripes.ClusterHealth;
+import io.rackweave.stripes.read.PeerCosts;
 import io.rackweave.transport.FailureDetector;
 import io.rackweave.transport.NettyTransport;
 import io.rackweave.transport.NodeIdentity;
@@ -47,6 +48,7 @@ final class Membership {
     final RaftNode raft;
     final Catalog catalog;
     final ClusterHealth health;
+    final PeerCosts costs;
 
     private final List<DataDirectory> directories = new ArrayList<>();
     private final NettyTransport raftTransport;
@@ -93,7 +95,8 @@ final class Membership {
                 machine.clock(),
                 machine.random()));
         catalog = new Catalog(raft.state(), self.id(), System::nanoTime);
-        report = new OwnReport(store, catalog);
+        costs = new PeerCosts(self.id(), config::topology, System::nanoTime);
+        report = new OwnReport(store, catalog, costs);
         recordedCluster.ifPresent(report::joined);
         health = new ClusterHealth(detector, config::topology, self.id(), report::current);
         ChunkService.serve(store, transport);

@@ -14,6 +14,7 @@ import io.rackweave.server.admin.AdminRoute;
 import io.rackweave.server.admin.AdminRouter;
 import io.rackweave.server.admin.AdminServer;
 import io.rackweave.server.admin.LocateRoute;
+import io.rackweave.server.admin.ReadCosts;
 import io.rackweave.server.admin.StatusRoute;
 import io.rackweave.server.admin.TrafficRoute;
 import io.rackweave.server.collect.ChunkCollector;
@@ -84,7 +85,13 @@ lifetime.every(WATCH_EVERY, "looking for stripes to repair", member.raft::isLead
                 .withoutToken());
         routes.add(AdminRoute.get("/health/ready", _ -> readiness.answer()).withoutToken());
         routes.add(AdminRoute.get(
-                "/admin/v1/status", new StatusRoute(member.config, member.health, member.catalog, member.raft)));
+                "/admin/v1/status",
+                new StatusRoute(
+                        member.config,
+                        member.health,
+                        member.catalog,
+                        member.raft,
+                        new ReadCosts(member.costs, paths.links))));
         routes.add(AdminRoute.get("/admin/v1/traffic", new TrafficRoute(member.transport, member.health)));
         routes.add(AdminRoute.get("/admin/v1/locate", new LocateRoute(member.catalog, paths.contentReader)));
         routes.addAll(new RecoveryRoutes(member.config, repair).routes());

@@ -5,18 +5,21 @@ import io.rackweave.chunkstore.DiskReport;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.stripes.proto.DiskState;
 import io.rackweave.stripes.proto.NodeReport;
+import io.rackweave.stripes.read.PeerCosts;
 import java.util.UUID;
 
 /** What this node says of itself in heartbeats. It is refreshed in the background, so a slow disk delays no ping. */
 final class OwnReport {
     private final ChunkStore store;
     private final Catalog catalog;
+    private final PeerCosts costs;
     private long cluster;
     private volatile NodeReport report = NodeReport.getDefaultInstance();
 
-    OwnReport(ChunkStore store, Catalog catalog) {
+    OwnReport(ChunkStore store, Catalog catalog, PeerCosts costs) {
         this.store = store;
         this.catalog = catalog;
+        this.costs = costs;
     }
 
     NodeReport current() {
@@ -37,6 +40,9 @@ final class OwnReport {
                         .setId(disk.id())
                         .setUsedBytes(disk.usedBytes())
                         .setFreeBytes(disk.freeBytes())));
+        costs.measured().stream()
+                .filter(peer -> peer.slowdown() > 1)
+                .forEach(peer -> next.putSlowNodes(peer.node().value(), (float) peer.slowdown()));
         report = next.build();
     }
 }

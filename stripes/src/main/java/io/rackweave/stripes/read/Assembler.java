@@ -3,6 +3,7 @@ package io.rackweave.stripes.read;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.ec.Codec;
+import io.rackweave.stripes.Stripes;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -59,7 +60,7 @@ record Assembler(Codec codec, ByteBufAllocator allocator) {
                 if (band.inHand().get(span.chunk())) {
                     part.setBytes(0, run(arrived, span.chunk(), band), 0, band.bytes());
                 } else {
-                    outputs.add(MemorySegment.ofBuffer(part.nioBuffer()));
+                    outputs.add(Stripes.segment(part, 0, band.bytes()));
                 }
             }
         }
@@ -69,7 +70,7 @@ record Assembler(Codec codec, ByteBufAllocator allocator) {
         int[] available = indexes(band.inHand());
         MemorySegment[] inputs = new MemorySegment[available.length];
         for (int i = 0; i < inputs.length; i++) {
-            inputs[i] = MemorySegment.ofBuffer(run(arrived, available[i], band).nioBuffer());
+            inputs[i] = Stripes.segment(run(arrived, available[i], band), 0, band.bytes());
         }
         codec.decode(available, inputs, indexes(band.lacking()), outputs.toArray(MemorySegment[]::new), band.bytes());
     }

@@ -3,8 +3,8 @@ package io.rackweave.stripes.read;
 import io.netty.buffer.ByteBuf;
 import io.rackweave.chunkstore.ChunkClient;
 import io.rackweave.chunkstore.ChunkException;
-import io.rackweave.chunkstore.ChunkRef;
 import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.stripes.Stripes;
 import io.rackweave.stripes.read.Piece.Fault;
 import io.rackweave.stripes.read.Piece.Outcome;
 import io.rackweave.transport.Purpose;
@@ -95,11 +95,7 @@ final class Fetcher {
         PeerMeter.Sent sent = meter.send(span.bytes(), costs.now());
         CompletableFuture<ByteBuf> reply = chunks.read(
                 source.node(),
-                new ChunkRef(
-                        source.holder().getFile(),
-                        stripe.getId(),
-                        source.chunk(),
-                        stripe.getChunks(source.chunk()).getEpoch()),
+                Stripes.ref(stripe, source.chunk(), source.holder()),
                 span.from(),
                 span.bytes(),
                 purpose,

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** What reading from each node costs this one: the config's speeds, corrected by the times of real calls. */
 public final class PeerCosts {
     /**
-     * What this node has measured of another.
+     * What this node has measured of a holder.
      *
      * @param slowdown how many times as long as a typical node it takes for bulk bytes; 1 unless that is proven
      */
@@ -27,7 +27,7 @@ public final class PeerCosts {
             NodeId node, OptionalDouble callNanos, OptionalDouble byteNanos, double slowdown, boolean avoided) {}
 
     /** Assumed until something is configured or measured: half a millisecond, and a gigabit a second. */
-    private static final Cost ASSUMED = new Cost(500_000, 8);
+    public static final Cost ASSUMED = new Cost(500_000, 8);
 
     private static final long NORMS_PAUSE_NANOS_PER_PEER = 100_000;
     private static final RackId UNKNOWN_RACK = new RackId("");
@@ -60,24 +60,23 @@ public final class PeerCosts {
         return rate.isEmpty() ? 0 : 1e9 / rate.get().bytesPerSecond();
     }
 
-    /** An entry for each other node that this one has read from. */
+    /** An entry for each node that a read has considered. */
     public List<Measured> measured() {
+        return meters.keySet().stream().map(this::measured).toList();
+    }
+
+    public Measured measured(NodeId node) {
         long now = now();
-        List<Measured> all = new ArrayList<>();
-        meters.forEach((node, meter) -> {
-            Gauge.Reading bytes = meter.bytes(now);
-            double slowdown =
-                    bytes != null && bytes.slow() ? bytes.estimate() / typical().byteNanos() : 1;
-            if (!node.equals(self)) {
-                all.add(new Measured(
-                        node,
-                        estimate(meter.calls(now)),
-                        estimate(bytes),
-                        Math.max(1, slowdown),
-                        meter.isSilent() || meter.isSlow(now)));
-            }
-        });
-        return all;
+        PeerMeter meter = meter(node);
+        Gauge.Reading bytes = meter.bytes(now);
+        double slowdown =
+                bytes != null && bytes.slow() ? bytes.estimate() / typical().byteNanos() : 1;
+        return new Measured(
+                node,
+                estimate(meter.calls(now)),
+                estimate(bytes),
+                Math.max(1, slowdown),
+                meter.isSilent() || meter.isSlow(now));
     }
 
     private static OptionalDouble estimate(Gauge.@Nullable Reading reading) {

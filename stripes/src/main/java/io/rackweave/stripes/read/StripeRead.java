@@ -12,25 +12,22 @@ import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.SequencedSet;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A range of a stripe on its way in. It has no thread of its own, and one thread at a time may use it. */
 public final class StripeRead implements AutoCloseable {
-    private static final int READ_AHEAD_BYTES = 4 << 20;
+    static final int READ_AHEAD_BYTES = 4 << 20;
     private static final int MOST_WINDOWS = 8;
     private static final int FEWEST_WINDOWS = 2;
     private static final long SHORTEST_WAIT_NANOS = 10_000_000;
     private static final long LONGEST_WAIT_NANOS = 50_000_000;
-    /** A stripe that changes this often with no byte read in between is not going to settle. */
-    private static final int MOST_RECORDS_WITHOUT_PROGRESS = 8;
-
-    private static final int FAULTS_REMEMBERED = 16;
+    private static final long STALLED_CLIENT_NANOS = 1_000_000_000;
 
     private record Open(WindowRead read, BufferBudget.Share share) {
         void close() {
@@ -41,30 +38,36 @@ public final class StripeRead implements AutoCloseable {
 
     private final ReadContext context;
     private final Fetcher fetcher;
+    private final FollowedStripe stripe;
     private final Purpose purpose;
     private final long end;
     private final Semaphore news = new Semaphore(0);
     private final Deque<Open> windows = new ArrayDeque<>(MOST_WINDOWS);
     private final Deque<ByteBuf> ready = new ArrayDeque<>();
-    private final SequencedSet<String> faults = new LinkedHashSet<>();
+    private final ReentrantLock inUse = new ReentrantLock();
+    private final Consumer<StripeRead> onClose;
     private BufferBudget.@Nullable Share readyShare;
-    private Stripe stripe;
-    private Assembler assembler;
-    private WindowPlanner planner;
     private long position;
-    private int recordsWithoutProgress;
-    private boolean looksOutdated;
+    private long usedAt;
+    private long frugalUpTo;
     private boolean closed;
 
-    StripeRead(ReadContext context, Fetcher fetcher, Stripe stripe, long offset, long length, Purpose purpose) {
+    StripeRead(
+            ReadContext context,
+            Fetcher fetcher,
+            Stripe stripe,
+            long offset,
+            long length,
+            Purpose purpose,
+            Consumer<StripeRead> onClose) {
+        this.onClose = onClose;
+        this.usedAt = context.costs().now();
         this.context = context;
         this.fetcher = fetcher;
         this.purpose = purpose;
         this.position = offset;
         this.end = offset + length;
-        this.stripe = stripe;
-        this.assembler = context.assembler(stripe);
-        this.planner = new WindowPlanner(context, stripe, assembler);
+        this.stripe = new FollowedStripe(context, stripe);
     }
 
     /**
@@ -74,10 +77,11 @@ public final class StripeRead implements AutoCloseable {
      * @throws StripeChangedException if the stripe was deleted, or is packed and has moved on
      */
     public @Nullable ByteBuf next() throws IOException {
-        if (closed) {
-            throw new IOException("the read of stripe " + stripe.getId() + " is closed");
-        }
+        inUse.lock();
         try {
+            if (closed) {
+                throw new IOException("the read of stripe " + stripe.record().getId() + " is closed");
+            }
             while (ready.isEmpty()) {
                 releaseReadyShare();
                 if (position == end) {
@@ -89,12 +93,35 @@ public final class StripeRead implements AutoCloseable {
         } catch (IOException | RuntimeException | Error e) {
             close();
             throw e;
+        } finally {
+            usedAt = context.costs().now();
+            inUse.unlock();
+        }
+    }
+
+    /**
+     * Any thread may call this. If the client has stopped taking bytes, gives back every buffer; they are fetched
+     * again when it goes on, and at first only a cell at a time.
+     */
+    void shedIfStalled() {
+        if (!inUse.tryLock()) {
+            return;
+        }
+        try {
+            if (context.costs().now() - usedAt > STALLED_CLIENT_NANOS) {
+                position -= ready.stream().mapToLong(ByteBuf::readableBytes).sum();
+                frugalUpTo = position + READ_AHEAD_BYTES;
+                dropBuffers();
+            }
+        } finally {
+            inUse.unlock();
         }
     }
 
     /** Starts as many windows as may be under way, without waiting for anything. */
     void readAhead() {
         while (requestedUpTo() < end
+                && position >= frugalUpTo
                 && windows.size() < MOST_WINDOWS
                 && (windows.size() < FEWEST_WINDOWS || requestedUpTo() - position < READ_AHEAD_BYTES)) {
             Window window = nextWindow();
@@ -112,19 +139,19 @@ public final class StripeRead implements AutoCloseable {
     }
 
     private Window nextWindow() {
-        return Window.first(StripeLayout.of(stripe), requestedUpTo(), end);
+        return Window.first(StripeLayout.of(stripe.record()), requestedUpTo(), end, position < frugalUpTo);
     }
 
     private Optional<Planned> plan(Window window) {
-        List<Source> sources = planner.sources(window);
-        fetcher.probeAvoided(stripe, window.widest(), sources);
-        return planner.plan(window, List.of(), sources, Standing.LAST_RESORT);
+        List<Source> sources = stripe.planner().sources(window);
+        fetcher.probeAvoided(stripe.record(), window.widest(), sources);
+        return stripe.planner().plan(window, List.of(), sources, Standing.LAST_RESORT);
     }
 
     private void start(Window window, Planned planned, BufferBudget.Share share) {
-        Stripe record = stripe;
+        Stripe record = stripe.record();
         WindowRead read = new WindowRead(
-                context, window, planner, assembler, request -> fetcher.fetch(record, request, purpose, news::release));
+                context, window, stripe.planner(), request -> fetcher.fetch(record, request, purpose, news::release));
         windows.add(new Open(read, share));
         read.start(planned);
     }
@@ -135,7 +162,7 @@ public final class StripeRead implements AutoCloseable {
             Window window = nextWindow();
             Optional<Planned> planned = plan(window);
             if (planned.isEmpty()) {
-                renewOrFail();
+                stripe.renewOrFail();
                 return;
             }
             start(window, planned.get(), context.budget().take(planned.get().bufferBytes()));
@@ -151,7 +178,8 @@ public final class StripeRead implements AutoCloseable {
             return;
         }
         if (!head.replaceFailures()) {
-            renewOrFail();
+            stripe.renewOrFail();
+            dropWindows();
             return;
         }
         windows.forEach(open -> open.read.replaceFailures());
@@ -166,7 +194,7 @@ public final class StripeRead implements AutoCloseable {
         head.read.close();
         readyShare = head.share;
         position = head.read.window().end();
-        recordsWithoutProgress = 0;
+        stripe.noteProgress();
         readAhead();
     }
 
@@ -175,7 +203,8 @@ public final class StripeRead implements AutoCloseable {
             var _ = news.tryAcquire(nanos, TimeUnit.NANOSECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted while reading stripe " + stripe.getId());
+            throw new InterruptedIOException(
+                    "interrupted while reading stripe " + stripe.record().getId());
         }
     }
 
@@ -185,79 +214,11 @@ public final class StripeRead implements AutoCloseable {
         for (Open open : windows) {
             failures.addAll(open.read.removeFailures());
         }
-        boolean moved = false;
-        for (Piece.Outcome.Failed failure : failures) {
-            moved |= failure.fault() == Piece.Fault.MISSING || failure.fault() == Piece.Fault.STALE;
-            faults.add(failure.detail());
-            if (faults.size() > FAULTS_REMEMBERED) {
-                faults.removeFirst();
-            }
+        boolean renewed = stripe.noteFailures(failures);
+        if (renewed) {
+            dropWindows();
         }
-        if (moved && !looksOutdated) {
-            looksOutdated = true;
-            if (!stripe.getPacked() && renewQuietly()) {
-                return true;
-            }
-        }
-        failures.forEach(this::blame);
-        return false;
-    }
-
-    private void blame(Piece.Outcome.Failed failure) {
-        for (Source culprit : failure.culprits()) {
-            boolean isNews = planner.shun(culprit.holder());
-            if (isNews && failure.fault() == Piece.Fault.MISSING) {
-                context.view().reportDamage(stripe, culprit.chunk(), culprit.holder(), ClusterView.Damage.MISSING);
-            } else if (isNews && failure.fault() == Piece.Fault.CORRUPT) {
-                context.view().reportDamage(stripe, culprit.chunk(), culprit.holder(), ClusterView.Damage.CORRUPT);
-            }
-        }
-    }
-
-    /** The chunks that remain may well suffice, so a catalog that does not answer is no reason to fail yet. */
-    private boolean renewQuietly() throws InterruptedIOException {
-        try {
-            return context.view()
-                    .currentRecord(stripe.getId())
-                    .filter(this::adopt)
-                    .isPresent();
-        } catch (InterruptedIOException e) {
-            throw e;
-        } catch (IOException e) {
-            faults.add("the catalog: " + e.getMessage());
-            return false;
-        }
-    }
-
-    private void renewOrFail() throws IOException {
-        if (stripe.getPacked() && looksOutdated) {
-            throw new StripeChangedException(stripe.getId());
-        }
-        if (!stripe.getPacked()) {
-            Stripe current = context.view()
-                    .currentRecord(stripe.getId())
-                    .orElseThrow(() -> new StripeChangedException(stripe.getId()));
-            if (adopt(current)) {
-                return;
-            }
-        }
-        throw new TooFewChunksException(stripe.getId(), faults);
-    }
-
-    /** Drops all that was fetched under the old record, so that nothing is decoded across epochs. */
-    private boolean adopt(Stripe current) {
-        if (current.equals(stripe)
-                || current.getDataBytes() != stripe.getDataBytes()
-                || ++recordsWithoutProgress > MOST_RECORDS_WITHOUT_PROGRESS) {
-            return false;
-        }
-        dropWindows();
-        stripe = current;
-        assembler = context.assembler(current);
-        planner = new WindowPlanner(context, current, assembler);
-        looksOutdated = false;
-        faults.clear();
-        return true;
+        return renewed;
     }
 
     private void dropWindows() {
@@ -272,12 +233,22 @@ public final class StripeRead implements AutoCloseable {
         }
     }
 
-    @Override
-    public void close() {
-        closed = true;
+    private void dropBuffers() {
         dropWindows();
         ready.forEach(ByteBuf::release);
         ready.clear();
         releaseReadyShare();
+    }
+
+    @Override
+    public void close() {
+        inUse.lock();
+        try {
+            closed = true;
+            dropBuffers();
+            onClose.accept(this);
+        } finally {
+            inUse.unlock();
+        }
     }
 }

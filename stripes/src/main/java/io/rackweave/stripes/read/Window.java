@@ -32,14 +32,14 @@ record Window(long start, long end, List<Span> wanted) {
 
     private static final int CELL_STEP_BYTES = 512 << 10;
 
-    /** The first window of the range from {@code start} to {@code limit}. */
-    static Window first(StripeLayout layout, long start, long limit) {
+    /** The first window of the range from {@code start} to {@code limit}. A small one stays within a cell. */
+    static Window first(StripeLayout layout, long start, long limit, boolean small) {
         int row = layout.rowAt(start);
         long rowStart = layout.rowStart(row);
         long rowEnd = rowStart + layout.bytesIn(row);
         long cell = layout.cellBytesIn(row);
         long end = Math.min(limit, rowEnd);
-        if (layout.bytesIn(row) > LARGEST_ROW_BYTES || cell > ChunkStore.MAX_READ_BYTES) {
+        if (small || layout.bytesIn(row) > LARGEST_ROW_BYTES || cell > ChunkStore.MAX_READ_BYTES) {
             long cellEnd = start + cell - (start - rowStart) % cell;
             end = Math.min(end, Math.min(cellEnd, start + CELL_STEP_BYTES));
         }

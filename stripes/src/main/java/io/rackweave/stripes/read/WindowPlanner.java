@@ -37,10 +37,14 @@ final class WindowPlanner {
     private final Set<Holder> shunned = new HashSet<>();
     private boolean chainsWork = true;
 
-    WindowPlanner(ReadContext context, Stripe stripe, Assembler assembler) {
+    WindowPlanner(ReadContext context, Stripe stripe) {
         this.context = context;
         this.stripe = stripe;
-        this.assembler = assembler;
+        this.assembler = context.assembler(stripe);
+    }
+
+    Assembler assembler() {
+        return assembler;
     }
 
     /** False if it already was shunned. */

@@ -29,16 +29,11 @@ final class WindowRead implements AutoCloseable {
     private boolean asPlanned = true;
     private boolean lacksPieces;
 
-    WindowRead(
-            ReadContext context,
-            Window window,
-            WindowPlanner planner,
-            Assembler assembler,
-            Function<Request, Piece> fetcher) {
+    WindowRead(ReadContext context, Window window, WindowPlanner planner, Function<Request, Piece> fetcher) {
         this.context = context;
         this.window = window;
         this.planner = planner;
-        this.assembler = assembler;
+        this.assembler = planner.assembler();
         this.fetcher = fetcher;
         this.startedAt = context.costs().now();
     }
