@@ -32,7 +32,6 @@ import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.storage.RaftStorage;
-import org.apache.ratis.util.LifeCycle;
 import org.apache.ratis.util.ProtoUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -79,6 +78,7 @@ final class Replica implements AutoCloseable {
         try {
             server.start();
             division = server.getDivision(group);
+            machine.beforeLogCloses(RatisShutdown.evictionStopper(division.getRaftLog()));
             if (division.getRaftLog().getStartIndex()
                     > machine.getStateMachineStorage().latestIndex() + 1) {
                 throw new IOException("the checkpoint that the log starts from is missing");
@@ -263,11 +263,7 @@ final class Replica implements AutoCloseable {
     public void close() {
         batcher.close();
         try {
-            server.close();
-            // If Ratis began to close the division by itself, the line above does not wait for it.
-            while (division.getInfo().getLifeCycleState() == LifeCycle.State.CLOSING) {
-                Pause.sleep(Duration.ofMillis(10));
-            }
+            RatisShutdown.close(division);
             machine.close();
         } catch (IOException e) {
             LOG.warn("Voter {} did not stop cleanly", id, e);

@@ -56,6 +56,7 @@ final class RocksStateMachine extends BaseStateMachine {
     private final ReadWriteLock lock = new ReentrantReadWriteLock();
 
     private @Nullable RocksState state;
+    private volatile Runnable beforeLogCloses = () -> {};
     private volatile CompletableFuture<Boolean> installed = CompletableFuture.completedFuture(true);
 
     RocksStateMachine(RaftDirectory directory, StateLogic logic) {
@@ -243,8 +244,14 @@ final class RocksStateMachine extends BaseStateMachine {
         return checkpoints;
     }
 
+    /** However Ratis comes to stop, it closes the state machine and then the log. */
+    void beforeLogCloses(Runnable action) {
+        beforeLogCloses = action;
+    }
+
     @Override
     public void close() throws IOException {
+        beforeLogCloses.run();
         lock.writeLock().lock();
         try {
             installed.complete(false);
