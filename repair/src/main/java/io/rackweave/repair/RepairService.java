@@ -14,12 +14,12 @@ import io.rackweave.repair.proto.Wake;
 import io.rackweave.repair.recovery.Cluster;
 import io.rackweave.repair.recovery.Recovery;
 import io.rackweave.repair.recovery.Reencoding;
-import io.rackweave.stripes.StripeClaims;
 import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.repair.recovery.Tools;
 import io.rackweave.repair.recovery.Watch;
 import io.rackweave.repair.scrub.Scrub;
 import io.rackweave.repair.scrub.Signer;
+import io.rackweave.stripes.StripeClaims;
 import io.rackweave.stripes.plan.PlanRunner;
 import io.rackweave.transport.Method;
 import io.rackweave.transport.Parcel;
@@ -33,8 +33,6 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Every node helps with repair and scrub and can steer jobs; the one that leads also runs them. */
 public final class RepairService implements AutoCloseable {
@@ -65,8 +63,8 @@ public final class RepairService implements AutoCloseable {
     private final Recovery recovery;
     private final Scrub scrub;
     private final Watch watch;
-    
-/** Starts serving on the transport, but runs no job before {@link #start}. */
+
+    /** Starts serving on the transport, but runs no job before {@link #start}. */
     public RepairService(Catalog catalog, Cluster cluster, Leadership leadership, Storage storage, Sources sources) {
         this.transport = storage.transport;
         this.leadership = leadership;
@@ -79,7 +77,9 @@ public final class RepairService implements AutoCloseable {
                 new Reencoding(transport, catalog, cluster, storage.rewriter),
                 sources.planners,
                 sources.speeds,
-                claims, sources.ticker, sources.random);
+                claims,
+                sources.ticker,
+                sources.random);
         jobs = new Jobs(catalog, this::wakeLeader);
         runner = new JobRunner(jobs, leadership.isSelf, sources.ticker);
         recovery = new Recovery(tools);
@@ -103,7 +103,7 @@ public final class RepairService implements AutoCloseable {
 
     public void start() {
         runner.start();
-        }
+    }
 
     /** Starts the jobs that are due by themselves. To be called on the leader every few seconds, by one thread. */
     public void startDueJobs() throws IOException {
@@ -125,7 +125,7 @@ public final class RepairService implements AutoCloseable {
 
     @Override
     public void close() {
-        
+
         runner.close();
     }
 

@@ -77,7 +77,8 @@ class RecoveryTest {
         assertThat(cluster.holdersOf(stripe)).isEqualTo(USUAL);
     }
 
-    @Test void stripesNearestToLossGoFirst() throws IOException {
+    @Test
+    void stripesNearestToLossGoFirst() throws IOException {
         cluster.lose(cluster.put("safe", SMALL, "a1 a3 b1 b2 c1"), 0);
         Stripe urgent = cluster.put("urgent", SMALL, USUAL);
         cluster.lose(urgent, 0);
@@ -94,12 +95,12 @@ class RecoveryTest {
     void aDeadNodeIsRecoveredByItselfIntoItsOwnRack() throws IOException {
         Stripe stripe = cluster.put("k", SMALL, USUAL);
         cluster.takeDown("a2", Duration.ofMinutes(9));
-cluster.startDueJobs();
-assertThat(cluster.jobs().all()).isEmpty();
+        cluster.startDueJobs();
+        assertThat(cluster.jobs().all()).isEmpty();
 
-cluster.skew = Duration.ofMinutes(2);
-cluster.takeDown("a2", Duration.ofMinutes(11));
- cluster.awaitAutomatic(Recovery.RECOVER, "a2", DONE);
+        cluster.skew = Duration.ofMinutes(2);
+        cluster.takeDown("a2", Duration.ofMinutes(11));
+        cluster.awaitAutomatic(Recovery.RECOVER, "a2", DONE);
         assertThat(cluster.holdersOf(stripe)).isEqualTo("a1 a3 b1 b2 c1");
         cluster.assertAllWhole();
     }
@@ -240,7 +241,7 @@ cluster.takeDown("a2", Duration.ofMinutes(11));
         cluster.takeDown("a2", Duration.ofMinutes(11));
 
         cluster.startDueJobs();
- assertThat(cluster.jobs().all()).hasSize(1);
+        assertThat(cluster.jobs().all()).hasSize(1);
         assertThat(cluster.holdersOf(stripe)).isEqualTo(USUAL);
 
         cluster.skew = Duration.ofHours(2);

@@ -5,7 +5,6 @@ import static io.rackweave.metadata.proto.JobState.FAILED;
 import static io.rackweave.repair.RepairFixture.USUAL;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.HexFormat;
 import io.rackweave.metadata.proto.JobProgress;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.repair.jobs.Jobs;
@@ -14,6 +13,7 @@ import io.rackweave.transport.Purpose;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -57,7 +57,8 @@ class ScrubTest {
 
         JobProgress end = cluster.awaitEnd(scrub(), FAILED).getProgress();
 
-        assertThat(end.getMessage()).contains("in stripe " + HexFormat.of().toHexDigits(wrong.getId()) + ", chunk 3 is the odd one out");
+        assertThat(end.getMessage())
+                .contains("in stripe " + HexFormat.of().toHexDigits(wrong.getId()) + ", chunk 3 is the odd one out");
         assertThat(end.getAffectedObjectsList()).containsExactly("b/wrong");
         assertThat(cluster.catalog.stripe(wrong.getId())).isEqualTo(wrong);
     }

@@ -1,9 +1,9 @@
 package io.rackweave.server;
 
-import io.rackweave.server.cli.admin.AdminCommand;
 import io.rackweave.config.ConfigException;
 import io.rackweave.server.cli.DevCommand;
 import io.rackweave.server.cli.NodeCommand;
+import io.rackweave.server.cli.admin.AdminCommand;
 import io.rackweave.server.node.Machine;
 import java.io.IOException;
 import java.util.Objects;
@@ -31,7 +31,7 @@ public final class Main {
         return new CommandLine(new Main())
                 .addSubcommand(new DevCommand(machine))
                 .addSubcommand(new NodeCommand(machine))
-.addSubcommand(new AdminCommand(System.getenv()))
+                .addSubcommand(new AdminCommand(System.getenv()))
                 .setExpandAtFiles(false)
                 .setExecutionExceptionHandler(Main::explain)
                 .execute(arguments);

@@ -1,8 +1,8 @@
 package io.rackweave.repair.recovery;
 
-import java.io.IOException;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;

@@ -1,6 +1,5 @@
 package io.rackweave.repair.recovery;
 
-import io.rackweave.stripes.Stripes;
 import io.rackweave.chunkstore.ChunkException;
 import io.rackweave.chunkstore.ChunkRef;
 import io.rackweave.chunkstore.ChunkStat;
@@ -10,6 +9,7 @@ import io.rackweave.metadata.proto.Chunk;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.proto.StripeFile;
+import io.rackweave.stripes.Stripes;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Purpose;
 import java.io.IOException;

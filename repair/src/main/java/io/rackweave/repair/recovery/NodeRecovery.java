@@ -33,7 +33,7 @@ final class NodeRecovery implements Mending.Scope {
 
     JobOutcome run(List<Recovery.Step> furtherSteps) throws IOException, InterruptedException {
         tools.awaitNewsOf(node);
-var mending = new Mending(tools, job, this);
+        var mending = new Mending(tools, job, this);
         if (checkpoint.getFirstNewFile() == 0) {
             // Later leases hand out higher ids.
             try (Lease lease = tools.catalog().ownLease()) {

@@ -1,9 +1,9 @@
 package io.rackweave.repair.recovery;
 
-import io.rackweave.stripes.Stripes;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.proto.Holder;
+import io.rackweave.stripes.Stripes;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Map;

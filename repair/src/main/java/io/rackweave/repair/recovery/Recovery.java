@@ -1,12 +1,12 @@
 package io.rackweave.repair.recovery;
 
-import java.io.InterruptedIOException;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.repair.jobs.Job;
 import io.rackweave.repair.jobs.JobOutcome;
 import io.rackweave.transport.PeerException;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;

@@ -1,6 +1,5 @@
 package io.rackweave.repair.recovery;
 
-import io.rackweave.stripes.Stripes;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.StorageClass;
@@ -15,6 +14,7 @@ import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.repair.jobs.Job;
 import io.rackweave.repair.proto.ReencodeReply;
 import io.rackweave.repair.proto.ReencodeRequest;
+import io.rackweave.stripes.Stripes;
 import io.rackweave.transport.Method;
 import io.rackweave.transport.Parcel;
 import io.rackweave.transport.Purpose;

@@ -1,14 +1,14 @@
 package io.rackweave.repair.recovery;
 
-import io.rackweave.config.NodeId;
-import io.rackweave.transport.Ticker;
-import java.time.Duration;
-import io.rackweave.stripes.StripeClaims;
 import io.rackweave.chunkstore.ChunkClient;
+import io.rackweave.config.NodeId;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.repair.planner.LinkSpeeds;
 import io.rackweave.repair.planner.RepairPlanner;
+import io.rackweave.stripes.StripeClaims;
 import io.rackweave.stripes.plan.PlanRunner;
+import io.rackweave.transport.Ticker;
+import java.time.Duration;
 import java.util.random.RandomGenerator;
 
 /** What recovery works with. The random generator must be thread-safe. */
@@ -22,10 +22,9 @@ public record Tools(
         LinkSpeeds speeds,
         StripeClaims claims,
         Ticker ticker,
-RandomGenerator random) {
- private static final Duration NEWS_TIME = Duration.ofSeconds(3);
-private static final Duration NEWS_POLL = Duration.ofMillis(100);
-
+        RandomGenerator random) {
+    private static final Duration NEWS_TIME = Duration.ofSeconds(3);
+    private static final Duration NEWS_POLL = Duration.ofMillis(100);
 
     StripeIndex index() {
         return new StripeIndex(catalog);
@@ -33,7 +32,9 @@ private static final Duration NEWS_POLL = Duration.ofMillis(100);
 
     /** An operator recovers a node the moment that it is back, which may be before its next heartbeat. */
     void awaitNewsOf(NodeId node) throws InterruptedException {
-        for (long polls = NEWS_TIME.dividedBy(NEWS_POLL); polls > 0 && !cluster.disks().containsKey(node); polls--) {
+        for (long polls = NEWS_TIME.dividedBy(NEWS_POLL);
+                polls > 0 && !cluster.disks().containsKey(node);
+                polls--) {
             ticker.sleep(NEWS_POLL.toNanos());
         }
     }

@@ -1,6 +1,5 @@
 package io.rackweave.repair.recovery;
 
-import io.rackweave.stripes.Stripes;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.Placement;
@@ -16,6 +15,7 @@ import io.rackweave.repair.planner.Repair;
 import io.rackweave.repair.planner.Solver;
 import io.rackweave.repair.planner.Solvers;
 import io.rackweave.repair.recovery.Verdict.Obstacle;
+import io.rackweave.stripes.Stripes;
 import io.rackweave.stripes.plan.Output;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,6 +1,5 @@
 package io.rackweave.repair.scrub;
 
-import io.rackweave.stripes.Stripes;
 import io.rackweave.config.NodeId;
 import io.rackweave.ec.Code;
 import io.rackweave.metadata.proto.Chunk;
@@ -10,6 +9,7 @@ import io.rackweave.repair.jobs.Job;
 import io.rackweave.repair.proto.SignReply;
 import io.rackweave.repair.proto.SignRequest;
 import io.rackweave.repair.recovery.Cluster;
+import io.rackweave.stripes.Stripes;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Parcel;
 import io.rackweave.transport.PeerException;
@@ -123,7 +123,8 @@ final class StripeCheck {
             List<Integer> suspects = Signatures.suspects(code, signatures);
             misfit = Optional.of(
                     suspects.size() == 1
-                            ? "in stripe %016x, chunk %d is the odd one out".formatted(stripe.getId(), suspects.getFirst())
+                            ? "in stripe %016x, chunk %d is the odd one out"
+                                    .formatted(stripe.getId(), suspects.getFirst())
                             : "stripe %016x is one".formatted(stripe.getId()));
         }
     }

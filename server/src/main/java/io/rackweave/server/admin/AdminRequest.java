@@ -25,7 +25,10 @@ public record AdminRequest(Map<String, String> pathValues, Map<String, List<Stri
         List<String> allowed = List.of(parameters);
         for (String given : query.keySet()) {
             if (!allowed.contains(given)) {
-                throw new AdminException(400, "There is no query parameter '" + given + "'. This route takes " + String.join(" and ", allowed) + ".");
+                throw new AdminException(
+                        400,
+                        "There is no query parameter '" + given + "'. This route takes " + String.join(" and ", allowed)
+                                + ".");
             }
         }
     }

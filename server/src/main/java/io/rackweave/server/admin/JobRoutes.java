@@ -5,7 +5,6 @@ import io.rackweave.metadata.proto.JobProgress;
 import io.rackweave.metadata.proto.JobRecord;
 import io.rackweave.metadata.proto.JobState;
 import io.rackweave.repair.jobs.Jobs;
-import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
@@ -46,21 +45,36 @@ public record JobRoutes(Jobs jobs) {
             return text.equals("off") ? Optional.empty() : Optional.of(Rate.parse(text));
         } catch (IllegalArgumentException e) {
             throw new AdminException(
-                    400, "'%s' is no rate: %s. Write it like 50MiB/s or 400Mbit/s, or off.".formatted(text, e.getMessage()));
+                    400,
+                    "'%s' is no rate: %s. Write it like 50MiB/s or 400Mbit/s, or off.".formatted(text, e.getMessage()));
         }
     }
 
     public List<AdminRoute> routes() {
         String one = "/admin/v1/jobs/{job}";
         return List.of(
-                AdminRoute.get("/admin/v1/jobs", _ -> AdminResponse.ok(
-                        Map.of("jobs", jobs.all().reversed().stream().map(JobRoutes::view).toList()))),
+                AdminRoute.get(
+                        "/admin/v1/jobs",
+                        _ -> AdminResponse.ok(Map.of(
+                                "jobs",
+                                jobs.all().reversed().stream()
+                                        .map(JobRoutes::view)
+                                        .toList()))),
                 AdminRoute.get(one, request -> AdminResponse.ok(view(found(request, jobs.get(id(request)))))),
-                AdminRoute.post(one + "/pause", request -> steered(request, jobs.setPaused(id(request), true), JobState.RUNNING)),
-                AdminRoute.post(one + "/resume", request -> steered(request, jobs.setPaused(id(request), false), JobState.RUNNING)),
-                AdminRoute.post(one + "/cancel", request -> steered(request, jobs.cancel(id(request)), JobState.CANCELLED)),
-                AdminRoute.post(one + "/throttle", request -> steered(
-                        request, jobs.setThrottle(id(request), rate(request.required("rate"))), JobState.RUNNING)));
+                AdminRoute.post(
+                        one + "/pause",
+                        request -> steered(request, jobs.setPaused(id(request), true), JobState.RUNNING)),
+                AdminRoute.post(
+                        one + "/resume",
+                        request -> steered(request, jobs.setPaused(id(request), false), JobState.RUNNING)),
+                AdminRoute.post(
+                        one + "/cancel", request -> steered(request, jobs.cancel(id(request)), JobState.CANCELLED)),
+                AdminRoute.post(
+                        one + "/throttle",
+                        request -> steered(
+                                request,
+                                jobs.setThrottle(id(request), rate(request.required("rate"))),
+                                JobState.RUNNING)));
     }
 
     private static AdminResponse steered(AdminRequest request, Optional<JobRecord> answer, JobState expected) {
@@ -108,7 +122,9 @@ public record JobRoutes(Jobs jobs) {
                 rate,
                 rate == 0 ? null : Math.ceilDiv(progress.getBytesTotal() - progress.getBytesDone(), rate),
                 Instant.ofEpochMilli(job.getStartedMillis()).toString(),
-                job.getState() == JobState.RUNNING ? null : Instant.ofEpochMilli(job.getEndedMillis()).toString(),
+                job.getState() == JobState.RUNNING
+                        ? null
+                        : Instant.ofEpochMilli(job.getEndedMillis()).toString(),
                 job.getState() == JobState.CANCELLED ? "Cancelled. What it had finished stays." : progress.getMessage(),
                 progress.getAffectedStripes(),
                 progress.getAffectedObjectsList());

@@ -35,7 +35,8 @@ public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
     private AdminResponse recover(AdminRequest request) throws IOException {
         var node = new NodeId(request.path("id"));
         if (config.topology().find(node).isEmpty()) {
-            List<String> known = config.topology().nodeIds().stream().map(NodeId::value).toList();
+            List<String> known =
+                    config.topology().nodeIds().stream().map(NodeId::value).toList();
             String error = "There is no node '%s'. The nodes are %s.".formatted(node, String.join(", ", known));
             return new AdminResponse(404, Map.of("error", error, "nodes", known));
         }
@@ -43,14 +44,16 @@ public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
         Optional<Rate> throttle = throttle(request, config.recovery().throttle());
         return switch (request.optional("dryRun").orElse("false")) {
             case "true", "" -> AdminResponse.ok(dryRun(node));
-            case "false" -> JobRoutes.accepted(repair.jobs().start(Jobs.name(Recovery.RECOVER, node.value()), throttle, false));
+            case "false" ->
+                JobRoutes.accepted(repair.jobs().start(Jobs.name(Recovery.RECOVER, node.value()), throttle, false));
             default -> throw new AdminException(400, "dryRun must be true or false.");
         };
     }
 
     private AdminResponse scrub(AdminRequest request) throws IOException {
         request.allowOnly("throttle");
-        Optional<Rate> throttle = throttle(request, Optional.of(config.recovery().scrubRate()));
+        Optional<Rate> throttle =
+                throttle(request, Optional.of(config.recovery().scrubRate()));
         return JobRoutes.accepted(repair.jobs().start(Jobs.name(Scrub.KIND, ""), throttle, false));
     }
 

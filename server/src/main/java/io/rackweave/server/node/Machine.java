@@ -4,6 +4,8 @@ import io.netty.util.internal.PlatformDependent;
 import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.config.ReadsConfig;
 import io.rackweave.ec.Kernel;
+import io.rackweave.repair.planner.CarPlanner;
+import io.rackweave.repair.planner.RepairPlanner;
 import io.rackweave.repair.read.EgPlanner;
 import io.rackweave.stripes.BufferBudget;
 import io.rackweave.stripes.read.ReadPlanner;
@@ -26,7 +28,8 @@ public record Machine(
         Kernel kernel,
         Clock clock,
         RandomGenerator random,
-        Function<ReadsConfig, ReadPlanner> readPlanner)
+        Function<ReadsConfig, ReadPlanner> readPlanner,
+        RepairPlanner.Factory repairPlanners)
         implements AutoCloseable {
     public static Machine real() {
         // The other half of direct memory is for sockets, and for what other nodes send here.
@@ -39,15 +42,20 @@ public record Machine(
                 Kernel.best(),
                 Clock.systemUTC(),
                 new SecureRandom(),
-                EgPlanner::new);
+                EgPlanner::new,
+                CarPlanner::new);
     }
 
     public Machine with(FileAccess other) {
-        return new Machine(loops, readBuffers, writeBuffers, other, kernel, clock, random, readPlanner);
+        return new Machine(loops, readBuffers, writeBuffers, other, kernel, clock, random, readPlanner, repairPlanners);
     }
 
     public Machine withReadPlanner(Function<ReadsConfig, ReadPlanner> other) {
-        return new Machine(loops, readBuffers, writeBuffers, files, kernel, clock, random, other);
+        return new Machine(loops, readBuffers, writeBuffers, files, kernel, clock, random, other, repairPlanners);
+    }
+
+    public Machine withRepairPlanners(RepairPlanner.Factory other) {
+        return new Machine(loops, readBuffers, writeBuffers, files, kernel, clock, random, readPlanner, other);
     }
 
     @Override

@@ -1,8 +1,5 @@
 package io.rackweave.server.node;
 
-import io.rackweave.repair.jobs.Jobs;
-import io.rackweave.repair.recovery.Recovery;
-import io.rackweave.metadata.proto.JobState;
 import com.google.protobuf.ByteString;
 import io.rackweave.chunkstore.ChunkService;
 import io.rackweave.chunkstore.ChunkStore;
@@ -12,9 +9,12 @@ import io.rackweave.config.NodeId;
 import io.rackweave.config.Topology;
 import io.rackweave.config.Voters;
 import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.proto.JobState;
 import io.rackweave.metadata.raft.RaftNode;
 import io.rackweave.metadata.raft.RaftSettings;
 import io.rackweave.metadata.state.CatalogLogic;
+import io.rackweave.repair.jobs.Jobs;
+import io.rackweave.repair.recovery.Recovery;
 import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.stripes.read.PeerCosts;
 import io.rackweave.transport.FailureDetector;
@@ -134,7 +134,10 @@ final class Membership {
 
     private boolean isGivenUp(NodeId node) {
         Duration down = detector.downFor(node);
-        return config.recovery().autoAfter().filter(after -> down.compareTo(after) > 0).isPresent()
+        return config.recovery()
+                        .autoAfter()
+                        .filter(after -> down.compareTo(after) > 0)
+                        .isPresent()
                 || isBeingRecovered(node);
     }
 

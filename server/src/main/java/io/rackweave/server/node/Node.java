@@ -1,11 +1,9 @@
 package io.rackweave.server.node;
 
-import io.rackweave.repair.RepairService;
-import io.rackweave.server.admin.JobRoutes;
-import io.rackweave.server.admin.RecoveryRoutes;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
+import io.rackweave.repair.RepairService;
 import io.rackweave.s3.S3Server;
 import io.rackweave.s3.auth.Credentials;
 import io.rackweave.s3.http.S3Limits;
@@ -13,8 +11,10 @@ import io.rackweave.server.admin.AdminResponse;
 import io.rackweave.server.admin.AdminRoute;
 import io.rackweave.server.admin.AdminRouter;
 import io.rackweave.server.admin.AdminServer;
+import io.rackweave.server.admin.JobRoutes;
 import io.rackweave.server.admin.LocateRoute;
 import io.rackweave.server.admin.ReadCosts;
+import io.rackweave.server.admin.RecoveryRoutes;
 import io.rackweave.server.admin.StatusRoute;
 import io.rackweave.server.admin.TrafficRoute;
 import io.rackweave.server.collect.ChunkCollector;
@@ -32,7 +32,7 @@ public final class Node implements AutoCloseable {
     private static final String ROOT_USER = "root";
     private static final Duration COLLECT_EVERY = Duration.ofSeconds(2);
     private static final Duration WATCH_EVERY = Duration.ofSeconds(2);
-private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
+    private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
 
     private final Lifetime lifetime;
     private final Membership member;
@@ -59,13 +59,13 @@ private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
         var paths = new DataPaths(member, machine, lifetime);
         readiness = new Readiness(member, paths.placer);
         RepairService repair = lifetime.own(RepairWiring.service(member, paths, machine));
-TrafficRoute.serveOn(member.transport, member.traffic);
+        TrafficRoute.serveOn(member.transport, member.traffic);
         List<AdminRoute> routes = adminRoutes(paths, repair);
 
         member.connect(lifetime);
         startCollecting(machine);
-repair.start();
-lifetime.every(WATCH_EVERY, "looking for stripes to repair", member.raft::isLeader, repair::startDueJobs);
+        repair.start();
+        lifetime.every(WATCH_EVERY, "looking for stripes to repair", member.raft::isLeader, repair::startDueJobs);
         EventLoops loops = machine.loops();
         lifetime.own(S3Server.start(
                 new S3Server.Network(
@@ -95,8 +95,8 @@ lifetime.every(WATCH_EVERY, "looking for stripes to repair", member.raft::isLead
         routes.add(AdminRoute.get("/admin/v1/traffic", new TrafficRoute(member.transport, member.health)));
         routes.add(AdminRoute.get("/admin/v1/locate", new LocateRoute(member.catalog, paths.contentReader)));
         routes.addAll(new RecoveryRoutes(member.config, repair).routes());
-routes.addAll(new JobRoutes(repair.jobs()).routes());
-return routes;
+        routes.addAll(new JobRoutes(repair.jobs()).routes());
+        return routes;
     }
 
     private void startCollecting(Machine machine) {

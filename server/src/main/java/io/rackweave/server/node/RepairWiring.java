@@ -7,7 +7,6 @@ import io.rackweave.config.Topology;
 import io.rackweave.config.Voters;
 import io.rackweave.metadata.raft.Voter;
 import io.rackweave.repair.RepairService;
-import io.rackweave.repair.planner.LinkSpeeds;
 import io.rackweave.repair.recovery.Cluster;
 import io.rackweave.stripes.proto.DiskState;
 import io.rackweave.transport.Purpose;
@@ -35,7 +34,7 @@ record RepairWiring(Membership member) implements Cluster {
                         (stripe, storageClass, lease) ->
                                 paths.stripeWriter.rewrite(lease, storageClass, stripe, Purpose.REWRITE)),
                 new RepairService.Sources(
-                        machine.repairPlanners(), LinkSpeeds.EVEN, machine.clock(), Ticker.SYSTEM, machine.random()));
+                        machine.repairPlanners(), paths.links, machine.clock(), Ticker.SYSTEM, machine.random()));
     }
 
     @Override
@@ -67,7 +66,8 @@ record RepairWiring(Membership member) implements Cluster {
     @Override
     public Optional<String> votersShortfall() throws IOException {
         List<Voter> seats = member.raft.voters();
-        List<NodeId> absent = seats.stream().filter(seat -> !seat.current()).map(Voter::node).toList();
+        List<NodeId> absent =
+                seats.stream().filter(seat -> !seat.current()).map(Voter::node).toList();
         if (!absent.isEmpty()) {
             return Optional.of("The metadata lacks the votes of " + absent + ".");
         }

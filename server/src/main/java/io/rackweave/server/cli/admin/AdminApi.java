@@ -70,11 +70,13 @@ final class AdminApi {
         try {
             response = http.send(request, HttpResponse.BodyHandlers.ofString());
         } catch (IOException e) {
-            throw new UnavailableException("No answer from %s (%s). Is the node running? --endpoint takes any node's admin port, which is its S3 port plus one."
-                    .formatted(endpoint, Objects.requireNonNullElse(e.getMessage(), "cannot connect")));
+            throw new UnavailableException(
+                    "No answer from %s (%s). Is the node running? --endpoint takes any node's admin port, which is its S3 port plus one."
+                            .formatted(endpoint, Objects.requireNonNullElse(e.getMessage(), "cannot connect")));
         }
         JsonNode body = parse(response.body());
-        String error = Text.printable(body.path("error").asText("The answer was status " + response.statusCode() + "."));
+        String error =
+                Text.printable(body.path("error").asText("The answer was status " + response.statusCode() + "."));
         return switch (response.statusCode()) {
             case 200, 202 -> body;
             case 401 -> throw new IOException(endpoint + " refused the token. Check " + Secrets.ADMIN_TOKEN + ".");

@@ -35,7 +35,10 @@ public final class AdminCommand {
 
     /** The options of every command that starts a job. */
     static final class JobOptions {
-        @Option(names = "--throttle", paramLabel = "RATE", description = "Such as 50MiB/s, or off. Default: as in the config.")
+        @Option(
+                names = "--throttle",
+                paramLabel = "RATE",
+                description = "Such as 50MiB/s, or off. Default: as in the config.")
         @Nullable
         String throttle;
 
@@ -78,7 +81,9 @@ public final class AdminCommand {
         return print(api().get("locate?bucket=" + escape(bucket) + "&key=" + escape(key)), Reports::location);
     }
 
-    @Command(description = "Rebuild what a node should hold: onto it if it is up, else onto others. The throttle counts cross-rack bytes.")
+    @Command(
+            description =
+                    "Rebuild what a node should hold: onto it if it is up, else onto others. The throttle counts cross-rack bytes.")
     int recover(
             @Parameters(paramLabel = "NODE") String node,
             @Option(names = "--dry-run", description = "Show the cost, and change nothing.") boolean dryRun,
@@ -88,15 +93,18 @@ public final class AdminCommand {
         return dryRun ? print(api().post(path + "?dryRun=true"), Reports::dryRun) : start(path, options);
     }
 
-    @Command(description = "Check every chunk's checksums and parity, and repair damage. The throttle counts the bytes that a node reads.")
+    @Command(
+            description =
+                    "Check every chunk's checksums and parity, and repair damage. The throttle counts the bytes that a node reads.")
     int scrub(@Mixin JobOptions options) throws IOException, InterruptedException {
         return start("scrub", options);
     }
 
     AdminApi api() throws IOException {
         String token = Secrets.find(environment, Secrets.ADMIN_TOKEN)
-                .orElseThrow(() -> new IOException("Set %s to the cluster's admin token, or %<s_FILE to a file that holds it."
-                        .formatted(Secrets.ADMIN_TOKEN)));
+                .orElseThrow(() ->
+                        new IOException("Set %s to the cluster's admin token, or %<s_FILE to a file that holds it."
+                                .formatted(Secrets.ADMIN_TOKEN)));
         return new AdminApi(
                 endpoint != null ? endpoint : environment.getOrDefault(ENDPOINT_VARIABLE, DEFAULT_ENDPOINT), token);
     }

@@ -20,6 +20,8 @@ final class JobFollower {
     private final PrintWriter out;
     private final boolean terminal;
 
+    // JDK 25 went back to returning no console where there is no terminal.
+    @SuppressWarnings("SystemConsoleNull")
     JobFollower(AdminApi api, PrintWriter out) {
         this.api = api;
         this.out = out;

@@ -16,52 +16,63 @@ final class Reports {
     static String status(JsonNode status) {
         String nodes = Text.table(
                 List.of("NODE", "RACK", "STATE", "USED", "FREE", "ROLE"),
-                status.path("nodes").valueStream().map(node -> List.of(
-                        node.path("id").asText(),
-                        node.path("rack").asText(),
-                        node.path("state").asText(),
-                        size(node.path("usedBytes")),
-                        size(node.path("freeBytes")),
-                        role(node.path("id"), status))));
+                status.path("nodes")
+                        .valueStream()
+                        .map(node -> List.of(
+                                node.path("id").asText(),
+                                node.path("rack").asText(),
+                                node.path("state").asText(),
+                                size(node.path("usedBytes")),
+                                size(node.path("freeBytes")),
+                                role(node.path("id"), status))));
         String catalog = status.hasNonNull("degradedStripes")
                 ? "Degraded stripes: %s\nWaiting in the log: %s"
                         .formatted(status.path("degradedStripes").asText(), size(status.path("pendingLogBytes")))
                 : "The metadata has no majority, so nothing can be read or written. Start the nodes that are down.";
         JsonNode tolerates = status.path("tolerates");
         return "%s\n\nWhen whole, it survives the loss of %s or %s.\n%s"
-                .formatted(nodes, count(tolerates.path("nodes"), "node"), count(tolerates.path("racks"), "rack"), catalog);
+                .formatted(
+                        nodes, count(tolerates.path("nodes"), "node"), count(tolerates.path("racks"), "rack"), catalog);
     }
 
     static String traffic(JsonNode traffic) {
         return Text.table(
                 List.of("PURPOSE", "CROSS-RACK", "IN-RACK"),
-                traffic.propertyStream().map(purpose -> List.of(
-                        purpose.getKey(),
-                        size(purpose.getValue().path("crossRack")),
-                        size(purpose.getValue().path("inRack")))));
+                traffic.propertyStream()
+                        .map(purpose -> List.of(
+                                purpose.getKey(),
+                                size(purpose.getValue().path("crossRack")),
+                                size(purpose.getValue().path("inRack")))));
     }
 
     static String location(JsonNode location) {
         return Text.table(
                 List.of("OFFSET", "LENGTH", "STRIPE", "CODE", "NODES, DATA FIRST"),
-                location.path("stripes").valueStream().map(stripe -> List.of(
-                        stripe.path("offset").asText(),
-                        size(stripe.path("length")),
-                        stripe.path("id").asText(),
-                        "RS(%s,%s)%s%s".formatted(
-                                stripe.path("data"),
-                                stripe.path("parity"),
-                                stripe.path("narrow").asBoolean() ? " narrow" : "",
-                                stripe.path("packed").asBoolean() ? " packed" : ""),
-                        stripe.path("chunks").valueStream()
-                                .map(chunk -> Text.joined(chunk.path("nodes"), "+"))
-                                .collect(Collectors.joining(" ")))));
+                location.path("stripes")
+                        .valueStream()
+                        .map(stripe -> List.of(
+                                stripe.path("offset").asText(),
+                                size(stripe.path("length")),
+                                stripe.path("id").asText(),
+                                "RS(%s,%s)%s%s"
+                                        .formatted(
+                                                stripe.path("data"),
+                                                stripe.path("parity"),
+                                                stripe.path("narrow").asBoolean() ? " narrow" : "",
+                                                stripe.path("packed").asBoolean() ? " packed" : ""),
+                                stripe.path("chunks")
+                                        .valueStream()
+                                        .map(chunk -> Text.joined(chunk.path("nodes"), "+"))
+                                        .collect(Collectors.joining(" ")))));
     }
 
     static String dryRun(JsonNode cost) {
         List<String> lines = new ArrayList<>();
-        lines.add("Recovering %s would work on %s, with %s to restore.".formatted(
-                cost.path("node").asText(), count(cost.path("stripes"), "stripe"), size(cost.path("bytesTotal"))));
+        lines.add("Recovering %s would work on %s, with %s to restore."
+                .formatted(
+                        cost.path("node").asText(),
+                        count(cost.path("stripes"), "stripe"),
+                        size(cost.path("bytesTotal"))));
         lines.add("It would send %s across racks and %s inside them."
                 .formatted(size(cost.path("crossRackBytes")), size(cost.path("inRackBytes"))));
         cost.path("sentByRack").forEachEntry((rack, bytes) -> lines.add("  from rack " + rack + ": " + size(bytes)));
@@ -74,30 +85,36 @@ final class Reports {
     static String jobs(JsonNode answer) {
         return Text.table(
                 List.of("JOB", "WHAT", "STATE", "DONE", "TOTAL", "CROSS-RACK", "STARTED"),
-                answer.path("jobs").valueStream().map(job -> List.of(
-                        job.path("job").asText(),
-                        title(job),
-                        state(job),
-                        size(job.path("bytesDone")),
-                        size(job.path("bytesTotal")),
-                        size(job.path("crossRackBytes")),
-                        job.path("started").asText().replaceFirst("\\.\\d+", ""))));
+                answer.path("jobs")
+                        .valueStream()
+                        .map(job -> List.of(
+                                job.path("job").asText(),
+                                title(job),
+                                state(job),
+                                size(job.path("bytesDone")),
+                                size(job.path("bytesTotal")),
+                                size(job.path("crossRackBytes")),
+                                job.path("started").asText().replaceFirst("\\.\\d+", ""))));
     }
 
     static String job(JsonNode job) {
         List<String> lines = new ArrayList<>();
         lines.add("Job %s (%s): %s".formatted(job.path("job").asText(), title(job), state(job)));
-        lines.add("%s of %s, %s across racks%s".formatted(
-                size(job.path("bytesDone")),
-                size(job.path("bytesTotal")),
-                size(job.path("crossRackBytes")),
-                job.hasNonNull("throttle") ? ", throttled to " + size(job.path("throttle")) + "/s" : ""));
+        lines.add("%s of %s, %s across racks%s"
+                .formatted(
+                        size(job.path("bytesDone")),
+                        size(job.path("bytesTotal")),
+                        size(job.path("crossRackBytes")),
+                        job.hasNonNull("throttle") ? ", throttled to " + size(job.path("throttle")) + "/s" : ""));
         lines.add(job.path("message").asText());
         if (!job.path("affectedObjects").isEmpty()) {
             lines.add("Objects affected (at most the first 100):");
             job.path("affectedObjects").forEach(name -> lines.add("  " + name.asText()));
         }
-        return lines.stream().map(Text::printable).collect(Collectors.joining("\n")).strip();
+        return lines.stream()
+                .map(Text::printable)
+                .collect(Collectors.joining("\n"))
+                .strip();
     }
 
     static String progressBar(JsonNode job) {
@@ -105,15 +122,19 @@ final class Reports {
         double share = total == 0 ? 0 : Math.clamp(job.path("bytesDone").asDouble() / (double) total, 0, 1);
         int filled = (int) (share * BAR_WIDTH);
         String pace = job.hasNonNull("secondsLeft")
-                ? "%s/s  %s left".formatted(size(job.path("bytesPerSecond")), Text.duration(job.path("secondsLeft").asLong()))
+                ? "%s/s  %s left"
+                        .formatted(
+                                size(job.path("bytesPerSecond")),
+                                Text.duration(job.path("secondsLeft").asLong()))
                 : state(job);
-        return "[%s%s] %3d%%  %s of %s  %s".formatted(
-                "#".repeat(filled),
-                "-".repeat(BAR_WIDTH - filled),
-                (int) (share * 100),
-                size(job.path("bytesDone")),
-                size(job.path("bytesTotal")),
-                pace);
+        return "[%s%s] %3d%%  %s of %s  %s"
+                .formatted(
+                        "#".repeat(filled),
+                        "-".repeat(BAR_WIDTH - filled),
+                        (int) (share * 100),
+                        size(job.path("bytesDone")),
+                        size(job.path("bytesTotal")),
+                        pace);
     }
 
     private static String role(JsonNode node, JsonNode status) {
