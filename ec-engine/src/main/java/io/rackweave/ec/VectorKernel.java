@@ -19,7 +19,7 @@ final class VectorKernel extends TableKernel {
 
     @Override
     public String name() {
-        return "vector, " + VectorLoops.STEP * Byte.SIZE + " bits";
+        return "vector, " + VectorLoops.LANES * Byte.SIZE + " bits";
     }
 
     @Override

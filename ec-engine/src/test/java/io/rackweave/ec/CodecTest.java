@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CodecTest {
-    private static final int LENGTH = 70;
+    private static final int LENGTH = 150;
     private final Random random = new Random(2);
 
     @ParameterizedTest
