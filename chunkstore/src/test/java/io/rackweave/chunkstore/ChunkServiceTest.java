@@ -20,8 +20,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ChunkServiceTest extends StoreFixture {
@@ -126,10 +126,12 @@ class ChunkServiceTest extends StoreFixture {
         await().until(() -> allocator.metric().usedDirectMemory() == 0);
     }
 
-    @ParameterizedTest
-    @EnumSource
-    void everyReasonCrossesTheWire(Reason reason) {
-        assertFails(
-                reason, () -> ChunkProtocol.sealed(HOLDER, ChunkProtocol.failure(new ChunkException(reason, "why"))));
+    @Test
+    void everyReasonCrossesTheWire() {
+        for (Reason reason : Reason.values()) {
+            assertFails(
+                    reason,
+                    () -> ChunkProtocol.sealed(HOLDER, ChunkProtocol.failure(new ChunkException(reason, "why"))));
+        }
     }
 }
