@@ -179,7 +179,10 @@ final class Replica implements AutoCloseable {
                 .build();
         // Straight to the division: the server would first pass the request to another thread and wait for it.
         var pending = ((RaftClientAsynchronousProtocol) division).submitClientRequestAsync(request);
-        return ((RocksStateMachine.Applied) success(pending).getMessage()).outcomes();
+        if (success(pending).getMessage() instanceof RocksStateMachine.Applied applied) {
+            return applied.outcomes();
+        }
+        throw new UnavailableException("its Raft server has stopped");
     }
 
     /** Catches the new voters up, then changes over by joint consensus. Returns when the change is committed. */
@@ -262,6 +265,7 @@ final class Replica implements AutoCloseable {
     @Override
     public void close() {
         batcher.close();
+        machine.abandon();
         try {
             RatisShutdown.close(division);
             machine.close();

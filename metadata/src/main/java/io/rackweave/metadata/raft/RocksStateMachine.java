@@ -56,6 +56,7 @@ final class RocksStateMachine extends BaseStateMachine {
     private final ReadWriteLock lock = new ReentrantReadWriteLock();
 
     private @Nullable RocksState state;
+    private volatile boolean abandoned;
     private volatile Runnable beforeLogCloses = () -> {};
     private volatile CompletableFuture<Boolean> installed = CompletableFuture.completedFuture(true);
 
@@ -101,6 +102,9 @@ final class RocksStateMachine extends BaseStateMachine {
         LogEntryProto entry = transaction.getLogEntry();
         lock.readLock().lock();
         try {
+            if (abandoned) {
+                return CompletableFuture.completedFuture(Message.EMPTY);
+            }
             var data = entry.getStateMachineLogEntry().getLogData();
             LogBatch batch = LogBatch.parseFrom(data.toByteArray());
             if (batch.getVersion() > ENTRY_VERSION) {
@@ -122,7 +126,11 @@ final class RocksStateMachine extends BaseStateMachine {
     Outcome read(ByteString query) throws UnavailableException {
         lock.readLock().lock();
         try {
-            return open().query(query);
+            Outcome outcome = open().query(query);
+            if (abandoned) {
+                throw new UnavailableException("its Raft server has stopped");
+            }
+            return outcome;
         } catch (StorageException e) {
             fail(e);
             throw new UnavailableException(e.toString());
@@ -147,7 +155,7 @@ final class RocksStateMachine extends BaseStateMachine {
     public long takeSnapshot() throws IOException {
         lock.readLock().lock();
         try {
-            if (getLifeCycleState() != LifeCycle.State.RUNNING) {
+            if (abandoned || getLifeCycleState() != LifeCycle.State.RUNNING) {
                 return RaftLog.INVALID_LOG_INDEX;
             }
             TermIndex last = getLastAppliedTermIndex();
@@ -242,6 +250,11 @@ final class RocksStateMachine extends BaseStateMachine {
     @Override
     public Checkpoints getStateMachineStorage() {
         return checkpoints;
+    }
+
+    /** Ratis replays every committed entry before it stops, into a database that the next start throws away. */
+    void abandon() {
+        abandoned = true;
     }
 
     /** However Ratis comes to stop, it closes the state machine and then the log. */
