@@ -67,6 +67,7 @@ public final class CatalogLogic implements StateLogic {
             case RECORD_COMMIT -> run(() -> new PackedStripes(rows).recordCommit(command.getRecordCommit(), now));
             case MOVE_SLOT -> run(() -> new Extents(rows).moveSlot(command.getMoveSlot(), now));
 
+            case REPLACE_KEY_RING -> run(() -> new KeyRingRow(rows).replace(command.getReplaceKeyRing()));
             case START_JOB -> new JobTable(rows).start(command.getStartJob(), now);
             case STEER_JOB -> new JobTable(rows).steer(command.getSteerJob(), now);
             case REPORT_JOB -> run(() -> new JobTable(rows).report(command.getReportJob(), now));
@@ -104,6 +105,7 @@ public final class CatalogLogic implements StateLogic {
             case FREE_ROOM -> new Slots(rows).freeRoom(query.getFreeRoom());
             case SLOTS -> new Slots(rows).list(query.getSlots());
             case JUDGE_LOG -> new PackedStripes(rows).judgeLog(query.getJudgeLog());
+            case KEY_RING -> new KeyRingRow(rows).get();
             case LOG_BACKLOG -> new PackedStripes(rows).backlog();
 
             case JOBS -> new JobTable(rows).find(query.getJobs());

@@ -9,6 +9,7 @@ import io.rackweave.metadata.proto.ContentRecord;
 import io.rackweave.metadata.proto.Count;
 import io.rackweave.metadata.proto.Extent;
 import io.rackweave.metadata.proto.JobRecord;
+import io.rackweave.metadata.proto.KeyRingRecord;
 import io.rackweave.metadata.proto.LeaseRecord;
 import io.rackweave.metadata.proto.LoggedWrite;
 import io.rackweave.metadata.proto.Nothing;
@@ -32,6 +33,9 @@ record Table<M extends MessageLite>(char letter, Parser<M> parser) {
     static final Table<LeaseRecord> LEASES = new Table<>('L', LeaseRecord.parser());
     /** Lease, sequence number. */
     static final Table<Reply> REPLIES = new Table<>('R', Reply.parser());
+
+    /** Nothing more: there is one. */
+    static final Table<KeyRingRecord> KEY_RING = new Table<>('k', KeyRingRecord.parser());
 
     /** Name. */
     static final Table<BucketRecord> BUCKETS = new Table<>('b', BucketRecord.parser());

@@ -15,6 +15,7 @@ import io.rackweave.metadata.raft.RaftSettings;
 import io.rackweave.metadata.state.CatalogLogic;
 import io.rackweave.repair.jobs.Jobs;
 import io.rackweave.repair.recovery.Recovery;
+import io.rackweave.server.keys.KeyRing;
 import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.stripes.read.PeerCosts;
 import io.rackweave.transport.FailureDetector;
@@ -47,6 +48,7 @@ final class Membership {
     final NettyTransport transport;
     final RaftNode raft;
     final Catalog catalog;
+    final KeyRing keys;
     final ClusterHealth health;
     final PeerCosts costs;
 
@@ -95,6 +97,7 @@ final class Membership {
                 machine.clock(),
                 machine.random()));
         catalog = new Catalog(raft.state(), self.id(), System::nanoTime);
+        keys = new KeyRing(catalog, secrets.clusterSecret(), machine.clock(), machine.random());
         costs = new PeerCosts(self.id(), config::topology, System::nanoTime);
         report = new OwnReport(store, catalog, costs);
         recordedCluster.ifPresent(report::joined);

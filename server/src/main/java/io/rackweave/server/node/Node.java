@@ -12,6 +12,7 @@ import io.rackweave.server.admin.AdminRoute;
 import io.rackweave.server.admin.AdminRouter;
 import io.rackweave.server.admin.AdminServer;
 import io.rackweave.server.admin.JobRoutes;
+import io.rackweave.server.admin.KeyRoutes;
 import io.rackweave.server.admin.LocateRoute;
 import io.rackweave.server.admin.ReadCosts;
 import io.rackweave.server.admin.RecoveryRoutes;
@@ -92,6 +93,7 @@ public final class Node implements AutoCloseable {
                         member.catalog,
                         member.raft,
                         new ReadCosts(member.costs, paths.links))));
+        routes.addAll(new KeyRoutes(member.keys).routes());
         routes.add(AdminRoute.get("/admin/v1/traffic", new TrafficRoute(member.transport, member.health)));
         routes.add(AdminRoute.get("/admin/v1/locate", new LocateRoute(member.catalog, paths.contentReader)));
         routes.addAll(new RecoveryRoutes(member.config, repair).routes());

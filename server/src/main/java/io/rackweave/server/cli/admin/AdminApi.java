@@ -53,16 +53,21 @@ final class AdminApi {
     }
 
     JsonNode get(String path) throws IOException, InterruptedException {
-        return send("GET", path);
+        return send("GET", path, "");
     }
 
     JsonNode post(String path) throws IOException, InterruptedException {
-        return send("POST", path);
+        return send("POST", path, "");
     }
 
-    private JsonNode send(String method, String path) throws IOException, InterruptedException {
+    /** Sends the body as JSON. */
+    JsonNode post(String path, Object body) throws IOException, InterruptedException {
+        return send("POST", path, json.writeValueAsString(body));
+    }
+
+    private JsonNode send(String method, String path, String content) throws IOException, InterruptedException {
         HttpRequest request = HttpRequest.newBuilder(URI.create(endpoint + "/admin/v1/" + path))
-                .method(method, HttpRequest.BodyPublishers.noBody())
+                .method(method, HttpRequest.BodyPublishers.ofString(content))
                 .header("Authorization", "Bearer " + token)
                 .timeout(TIMEOUT)
                 .build();

@@ -23,7 +23,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "admin",
         description = "Look at a cluster and look after it, through any node's admin port.",
-        subcommands = JobsCommand.class,
+        subcommands = {JobsCommand.class, KeyCommand.class},
         footer = {
             "%nThe token comes from RACKWEAVE_ADMIN_TOKEN, or from the file that RACKWEAVE_ADMIN_TOKEN_FILE names.",
             "Exit status: 0 for success, 1 for an error or a job that did not end as done, 2 for a wrong command line.",
@@ -100,11 +100,14 @@ public final class AdminCommand {
         return start("scrub", options);
     }
 
+    String secret(String variable, String meaning) throws IOException {
+        return Secrets.find(environment, variable)
+                .orElseThrow(() -> new IOException(
+                        "Set %s to %s, or %1$s_FILE to a file that holds it.".formatted(variable, meaning)));
+    }
+
     AdminApi api() throws IOException {
-        String token = Secrets.find(environment, Secrets.ADMIN_TOKEN)
-                .orElseThrow(() ->
-                        new IOException("Set %s to the cluster's admin token, or %<s_FILE to a file that holds it."
-                                .formatted(Secrets.ADMIN_TOKEN)));
+        String token = secret(Secrets.ADMIN_TOKEN, "the cluster's admin token");
         return new AdminApi(
                 endpoint != null ? endpoint : environment.getOrDefault(ENDPOINT_VARIABLE, DEFAULT_ENDPOINT), token);
     }
