@@ -3,7 +3,9 @@ package io.rackweave.benchmarks.coding;
 import io.rackweave.benchmarks.lab.Table;
 import io.rackweave.ec.Kernel;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.Options;
@@ -13,6 +15,8 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs {@link CodingBenchmark} under JMH and prints the ratios. Arguments replace the cell sizes, in KiB. */
 public final class Coding {
+    private static final int WARM_UP_KIB = 64 * 1024;
+
     private Coding() {}
 
     public static void main(String[] args) throws RunnerException {
@@ -39,7 +43,7 @@ public final class Coding {
         table.print();
     }
 
-    /** Data bytes a second, in the median iteration. */
+    /** Data bytes a second, in the median call, which other processes seldom interrupt. */
     private static double gigabytesPerSecond(String method, String code, String cellKib, String operation)
             throws RunnerException {
         Options options = new OptionsBuilder()
@@ -48,18 +52,23 @@ public final class Coding {
                 .param("cellKib", cellKib)
                 .param("operation", operation)
                 .forks(1)
-                .warmupIterations(3)
-                .warmupTime(TimeValue.milliseconds(400))
-                .measurementIterations(9)
+                .mode(Mode.SampleTime)
+                .timeUnit(TimeUnit.NANOSECONDS)
+                // Warming up by work, with the compiler in the foreground, finishes however busy the machine is.
+                .jvmArgsAppend("-Xbatch")
+                .warmupBatchSize(Math.ceilDiv(WARM_UP_KIB, Integer.parseInt(cellKib)))
+                .warmupIterations(2)
+                .warmupTime(TimeValue.milliseconds(100))
+                .measurementIterations(5)
                 .measurementTime(TimeValue.milliseconds(100))
                 .shouldFailOnError(true)
                 .verbosity(VerboseMode.SILENT)
                 .build();
-        double rowsPerSecond = new Runner(options)
+        double nanosPerRow = new Runner(options)
                 .runSingle()
                 .getPrimaryResult()
                 .getStatistics()
                 .getPercentile(50);
-        return rowsPerSecond * CodingBenchmark.parse(code).dataChunks() * Integer.parseInt(cellKib) * 1024 / 1e9;
+        return 1024.0 * Integer.parseInt(cellKib) * CodingBenchmark.parse(code).dataChunks() / nanosPerRow;
     }
 }
