@@ -45,9 +45,11 @@ final class TopologyReader {
         Setting data = section.required("data");
         Optional<Rate> network = section.optional("network", value -> Optional.of(value.rate()), Optional.empty());
         Optional<Rate> disk = section.optional("disk", value -> Optional.of(value.rate()), Optional.empty());
+        Optional<Rate> perPeer =
+                section.optional("network-per-peer", value -> Optional.of(value.rate()), Optional.empty());
         section.checkKeys();
-        NodeConfig node =
-                new NodeConfig(new NodeId(id.name()), rack, host(host), port, directories(data), network, disk);
+        NodeConfig node = new NodeConfig(
+                new NodeId(id.name()), rack, host(host), port, directories(data), network, disk, perPeer);
         for (NodeConfig other : nodes) {
             if (other.id().value().equalsIgnoreCase(node.id().value())) {
                 throw id.error(

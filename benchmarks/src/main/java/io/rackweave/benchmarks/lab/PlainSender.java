@@ -21,7 +21,12 @@ public final class PlainSender {
     /** Takes a node's arguments: {@code node --config FILE --id ID}. */
     public static void main(String[] arguments) throws IOException {
         NodeConfig self = ClusterConfig.load(Path.of(arguments[2])).topology().node(new NodeId(arguments[4]));
-        try (ServerSocket server = new ServerSocket(self.port(), 50, InetAddress.ofLiteral(self.host()))) {
+        listen(self.host(), self.port());
+    }
+
+    /** Serves for good. A real node can do so too, on a port beside its own. */
+    public static void listen(String host, int port) throws IOException {
+        try (ServerSocket server = new ServerSocket(port, 50, InetAddress.ofLiteral(host))) {
             System.out.println("listening");
             while (true) {
                 Socket socket = server.accept();
@@ -36,7 +41,7 @@ public final class PlainSender {
     }
 
     /** An empty {@code target} means that the bytes follow on this connection. */
-    private static void request(String host, int port, String target, long bytes) {
+    public static void request(String host, int port, String target, long bytes) {
         try (Socket socket = new Socket(InetAddress.ofLiteral(host), port)) {
             socket.setTcpNoDelay(true);
             DataOutputStream out = new DataOutputStream(socket.getOutputStream());

@@ -103,7 +103,9 @@ final class Survey {
                     case NO_NODE ->
                         ": a lost chunk has nowhere to go, since every node that is up and has room already holds "
                                 + "a chunk of the stripe. "
-                                + (down.isEmpty() ? "Free some space" : "Start " + down + " again, empty if need be,")
+                                + (down.isEmpty()
+                                        ? "Replace a failed disk, free some space,"
+                                        : "Start " + down + " again, empty if need be,")
                                 + " or add a node.";
                     case HOLDER_DOWN -> ": a chunk is on a node that is down. Start or recover " + down + ".";
                     case NARROW ->

@@ -40,8 +40,12 @@ public final class Watch {
 
     /** To be called regularly on the leader, from one thread. */
     public void look() throws IOException {
+        Optional<Duration> patience = tools.cluster().config().recovery().autoAfter();
+        if (patience.isEmpty()) {
+            return;
+        }
         Outlook outlook = Outlook.of(tools.cluster(), Optional.empty());
-        for (NodeId node : overdue(outlook)) {
+        for (NodeId node : overdue(outlook, patience.get())) {
             start(Jobs.name(Recovery.RECOVER, node.value()), outlook, 0);
         }
         // A recovery takes these stripes along, and a second job would get round its pause and its throttle.
@@ -60,11 +64,7 @@ public final class Watch {
         }
     }
 
-    private Set<NodeId> overdue(Outlook outlook) throws IOException {
-        Optional<Duration> patience = outlook.config().recovery().autoAfter();
-        if (patience.isEmpty()) {
-            return Set.of();
-        }
+    private Set<NodeId> overdue(Outlook outlook, Duration patience) throws IOException {
         List<DiskName> missing = tools.index().disks().stream()
                 .filter(disk -> !outlook.disks()
                         .getOrDefault(new NodeId(disk.getNode()), Set.of())
@@ -77,7 +77,7 @@ public final class Watch {
             var node = new NodeId(disk.getNode());
             Instant since = missingSince.computeIfAbsent(
                     disk, _ -> now.minus(tools.cluster().downFor(node)));
-            if (!outlook.awaited().contains(node) && !now.isBefore(since.plus(patience.get()))) {
+            if (!outlook.awaited().contains(node) && !now.isBefore(since.plus(patience))) {
                 overdue.add(node);
             }
         }

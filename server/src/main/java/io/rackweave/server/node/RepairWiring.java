@@ -34,7 +34,11 @@ record RepairWiring(Membership member) implements Cluster {
                         (stripe, storageClass, lease) ->
                                 paths.stripeWriter.rewrite(lease, storageClass, stripe, Purpose.REWRITE)),
                 new RepairService.Sources(
-                        machine.repairPlanners(), paths.links, machine.clock(), Ticker.SYSTEM, machine.random()));
+                        machine.repairPlanners(),
+                        paths.links.withinPeerLimits(member.config.topology()),
+                        machine.clock(),
+                        Ticker.SYSTEM,
+                        machine.random()));
     }
 
     @Override
