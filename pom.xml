@@ -24,6 +24,7 @@
     <module>metadata</module>
     <module>chunkstore</module>
     <module>stripes</module>
+    <module>log</module>
     <module>repair</module>
     <module>s3-api</module>
     <module>server</module>

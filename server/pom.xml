@@ -13,6 +13,11 @@
   <dependencies>
     <dependency>
       <groupId>io.rackweave</groupId>
+      <artifactId>log</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.rackweave</groupId>
       <artifactId>repair</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -6,6 +6,7 @@ import io.rackweave.config.NodeId;
 import io.rackweave.ec.Kernel;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.repair.jobs.JobKind;
+import io.rackweave.repair.jobs.JobOutcome;
 import io.rackweave.repair.jobs.JobRunner;
 import io.rackweave.repair.jobs.Jobs;
 import io.rackweave.repair.planner.LinkSpeeds;
@@ -99,6 +100,15 @@ public final class RepairService implements AutoCloseable {
     /** Adds a kind of job. Every node must know it, as any may come to lead. */
     public void register(String name, JobKind kind) {
         runner.register(name, kind);
+    }
+
+    /** Has every scrub check something else first. */
+    public void extendScrub(JobKind check) {
+        runner.register(Scrub.KIND, job -> {
+            JobOutcome checked = check.run(job);
+            JobOutcome scrubbed = scrub.run(job);
+            return scrubbed.done() && !checked.done() ? checked : scrubbed;
+        });
     }
 
     public void start() {

@@ -1,9 +1,11 @@
 package io.rackweave.s3;
 
+import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.rackweave.s3.auth.Access;
 import io.rackweave.s3.auth.Authenticator;
 import io.rackweave.s3.auth.Authorizer;
+import io.rackweave.s3.auth.Caller;
 import io.rackweave.s3.body.DocumentBudget;
 import io.rackweave.s3.body.RequestBody;
 import io.rackweave.s3.http.Exchange;
@@ -16,6 +18,7 @@ import io.rackweave.s3.protocol.S3Request;
 import io.rackweave.s3.protocol.S3Response;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Needs;
+import io.rackweave.s3.route.Route;
 import io.rackweave.s3.route.Router;
 import io.rackweave.s3.store.Lookup;
 import io.rackweave.s3.store.Storage;
@@ -30,6 +33,7 @@ import org.slf4j.LoggerFactory;
 /** The path of every request: parse, authenticate, route, look up, authorise, run, answer. */
 final class RequestPipeline implements RequestHandler {
     private static final Logger LOG = LoggerFactory.getLogger(RequestPipeline.class);
+    private static final int MOST_READ_ATTEMPTS = 10;
     private static final HexFormat REQUEST_ID = HexFormat.of().withUpperCase();
 
     private final Storage storage;
@@ -69,6 +73,20 @@ final class RequestPipeline implements RequestHandler {
         var request = S3Request.parse(exchange.head());
         var caller = authenticator.authenticate(request);
         var route = router.route(request);
+        for (int attempt = 1; ; attempt++) {
+            try {
+                run(route, request, caller, exchange, id);
+                return;
+            } catch (StoreException e) {
+                // The version that a GET found may be gone before its first byte is read. The next one will do.
+                boolean again = e.reason() == StoreException.Reason.CHANGED
+                        && request.method().equals(HttpMethod.GET);
+                if (!again || exchange.isStarted() || attempt == MOST_READ_ATTEMPTS) throw e;
+            }
+        }
+    }
+
+    private void run(Route route, S3Request request, Caller caller, Exchange exchange, String id) {
         var found = lookUp(route.needs(), request);
         var body = new RequestBody(request, caller, exchange.body(), documentBudget);
         try (var call = new Call(request, caller, authorizer, body, found)) {

@@ -72,7 +72,7 @@ final class Routes {
         add(on(HEAD, OBJECT), Action.GET_OBJECT, Needs.OBJECT, new GetObject());
         add(on(PUT, OBJECT).with(CopySource.HEADER), Action.PUT_OBJECT, Needs.BUCKET, new CopyObject(objects));
         add(on(PUT, OBJECT).with(AppendObject.OFFSET), Action.PUT_OBJECT, Needs.OBJECT, new AppendObject(objects));
-        add(on(PUT, OBJECT), Action.PUT_OBJECT, Needs.BUCKET, new PutObject(objects));
+        add(on(PUT, OBJECT), Action.PUT_OBJECT, Needs.OBJECT, new PutObject(objects));
         add(on(PATCH, OBJECT), Action.PUT_OBJECT, Needs.OBJECT, new PatchObject(objects));
         add(on(DELETE, OBJECT), Action.DELETE_OBJECT, Needs.BUCKET, new DeleteObject(objects));
         add(on(POST, BUCKET).query("delete"), Action.DELETE_OBJECT, Needs.BUCKET, new DeleteObjects(objects));

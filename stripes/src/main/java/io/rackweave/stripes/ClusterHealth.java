@@ -10,15 +10,23 @@ import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.proto.DiskState;
 import io.rackweave.stripes.proto.NodeReport;
 import io.rackweave.transport.FailureDetector;
+import io.rackweave.transport.Futures;
+import io.rackweave.transport.PeerException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
 import java.util.function.Supplier;
 
 /** Which nodes and disks can be used now, as this node has heard. No call blocks on the network. */
 public final class ClusterHealth {
     private record Parsed(ByteString bytes, NodeReport report) {}
+
+    private static final Duration LOOK_UP_EVERY = Duration.ofMillis(200);
 
     private final FailureDetector detector;
     private final Supplier<Topology> topology;
@@ -83,6 +91,18 @@ public final class ClusterHealth {
 
     public boolean isWhole(Stripe stripe) {
         return StripeFiles.holders(stripe).stream().allMatch(this::isUsable);
+    }
+
+    /** Waits for a call that may rightly take long, and gives it up as soon as a node that it needs is down. */
+    public <T> T awaitWhileUp(Collection<NodeId> needed, Future<T> call) throws IOException {
+        while (!Futures.completesWithin(call, LOOK_UP_EVERY)) {
+            for (NodeId node : needed) {
+                if (!isUp(node) && call.cancel(false)) {
+                    throw new PeerException(node, PeerException.Kind.UNREACHABLE, "it stopped answering");
+                }
+            }
+        }
+        return Futures.await(call);
     }
 
     /** The nodes that are up and have a disk in service. */

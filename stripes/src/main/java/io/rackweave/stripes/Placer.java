@@ -15,6 +15,17 @@ public record Placer(ClusterHealth health, RandomGenerator random) {
     /** A stripe's record with its code, class and width filled in, and the node for each chunk. */
     public record Draft(Stripe.Builder stripe, List<NodeId> nodes) {}
 
+    /** Whether a stripe written now would be as wide as its class asks. */
+    public boolean isFullWidth(StorageClass storageClass) {
+        try {
+            return !place(storageClass, (long) storageClass.data() << 20, Set.of())
+                    .stripe()
+                    .getNarrow();
+        } catch (NoRoomException e) {
+            return false;
+        }
+    }
+
     /** Passes over {@code failed}, the nodes that have already let this write down. */
     public Draft place(StorageClass storageClass, long dataBytes, Set<NodeId> failed) throws NoRoomException {
         Map<NodeId, Long> free = health.freeBytes();

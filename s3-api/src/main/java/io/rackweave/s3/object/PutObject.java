@@ -21,7 +21,12 @@ public record PutObject(ObjectStore objects) implements Operation {
     S3Response put(Call call, WriteCondition condition) {
         var named = ChecksumAlgorithm.named(call.request().header("x-amz-sdk-checksum-algorithm"));
         var payload = call.body().payload(requireNonNullElse(named, ChecksumAlgorithm.DEFAULT));
-        var info = objects.put(call.bucket(), NewObjects.of(call, Map.of()), payload, condition);
+        var info = objects.put(
+                call.bucket(),
+                NewObjects.of(call, Map.of()),
+                payload,
+                condition,
+                call.hasObject() ? call.object() : null);
         var checksum = payload.checksum();
         return S3Response.ok()
                 .etag(info.etag())

@@ -12,8 +12,17 @@ public interface ObjectStore {
      */
     Lookup lookup(String bucket, String key, @Nullable String versionId);
 
-    /** Pulls the payload to its end, then publishes it if the condition holds. */
-    ObjectInfo put(Bucket bucket, NewObject object, Payload payload, WriteCondition condition);
+    /**
+     * Pulls the payload to its end, then publishes it if the condition holds.
+     *
+     * @param replaced the key's latest version as the caller found it, if any; only a hint of room that can be reused
+     */
+    ObjectInfo put(
+            Bucket bucket,
+            NewObject object,
+            Payload payload,
+            WriteCondition condition,
+            @Nullable ObjectHandle replaced);
 
     /**
      * Publishes an object that has the source's bytes, ETag and parts, and only the attributes given. The source comes

@@ -38,7 +38,8 @@ record MemoryObjects(MemoryStore store) implements ObjectStore {
     }
 
     @Override
-    public ObjectInfo put(Bucket bucket, NewObject object, Payload payload, WriteCondition condition) {
+    public ObjectInfo put(
+            Bucket bucket, NewObject object, Payload payload, WriteCondition condition, ObjectHandle replaced) {
         MemoryStore.storageClass(object);
         var bytes = ByteBuffer.wrap(MemoryStore.drain(payload));
         var attributes = new HashMap<>(object.attributes());

@@ -40,7 +40,7 @@ public record JobRoutes(Jobs jobs) {
     }
 
     /** Empty for {@code off}. */
-    static Optional<Rate> rate(String text) {
+    public static Optional<Rate> rate(String text) {
         try {
             return text.equals("off") ? Optional.empty() : Optional.of(Rate.parse(text));
         } catch (IllegalArgumentException e) {

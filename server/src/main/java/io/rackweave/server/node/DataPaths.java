@@ -2,6 +2,7 @@ package io.rackweave.server.node;
 
 import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.ChunkClient;
+import io.rackweave.log.SmallWrites;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.repair.read.MeasuredLinks;
 import io.rackweave.s3.store.Storage;
@@ -15,6 +16,7 @@ import io.rackweave.stripes.Placer;
 import io.rackweave.stripes.StripeWriter;
 import io.rackweave.stripes.plan.PlanExecutor;
 import io.rackweave.stripes.read.StripeReader;
+import java.io.IOException;
 import java.time.Duration;
 
 /** The parts of a node that move objects' bytes, wired together. */
@@ -28,10 +30,11 @@ final class DataPaths {
     final Placer placer;
     final StripeReader stripeReader;
     final StripeWriter stripeWriter;
+    final SmallWrites smallWrites;
     final ContentReader contentReader;
     final Storage storage;
 
-    DataPaths(Membership member, Machine machine, Lifetime lifetime) {
+    DataPaths(Membership member, Machine machine, Lifetime lifetime) throws IOException {
         ByteBufAllocator allocator = machine.loops().allocator();
         Catalog catalog = member.catalog;
         chunks = new ChunkClient(member.transport);
@@ -61,10 +64,24 @@ final class DataPaths {
             }
         });
 
+        smallWrites = lifetime.own(new SmallWrites(
+                new SmallWrites.Parts(
+                        member.config,
+                        catalog,
+                        member.transport,
+                        placer,
+                        member.store,
+                        stripeReader,
+                        machine.kernel(),
+                        allocator,
+                        machine.clock()),
+                member.firstDirectory().resolve("log"),
+                machine.files()));
+
         var pins = new ReadPins();
         pins.serveOn(member.transport);
-        contentReader = new ContentReader(catalog, stripeReader, pins);
-        var contentWriter = new ContentWriter(member.config, catalog, stripeWriter);
+        contentReader = new ContentReader(catalog, stripeReader, smallWrites.reader(), pins);
+        var contentWriter = new ContentWriter(member.config, catalog, stripeWriter, smallWrites.writer(), allocator);
         storage = new Storage(
                 new ClusterBuckets(catalog),
                 new ClusterObjects(catalog, contentReader, contentWriter),

@@ -50,12 +50,12 @@ final class Membership {
     final Catalog catalog;
     final KeyRing keys;
     final ClusterHealth health;
+    final OwnReport report;
     final PeerCosts costs;
 
     private final List<DataDirectory> directories = new ArrayList<>();
     private final NettyTransport raftTransport;
     private final FailureDetector detector;
-    private final OwnReport report;
 
     Membership(ClusterConfig config, NodeConfig self, Secrets secrets, Machine machine, Lifetime lifetime)
             throws IOException {

@@ -3,6 +3,8 @@ package io.rackweave.server.node;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
+import io.rackweave.log.SmallWrites;
+import io.rackweave.log.lead.LogLeader;
 import io.rackweave.repair.RepairService;
 import io.rackweave.s3.S3Server;
 import io.rackweave.s3.auth.Credentials;
@@ -35,6 +37,9 @@ public final class Node implements AutoCloseable {
     private static final Duration WATCH_EVERY = Duration.ofSeconds(2);
     private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
 
+    private static final Duration LOG_ROUND = Duration.ofSeconds(1);
+    private static final Duration LOG_UPKEEP_EVERY = Duration.ofSeconds(5);
+
     private final Lifetime lifetime;
     private final Membership member;
     private final Readiness readiness;
@@ -63,7 +68,11 @@ public final class Node implements AutoCloseable {
         TrafficRoute.serveOn(member.transport, member.traffic);
         List<AdminRoute> routes = adminRoutes(paths, repair);
 
+        LogLeader logLeader = paths.smallWrites.leader(repair.claims());
+        routes.addAll(new LogJobs(logLeader, member.catalog, member.transport, member.health).addTo(repair));
+
         member.connect(lifetime);
+        startKeepingTheLog(paths.smallWrites, logLeader);
         startCollecting(machine);
         repair.start();
         lifetime.every(WATCH_EVERY, "looking for stripes to repair", member.raft::isLeader, repair::startDueJobs);
@@ -99,6 +108,15 @@ public final class Node implements AutoCloseable {
         routes.addAll(new RecoveryRoutes(member.config, repair).routes());
         routes.addAll(new JobRoutes(repair.jobs()).routes());
         return routes;
+    }
+
+    private void startKeepingTheLog(SmallWrites log, LogLeader leader) {
+        lifetime.every(LOG_ROUND, "watching the log's size", () -> member.report.wantsCommit(log.wantsCommit()));
+        lifetime.every(LOG_ROUND, "keeping the log", member::hasJoined, log.keeper()::round);
+        lifetime.every(LOG_UPKEEP_EVERY, "settling stagings", member::hasJoined, log.stagings()::settle);
+        lifetime.every(LOG_UPKEEP_EVERY, "releasing idle stripes", log.writer().allocator()::releaseIfIdle);
+        lifetime.every(LOG_ROUND, "committing", member.raft::isLeader, leader.trigger()::round);
+        lifetime.every(LOG_UPKEEP_EVERY, "compacting", member.raft::isLeader, leader.compactor()::round);
     }
 
     private void startCollecting(Machine machine) {

@@ -14,6 +14,7 @@ final class OwnReport {
     private final Catalog catalog;
     private final PeerCosts costs;
     private long cluster;
+    private boolean wantsCommit;
     private volatile NodeReport report = NodeReport.getDefaultInstance();
 
     OwnReport(ChunkStore store, Catalog catalog, PeerCosts costs) {
@@ -32,8 +33,15 @@ final class OwnReport {
         refresh();
     }
 
+    synchronized void wantsCommit(boolean wanted) {
+        wantsCommit = wanted;
+    }
+
     synchronized void refresh() {
-        var next = NodeReport.newBuilder().setCluster(cluster).addAllLeasesInUse(catalog.leasesInUse());
+        var next = NodeReport.newBuilder()
+                .setCluster(cluster)
+                .setWantsCommit(wantsCommit)
+                .addAllLeasesInUse(catalog.leasesInUse());
         store.disks().stream()
                 .filter(DiskReport::inService)
                 .forEach(disk -> next.addDisks(DiskState.newBuilder()

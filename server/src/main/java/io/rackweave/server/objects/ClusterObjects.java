@@ -54,13 +54,19 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
     }
 
     @Override
-    public ObjectInfo put(Bucket bucket, NewObject object, Payload payload, WriteCondition condition) {
+    public ObjectInfo put(
+            Bucket bucket,
+            NewObject object,
+            Payload payload,
+            WriteCondition condition,
+            @Nullable ObjectHandle replaced) {
         StorageClass storageClass = writer.storageClass(object.storageClass());
         var publish = Records.publishing(bucket, object.key(), storageClass.name(), condition)
                 .putAllAttributes(object.attributes());
         Published published = translated(() -> writer.write(
                 storageClass,
                 payload,
+                replaced,
                 content -> Command.newBuilder()
                         .setPublishObject(publish.setWritten(content)
                                 .setEtag(payload.etag())
@@ -75,7 +81,7 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
         if (!storageClass.name().equals(from.storageClass())) {
             // Another class is another code, so the bytes cannot be shared.
             try (ByteSource bytes = source.read(0, from.size())) {
-                return put(bucket, object, new CopiedPayload(bytes, from.etag()), condition);
+                return put(bucket, object, new CopiedPayload(bytes, from.etag()), condition, null);
             }
         }
         var publish = Records.publishing(bucket, object.key(), storageClass.name(), condition)
@@ -102,6 +108,7 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
         Published published = translated(() -> writer.write(
                 writer.storageClass(old.storageClass()),
                 payload,
+                null,
                 content -> Command.newBuilder()
                         .setPatchObject(patch.setBytes(content)
                                 .setEtag(payload.etag())

@@ -65,6 +65,7 @@ public record ClusterUploads(Catalog catalog, ContentWriter writer) implements U
         Published published = translated(() -> writer.write(
                 writer.storageClass(upload.storageClass()),
                 payload,
+                null,
                 content -> Command.newBuilder()
                         .setPublishPart(publish.setContent(content)
                                 .setEtag(payload.etag())

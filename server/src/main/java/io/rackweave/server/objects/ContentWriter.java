@@ -1,23 +1,30 @@
 package io.rackweave.server.objects;
 
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.StorageClass;
+import io.rackweave.log.slots.SlotWriter;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.NewContent;
 import io.rackweave.metadata.proto.Published;
 import io.rackweave.metadata.proto.RegisterStripe;
 import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.s3.store.ObjectHandle;
 import io.rackweave.s3.store.Payload;
 import io.rackweave.s3.store.StoreException;
 import io.rackweave.stripes.ByteFeed;
 import io.rackweave.stripes.StripeWriter;
+import io.rackweave.transport.Purpose;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a payload durable, and has the catalog publish it with one command. */
-public record ContentWriter(ClusterConfig config, Catalog catalog, StripeWriter stripes) {
+public record ContentWriter(
+        ClusterConfig config, Catalog catalog, StripeWriter stripes, SlotWriter slots, ByteBufAllocator allocator) {
     /** Builds the command that publishes a content. It is called once the payload has been verified. */
     @FunctionalInterface
     interface Publication {
@@ -32,7 +39,38 @@ public record ContentWriter(ClusterConfig config, Catalog catalog, StripeWriter 
                         "the storage classes are " + config.storageClasses().keySet()));
     }
 
-    Published write(StorageClass storageClass, Payload payload, Publication publication) throws IOException {
+    /** {@code replaced} is the object that the write is expected to replace, whose slot it may take over. */
+    Published write(
+            StorageClass storageClass, Payload payload, @Nullable ObjectHandle replaced, Publication publication)
+            throws IOException {
+        boolean small = payload.length() > 0 && payload.length() <= SlotWriter.MAX_BYTES;
+        return small
+                ? writeToSlot(storageClass, payload, replaced, publication)
+                : writeToStripes(storageClass, payload, publication);
+    }
+
+    private Published writeToSlot(
+            StorageClass storageClass, Payload payload, @Nullable ObjectHandle replaced, Publication publication)
+            throws IOException {
+        int length = (int) payload.length();
+        ByteBuf bytes = allocator.directBuffer(length, length);
+        try (var feed = new ByteFeed(payload::next, length)) {
+            feed.copyTo(bytes, length);
+            Located oldExtent = replaced instanceof OpenObject old ? old.found().getSoleExtent() : null;
+            return slots.write(storageClass, bytes, oldExtent, Purpose.APPEND, (lease, write) -> {
+                var content = NewContent.newBuilder()
+                        .setId(write.getId())
+                        .setSize(length)
+                        .setWrite(write);
+                return lease.submit(publication.of(content.build()), Published.parser());
+            });
+        } finally {
+            bytes.release();
+        }
+    }
+
+    private Published writeToStripes(StorageClass storageClass, Payload payload, Publication publication)
+            throws IOException {
         try (Lease lease = catalog.lease();
                 var feed = new ByteFeed(payload::next, payload.length())) {
             var content = NewContent.newBuilder().setId(lease.nextId()).setSize(payload.length());

@@ -100,6 +100,16 @@ public final class AdminCommand {
         return start("scrub", options);
     }
 
+    @Command(description = "Commit the small writes that wait in the log.")
+    int commit(@Mixin JobOptions options) throws IOException, InterruptedException {
+        return start("log/commit", options);
+    }
+
+    @Command(description = "Empty sparse packed stripes into others, which frees their space.")
+    int compact(@Mixin JobOptions options) throws IOException, InterruptedException {
+        return start("log/compact", options);
+    }
+
     String secret(String variable, String meaning) throws IOException {
         return Secrets.find(environment, variable)
                 .orElseThrow(() -> new IOException(

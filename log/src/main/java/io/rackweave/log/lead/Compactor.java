@@ -1,0 +1,135 @@
+package io.rackweave.log.lead;
+
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.StorageClass;
+import io.rackweave.log.index.PackedIndex;
+import io.rackweave.log.proto.Moved;
+import io.rackweave.metadata.proto.FindPacked;
+import io.rackweave.metadata.proto.PackedState;
+import io.rackweave.stripes.Placer;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** Empties sparse packed stripes into others, and narrow ones once wide stripes can be written again. */
+public final class Compactor {
+    private static final int STRIPES_CONSIDERED = 1024;
+    /** Deletes that never pause are waited for only so long. */
+    private static final int MOST_ROUNDS_WAITED = 60;
+
+    private final ClusterConfig config;
+    private final Placer placer;
+    private final CommitPass pass;
+    private long after;
+    private List<Long> lastSeen = List.of();
+    private List<Long> lastLeft = List.of();
+    private int roundsWaited;
+
+    public Compactor(ClusterConfig config, Placer placer, CommitPass pass) {
+        this.config = config;
+        this.placer = placer;
+        this.pass = pass;
+    }
+
+    /** To be called every few seconds, on the leader. It lets a burst of deletes end, so that no byte moves twice. */
+    public void round() throws IOException {
+        List<PackedState> sparse = sparse(after);
+        List<Long> victims = victims(sparse);
+        List<Long> seen = summary(sparse, victims);
+        boolean settled = seen.equals(lastSeen) || ++roundsWaited >= MOST_ROUNDS_WAITED;
+        lastSeen = seen;
+        // What the last round could not improve, gaps being too small, another would only move again.
+        if (!victims.isEmpty() && !seen.equals(lastLeft)) {
+            if (!settled) {
+                return;
+            }
+            empty(victims, Progress.UNWATCHED);
+            List<PackedState> left = sparse(after);
+            lastLeft = victims.size() < Movers.STRIPES_PER_ORDER ? summary(left, victims(left)) : List.of();
+        }
+        roundsWaited = 0;
+        after = sparse.size() < STRIPES_CONSIDERED ? 0 : sparse.getLast().getStripe();
+    }
+
+    /** Goes over all sparse stripes now, and returns those with a slot that could not be moved. */
+    public List<Long> compact(Progress progress) throws IOException {
+        var failed = new ArrayList<Long>();
+        long from = 0;
+        for (var sparse = sparse(from); !sparse.isEmpty(); sparse = sparse(from)) {
+            List<Long> victims = victims(sparse);
+            List<Long> left = empty(victims, progress);
+            failed.addAll(left);
+            if (victims.size() < Movers.STRIPES_PER_ORDER || !left.isEmpty()) {
+                from = sparse.getLast().getStripe();
+            }
+        }
+        return failed;
+    }
+
+    private List<PackedState> sparse(long from) throws IOException {
+        return new PackedIndex(pass.committer().catalog()).find(FindPacked.Kind.SPARSE, from, STRIPES_CONSIDERED);
+    }
+
+    private static List<Long> summary(List<PackedState> sparse, List<Long> victims) {
+        return List.of(
+                (long) victims.size(),
+                sparse.stream().mapToLong(PackedState::getUsedBytes).sum());
+    }
+
+    private List<Long> empty(List<Long> victims, Progress progress) throws IOException {
+        if (victims.isEmpty()) {
+            return List.of();
+        }
+        Moved moved = pass.movers().move(victims, false);
+        progress.advance(moved.getBytes(), 0);
+        pass.run((_, crossRackBytes) -> progress.advance(0, crossRackBytes));
+        return moved.getFailedStripesList();
+    }
+
+    private List<Long> victims(List<PackedState> sparse) {
+        var victims = new ArrayList<Long>();
+        for (StorageClass storageClass : config.storageClasses().values()) {
+            if (placer.isFullWidth(storageClass)) {
+                victims.addAll(choose(sparse.stream()
+                        .filter(state -> state.getStorageClass().equals(storageClass.name()))
+                        .toList()));
+            }
+        }
+        return victims.stream().limit(Movers.STRIPES_PER_ORDER).toList();
+    }
+
+    /** The narrow stripes, and then the emptiest for as long as the others have room for their slots. */
+    static List<Long> choose(List<PackedState> sparse) {
+        List<Long> victims = sparse.stream()
+                .filter(PackedState::getNarrow)
+                .map(PackedState::getStripe)
+                .collect(Collectors.toCollection(ArrayList::new));
+        List<PackedState> wide = sparse.stream()
+                .filter(state -> !state.getNarrow())
+                .sorted(Comparator.comparingInt(PackedState::getUsedBytes))
+                .toList();
+        // Room that was never written takes no disk, so it is no reason to move anything.
+        long freed = wide.stream()
+                .mapToLong(state -> Math.max(
+                        0,
+                        state.getZerosFromList().stream()
+                                        .mapToLong(Integer::longValue)
+                                        .sum()
+                                - state.getUsedBytes()))
+                .sum();
+        long room = wide.stream()
+                .mapToLong(state -> state.getCapacityBytes() - state.getUsedBytes())
+                .sum();
+        for (PackedState state : wide) {
+            // Emptying it takes its own room out of the sum, and fills as much again as it holds.
+            room -= state.getCapacityBytes();
+            if (room < 0 || freed < state.getCapacityBytes()) {
+                break;
+            }
+            victims.add(state.getStripe());
+        }
+        return victims;
+    }
+}

@@ -1,0 +1,297 @@
+package io.rackweave.log.local;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.rackweave.chunkstore.ChunkException;
+import io.rackweave.chunkstore.FileAccess;
+import io.rackweave.transport.Futures;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The writes that one node holds until they are committed. One thread appends them, and one sync serves a batch. */
+public final class AppendLog implements AutoCloseable {
+    /** A write in the log. */
+    public record Held(long id, long stripe) {}
+
+    private record Entry(Segment segment, long position, LogRecords.Header header) {}
+
+    private sealed interface Task {}
+
+    private record Write(Held write, ByteBuf bytes, CompletableFuture<Boolean> done) implements Task {}
+
+    private record Forget(Collection<Long> ids, CompletableFuture<Boolean> done) implements Task {}
+
+    private record Stop() implements Task {}
+
+    private static final Logger LOG = LoggerFactory.getLogger(AppendLog.class);
+    private static final long SEGMENT_BYTES = 16 << 20;
+    /** The least that a record counts for, which bounds the index in memory too. */
+    private static final int LEAST_CHARGE = 1024;
+    /** The queue is written through a mapping, where a full disk would be a fault and not an error. */
+    private static final long DISK_RESERVE_BYTES = 4 * SEGMENT_BYTES;
+
+    private final Path directory;
+    private final FileAccess files;
+    private final ByteBufAllocator allocator;
+    private final LogRoom room;
+    private final Map<Long, Entry> index = new ConcurrentHashMap<>();
+    private final BlockingQueue<Task> tasks = new LinkedBlockingQueue<>();
+    private final List<Segment> segments = new ArrayList<>();
+    private final AtomicBoolean damaged = new AtomicBoolean();
+    private final Thread thread;
+    private @Nullable Segment active;
+    private long nextSegment;
+    private boolean closed;
+
+    /** Replays what is there. Writers wait while the log holds {@code limitBytes}. */
+    public AppendLog(Path directory, FileAccess files, ByteBufAllocator allocator, long limitBytes, Duration patience)
+            throws IOException {
+        this.directory = directory.toAbsolutePath();
+        this.files = files;
+        this.allocator = allocator;
+        this.room = new LogRoom(limitBytes, patience);
+        Files.createDirectories(directory);
+        files.syncDirectory(requireNonNull(this.directory.getParent()));
+        replay();
+        thread = Thread.ofPlatform().name("log").daemon().start(this::work);
+    }
+
+    private void replay() throws IOException {
+        List<Path> found;
+        try (Stream<Path> paths = Files.list(directory)) {
+            found = paths.filter(path -> path.getFileName().toString().matches("\\d{12}"))
+                    .sorted()
+                    .toList();
+        }
+        for (Path path : found) {
+            Segment segment = Segment.reopen(path, files);
+            segment.replay((header, position) -> {
+                index.put(header.id(), new Entry(segment, position, header));
+                segment.chargedBytes += charge(header.length());
+            });
+            room.takeRegardless(segment.chargedBytes);
+            segments.add(segment);
+            nextSegment = Long.parseLong(path.getFileName().toString()) + 1;
+        }
+        deleteUnusedSegments();
+    }
+
+    /** Returns once the write is durable. It borrows the bytes, and is safe to repeat. */
+    public void append(long id, long stripe, ByteBuf bytes) throws IOException {
+        if (!index.containsKey(id)) {
+            room.take(charge(bytes.readableBytes()));
+            var write = new Write(new Held(id, stripe), bytes.retainedSlice(), new CompletableFuture<>());
+            if (!submit(write)) {
+                fail(write, new IOException("the log is closed"));
+            }
+            Futures.await(write.done());
+        }
+    }
+
+    /** The caller releases the bytes. Null if the write is not here; a damaged one is dropped, so that it is restored. */
+    public @Nullable ByteBuf read(long id) {
+        Entry entry = index.get(id);
+        if (entry == null) {
+            return null;
+        }
+        int size = LogRecords.HEADER_BYTES + entry.header().length();
+        ByteBuf record = allocator.directBuffer(size, size).writerIndex(size);
+        try {
+            entry.segment().read(record.nioBuffer(), entry.position());
+            if (!entry.header().equals(LogRecords.check(record.nioBuffer()))) {
+                throw new IOException("it fails its checksum");
+            }
+            return record.skipBytes(LogRecords.HEADER_BYTES);
+        } catch (IOException e) {
+            record.release();
+            if (index.remove(id, entry)) {
+                LOG.warn("Write {} in the log in {} is damaged: {}", id, directory, e.getMessage());
+                damaged.set(true);
+            }
+            return null;
+        }
+    }
+
+    /** Whether a read has met damage since this was last asked. */
+    public boolean takeDamage() {
+        return damaged.getAndSet(false);
+    }
+
+    public List<Held> held() {
+        return index.values().stream()
+                .map(entry -> new Held(entry.header().id(), entry.header().stripe()))
+                .toList();
+    }
+
+    /** Drops writes, and deletes the files that then hold none. */
+    public void forget(Collection<Long> ids) throws IOException {
+        var forget = new Forget(ids, new CompletableFuture<>());
+        if (submit(forget)) {
+            Futures.await(forget.done());
+        }
+    }
+
+    public boolean isEmpty() {
+        return room.isUnused();
+    }
+
+    public boolean isHalfFull() {
+        return room.isHalfFull();
+    }
+
+    private synchronized boolean submit(Task task) {
+        if (!closed) {
+            tasks.add(task);
+            closed = task instanceof Stop;
+            return true;
+        }
+        return false;
+    }
+
+    private void work() {
+        var batch = new ArrayList<Task>();
+        try {
+            do {
+                batch.clear();
+                batch.add(tasks.take());
+                tasks.drainTo(batch);
+                write(batch.stream()
+                        .filter(Write.class::isInstance)
+                        .map(Write.class::cast)
+                        .toList());
+                batch.stream()
+                        .filter(Forget.class::isInstance)
+                        .map(Forget.class::cast)
+                        .forEach(this::drop);
+            } while (!(batch.getLast() instanceof Stop));
+            for (Segment segment : segments) {
+                segment.close();
+            }
+        } catch (InterruptedException | IOException e) {
+            LOG.warn("The log in {} did not close cleanly", directory, e);
+        }
+    }
+
+    private void write(List<Write> writes) {
+        if (writes.isEmpty()) {
+            return;
+        }
+        var entries = new ArrayList<Entry>();
+        Segment segment;
+        try {
+            segment = segmentWithRoom();
+            for (Write write : writes) {
+                var header = new LogRecords.Header(
+                        write.write().id(),
+                        write.write().stripe(),
+                        write.bytes().readableBytes());
+                entries.add(new Entry(
+                        segment,
+                        segment.append(
+                                header.id(), header.stripe(), write.bytes().nioBuffer()),
+                        header));
+            }
+            segment.sync();
+        } catch (IOException | RuntimeException | InternalError e) {
+            // After a failed sync a later one may succeed without having written, so the file is never used again.
+            closeActive();
+            writes.forEach(write -> fail(
+                    write,
+                    e instanceof IOException failure ? failure : new IOException("cannot write the log: " + e, e)));
+            return;
+        }
+        for (Entry entry : entries) {
+            index.put(entry.header().id(), entry);
+            segment.chargedBytes += charge(entry.header().length());
+        }
+        for (Write write : writes) {
+            write.bytes().release();
+            write.done().complete(true);
+        }
+    }
+
+    private void fail(Write write, IOException failure) {
+        room.give(charge(write.bytes().readableBytes()));
+        write.bytes().release();
+        write.done().completeExceptionally(failure);
+    }
+
+    private Segment segmentWithRoom() throws IOException {
+        if (files.space(directory).usableBytes() < DISK_RESERVE_BYTES) {
+            throw new ChunkException(
+                    ChunkException.Reason.DISK_FULL, "the disk of the log in " + directory + " is full or gone");
+        }
+        if (active != null && active.chargedBytes >= SEGMENT_BYTES) {
+            closeActive();
+        }
+        if (active == null) {
+            active = Segment.create(directory.resolve("%012d".formatted(nextSegment++)), files);
+            segments.add(active);
+        }
+        return active;
+    }
+
+    private void closeActive() {
+        if (active != null) {
+            active.stopWriting();
+            active = null;
+        }
+    }
+
+    private void drop(Forget forget) {
+        forget.ids().forEach(index::remove);
+        try {
+            deleteUnusedSegments();
+            forget.done().complete(true);
+        } catch (IOException e) {
+            forget.done().completeExceptionally(e);
+        }
+    }
+
+    private void deleteUnusedSegments() throws IOException {
+        Set<Segment> used = index.values().stream().map(Entry::segment).collect(Collectors.toSet());
+        if (active != null && !used.contains(active)) {
+            closeActive();
+        }
+        for (Segment segment : List.copyOf(segments)) {
+            if (!used.contains(segment)) {
+                segment.delete();
+                segments.remove(segment);
+                room.give(segment.chargedBytes);
+            }
+        }
+    }
+
+    private static long charge(int length) {
+        return Math.max(LEAST_CHARGE, LogRecords.HEADER_BYTES + length);
+    }
+
+    @Override
+    public void close() {
+        submit(new Stop());
+        try {
+            thread.join();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

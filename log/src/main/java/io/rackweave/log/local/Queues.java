@@ -1,0 +1,98 @@
+package io.rackweave.log.local;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import net.openhft.chronicle.bytes.Bytes;
+import net.openhft.chronicle.bytes.SyncMode;
+import net.openhft.chronicle.queue.ChronicleQueue;
+import net.openhft.chronicle.queue.ExcerptAppender;
+import net.openhft.chronicle.queue.ExcerptTailer;
+import net.openhft.chronicle.queue.impl.single.SingleChronicleQueueBuilder;
+import net.openhft.chronicle.wire.DocumentContext;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A Chronicle queue that never rolls, in a directory of its own. Making it durable is the caller's business. */
+final class Queues {
+    /** Hears of a sound record, and of its position in the queue's file. */
+    @FunctionalInterface
+    interface Visitor {
+        void found(LogRecords.Header header, long position);
+    }
+
+    private static final Logger LOG = LoggerFactory.getLogger(Queues.class);
+
+    /** A record must fit into a quarter of this. */
+    private static final int MAPPED_BLOCK_BYTES = 2 << 20;
+
+    private Queues() {}
+
+    private static SingleChronicleQueueBuilder builder(Path directory) {
+        // Time stands still, so that the queue keeps to one file and a wrong clock cannot hide a record.
+        return SingleChronicleQueueBuilder.binary(directory)
+                .timeProvider(() -> 0)
+                .blockSize(MAPPED_BLOCK_BYTES)
+                .syncMode(SyncMode.NONE);
+    }
+
+    /** Stops where the queue's own framing is broken, and passes over records that fail their checksum. */
+    static void replay(Path directory, Visitor visitor) throws IOException {
+        try (ChronicleQueue queue =
+                        builder(directory).readOnly(true).timeoutMS(1000).build();
+                ExcerptTailer tailer = queue.createTailer()) {
+            while (true) {
+                try (DocumentContext document = tailer.readingDocument()) {
+                    if (!document.isPresent()) {
+                        return;
+                    }
+                    Bytes<?> bytes = requireNonNull(document.wire()).bytes();
+                    long position = bytes.readPosition();
+                    byte[] record = new byte[Math.clamp(bytes.readRemaining(), 0, MAPPED_BLOCK_BYTES / 4)];
+                    bytes.read(record);
+                    LogRecords.Header header = LogRecords.check(ByteBuffer.wrap(record));
+                    if (header == null) {
+                        LOG.warn("Dropped a torn or damaged record at {} in {}", position, directory);
+                    } else {
+                        visitor.found(header, position);
+                    }
+                }
+            }
+        } catch (RuntimeException | AssertionError | InternalError e) {
+            // All of these are how Chronicle reports a damaged file. The replicas have what is lost here.
+            LOG.warn("The rest of the log file in {} cannot be read: {}", directory, e.toString());
+        }
+    }
+
+    /** Appends to a new queue, from one thread. */
+    static final class Writer implements AutoCloseable {
+        private final ChronicleQueue queue;
+        private final ExcerptAppender appender;
+
+        Writer(Path directory) {
+            queue = builder(directory).build();
+            appender = queue.createAppender();
+        }
+
+        /** Returns the record's position in the queue's file. */
+        long append(long id, long stripe, ByteBuffer payload) {
+            try (DocumentContext document = appender.writingDocument()) {
+                Bytes<?> bytes = requireNonNull(document.wire()).bytes();
+                long position = bytes.writePosition();
+                bytes.write(LogRecords.header(id, stripe, payload).array());
+                byte[] copy = new byte[payload.remaining()];
+                payload.duplicate().get(copy);
+                bytes.write(copy);
+                return position;
+            }
+        }
+
+        @Override
+        public void close() {
+            appender.close();
+            queue.close();
+        }
+    }
+}

@@ -1,0 +1,120 @@
+package io.rackweave.log.local;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rackweave.chunkstore.FileAccess;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One queue of the log. It is appended to until it is full or the node stops, and deleted whole. */
+final class Segment {
+    private static final String QUEUE_SUFFIX = ".cq4";
+
+    private final Path directory;
+    private final FileAccess files;
+    private Queues.@Nullable Writer writer;
+    private volatile FileAccess.@Nullable OpenFile file;
+
+    /** What the records count against the log's limit. Only the log's own thread changes it. */
+    long chargedBytes;
+
+    private Segment(Path directory, FileAccess files) {
+        this.directory = directory;
+        this.files = files;
+    }
+
+    static Segment create(Path directory, FileAccess files) {
+        var segment = new Segment(directory, files);
+        segment.writer = new Queues.Writer(directory);
+        return segment;
+    }
+
+    static Segment reopen(Path directory, FileAccess files) throws IOException {
+        var segment = new Segment(directory, files);
+        for (Path path : segment.contents()) {
+            if (path.toString().endsWith(QUEUE_SUFFIX)) {
+                segment.file = files.open(path, FileAccess.Mode.READ);
+                // A killed process may have left records that were never synced, and they count as stored from now on.
+                segment.syncEverything();
+            }
+        }
+        return segment;
+    }
+
+    void replay(Queues.Visitor visitor) throws IOException {
+        if (file != null) {
+            Queues.replay(directory, visitor);
+        }
+    }
+
+    long append(long id, long stripe, ByteBuffer payload) {
+        return requireNonNull(writer).append(id, stripe, payload);
+    }
+
+    /** Chronicle's own sync covers neither earlier mapped blocks nor new names, so the file itself is forced. */
+    void sync() throws IOException {
+        FileAccess.OpenFile open = file;
+        if (open != null) {
+            open.sync();
+            return;
+        }
+        syncEverything();
+        Path queue = contents().stream()
+                .filter(path -> path.toString().endsWith(QUEUE_SUFFIX))
+                .findFirst()
+                .orElseThrow();
+        file = files.open(queue, FileAccess.Mode.READ);
+    }
+
+    private void syncEverything() throws IOException {
+        for (Path path : contents()) {
+            try (FileAccess.OpenFile open = files.open(path, FileAccess.Mode.READ)) {
+                open.sync();
+            }
+        }
+        files.syncDirectory(directory);
+        files.syncDirectory(requireNonNull(directory.getParent()));
+    }
+
+    /** Any thread may read what was synced. A plain read, since a fault in a mapping would not be an exception. */
+    void read(ByteBuffer target, long position) throws IOException {
+        requireNonNull(file).read(target, position);
+    }
+
+    void stopWriting() {
+        if (writer != null) {
+            writer.close();
+            writer = null;
+        }
+    }
+
+    void close() throws IOException {
+        stopWriting();
+        FileAccess.OpenFile open = file;
+        if (open != null) {
+            open.close();
+        }
+    }
+
+    void delete() throws IOException {
+        close();
+        for (Path path : contents()) {
+            files.delete(path);
+        }
+        files.delete(directory);
+    }
+
+    private List<Path> contents() throws IOException {
+        try (Stream<Path> paths = Files.list(directory)) {
+            return paths.toList();
+        } catch (NoSuchFileException e) {
+            return List.of();
+        }
+    }
+}

@@ -1,0 +1,71 @@
+package io.rackweave.log.replicas;
+
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeId;
+import io.rackweave.config.RackId;
+import io.rackweave.config.StorageClass;
+import io.rackweave.config.Topology;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * Chooses the nodes that log a write, in as few racks as its tolerance allows. Parity nodes come before others, since
+ * a replica there can spare the commit a transfer.
+ *
+ * @param copies the data node's own included
+ * @param racks how many the copies must span
+ */
+public record ReplicaChoice(Topology topology, int copies, int racks) {
+    public static ReplicaChoice of(ClusterConfig config, StorageClass storageClass) {
+        int copies = 1 + config.interimReplicas(storageClass);
+        return new ReplicaChoice(config.topology(), copies, Math.min(copies, 1 + storageClass.rackFailures()));
+    }
+
+    /**
+     * Falls short only where too few nodes are usable.
+     *
+     * @param holders of the stripe's chunks, by index
+     * @param have the nodes that have the write already, which all stay chosen
+     */
+    public List<NodeId> choose(
+            List<NodeId> holders, int dataChunks, int chunk, Collection<NodeId> have, Predicate<NodeId> usable) {
+        var preferred = new LinkedHashSet<NodeId>();
+        preferred.add(holders.get(chunk));
+        preferred.addAll(rotated(holders.subList(dataChunks, holders.size()), chunk));
+        preferred.addAll(rotated(holders, chunk));
+        preferred.addAll(topology.nodeIds());
+        List<NodeId> candidates = preferred.stream().filter(usable).toList();
+
+        var chosen = new LinkedHashSet<>(have);
+        var spanned = new HashSet<RackId>();
+        have.forEach(node -> spanned.add(topology.rackOf(node)));
+        for (NodeId node : candidates) {
+            if (spanned.size() < racks && spanned.add(topology.rackOf(node))) {
+                chosen.add(node);
+            }
+        }
+        while (chosen.size() < copies && !chosen.containsAll(candidates)) {
+            List<NodeId> left =
+                    candidates.stream().filter(node -> !chosen.contains(node)).toList();
+            NodeId next = left.stream()
+                    .filter(node -> spanned.contains(topology.rackOf(node)))
+                    .findFirst()
+                    .orElse(left.getFirst());
+            chosen.add(next);
+            spanned.add(topology.rackOf(next));
+        }
+        return List.copyOf(chosen);
+    }
+
+    /** Spreads the load where not every node is needed. */
+    private static List<NodeId> rotated(List<NodeId> nodes, int by) {
+        var rotated = new ArrayList<>(nodes);
+        Collections.rotate(rotated, -by);
+        return rotated;
+    }
+}

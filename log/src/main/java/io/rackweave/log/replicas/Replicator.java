@@ -1,0 +1,111 @@
+package io.rackweave.log.replicas;
+
+import io.netty.buffer.ByteBuf;
+import io.rackweave.config.NodeId;
+import io.rackweave.config.RackId;
+import io.rackweave.log.proto.Append;
+import io.rackweave.log.proto.Appended;
+import io.rackweave.metadata.StripeFiles;
+import io.rackweave.metadata.proto.LoggedWriteOrBuilder;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.stripes.ClusterHealth;
+import io.rackweave.stripes.NoRoomException;
+import io.rackweave.stripes.Stripes;
+import io.rackweave.transport.Parcel;
+import io.rackweave.transport.PeerException;
+import io.rackweave.transport.Purpose;
+import io.rackweave.transport.Transport;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+
+/** Gets a write into enough logs. The bytes go once to each other rack, and fan out there. */
+public record Replicator(Transport transport, ClusterHealth health) {
+    /** Returns the nodes that have it durably. It borrows the bytes. */
+    public List<NodeId> replicate(
+            ReplicaChoice choice, Stripe stripe, LoggedWriteOrBuilder write, ByteBuf bytes, Purpose purpose)
+            throws IOException {
+        List<NodeId> holders =
+                StripeFiles.holders(stripe).stream().map(Stripes::node).toList();
+        int chunk = write.getSlot().getOffset() / stripe.getCellBytes();
+        var append = Append.newBuilder()
+                .setId(write.getId())
+                .setStripe(stripe.getId())
+                .setChecksum(write.getSlot().getChecksum())
+                .build();
+        var have = new LinkedHashSet<NodeId>();
+        var failures = new LinkedHashMap<NodeId, String>();
+        long deadline = System.nanoTime() + LogService.APPEND_PATIENCE.toNanos();
+        while (System.nanoTime() - deadline < 0) {
+            List<NodeId> chosen = choice.choose(
+                    holders,
+                    stripe.getCode().getData(),
+                    chunk,
+                    have,
+                    node -> health.isUp(node) && !failures.containsKey(node));
+            if (have.containsAll(chosen)) {
+                if (chosen.size() >= Math.min(2, choice.copies())) {
+                    return chosen;
+                }
+                break;
+            }
+            var calls = new LinkedHashMap<List<NodeId>, CompletableFuture<Parcel<Appended>>>();
+            for (List<NodeId> group :
+                    groups(chosen.stream().filter(node -> !have.contains(node)).toList())) {
+                var message = append.toBuilder()
+                        .addAllForwardTo(
+                                group.stream().skip(1).map(NodeId::value).toList());
+                calls.put(
+                        group,
+                        transport.call(
+                                group.getFirst(),
+                                LogService.APPEND,
+                                purpose,
+                                new Parcel<>(message.build(), bytes.retainedSlice()),
+                                LogService.APPEND_PATIENCE));
+            }
+            for (var call : calls.entrySet()) {
+                settle(call.getKey(), call.getValue(), have, failures);
+            }
+        }
+        throw new NoRoomException("too few nodes can log a write: " + failures, false);
+    }
+
+    /** The first node of each group gets the bytes from here. In this node's own rack that is every node. */
+    private Collection<List<NodeId>> groups(List<NodeId> nodes) {
+        RackId own = health.topology().rackOf(transport.self());
+        var groups = new LinkedHashMap<Object, List<NodeId>>();
+        for (NodeId node : nodes) {
+            RackId rack = health.topology().rackOf(node);
+            groups.computeIfAbsent(rack.equals(own) ? node : rack, _ -> new ArrayList<>())
+                    .add(node);
+        }
+        return groups.values();
+    }
+
+    /** A node that ends up in neither collection is chosen and sent to again. */
+    private void settle(
+            List<NodeId> group,
+            CompletableFuture<Parcel<Appended>> call,
+            Set<NodeId> have,
+            Map<NodeId, String> failures)
+            throws IOException {
+        try (Parcel<Appended> reply = health.awaitWhileUp(group, call)) {
+            for (NodeId node : group) {
+                if (reply.message().getFailedList().contains(node.value())) {
+                    failures.put(node, "it did not take the write from " + group.getFirst());
+                } else {
+                    have.add(node);
+                }
+            }
+        } catch (PeerException e) {
+            failures.put(e.peer(), String.valueOf(e.getMessage()));
+        }
+    }
+}

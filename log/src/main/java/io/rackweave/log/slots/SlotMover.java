@@ -1,0 +1,106 @@
+package io.rackweave.log.slots;
+
+import io.netty.buffer.ByteBuf;
+import io.rackweave.config.StorageClass;
+import io.rackweave.log.index.PackedIndex;
+import io.rackweave.log.proto.MoveOrder;
+import io.rackweave.log.proto.Moved;
+import io.rackweave.metadata.RefusedException;
+import io.rackweave.metadata.SlotSizes;
+import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.Located;
+import io.rackweave.metadata.proto.MoveSlot;
+import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.proto.Refusal;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.stripes.SideBySide;
+import io.rackweave.transport.Method;
+import io.rackweave.transport.Parcel;
+import io.rackweave.transport.Purpose;
+import io.rackweave.transport.Transport;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Moves slots out of stripes that are sparse, narrow or cannot be committed. A move is an ordinary small write. */
+public record SlotMover(SlotWriter writers, SlotReader reader) {
+    public static final Method<MoveOrder, Moved> MOVE = new Method<>("log.move", MoveOrder.parser(), Moved.parser());
+
+    private static final Logger LOG = LoggerFactory.getLogger(SlotMover.class);
+    private static final int SLOTS_PER_PAGE = 512;
+    private static final int MOVES_AT_ONCE = 32;
+
+    public void serveOn(Transport transport) {
+        transport.serve(MOVE, (_, order) -> Parcel.of(move(order.message())));
+    }
+
+    private Moved move(MoveOrder order) throws IOException {
+        var moved = Moved.newBuilder();
+        var index = new PackedIndex(writers.catalog());
+        try (var allocator = new SlotAllocator(writers.allocator().supply(), Set.copyOf(order.getStripesList()))) {
+            var writer = new SlotWriter(writers.config(), writers.catalog(), allocator, writers.replicator());
+            for (long stripe : order.getStripesList()) {
+                var bytes = new AtomicLong();
+                int failures = 0;
+                for (var page = index.slots(stripe, 0, SLOTS_PER_PAGE);
+                        !page.isEmpty();
+                        page = index.slots(
+                                stripe,
+                                SlotSizes.roomEnd(page.getLast().getExtent().getSlot()),
+                                SLOTS_PER_PAGE)) {
+                    List<Located> wanted = page.stream()
+                            .filter(slot -> slot.hasPending() || !order.getPendingOnly())
+                            .toList();
+                    Map<Located, IOException> failed =
+                            SideBySide.forEach(wanted, MOVES_AT_ONCE, slot -> bytes.addAndGet(move(slot, writer)));
+                    failed.values().stream()
+                            .findFirst()
+                            .ifPresent(cause -> LOG.warn(
+                                    "Could not move {} slots of stripe {}: {}",
+                                    failed.size(),
+                                    stripe,
+                                    cause.getMessage()));
+                    failures += failed.size();
+                }
+                moved.setBytes(moved.getBytes() + bytes.get());
+                if (failures > 0) {
+                    moved.addFailedStripes(stripe);
+                }
+            }
+        }
+        return moved.build();
+    }
+
+    /** Returns the bytes moved: none if a client has overwritten or deleted the slot meanwhile. */
+    private long move(Located slot, SlotWriter writer) throws IOException {
+        Stripe stripe = slot.getStripe();
+        StorageClass storageClass = writer.config()
+                .storageClass(stripe.getStorageClass())
+                .orElse(writer.config().standardClass());
+        ByteBuf bytes = reader.read(slot, Purpose.REWRITE);
+        try {
+            var move = MoveSlot.newBuilder()
+                    .setStripe(stripe.getId())
+                    .setFrom(slot.getExtent().getSlot());
+            writer.write(
+                    storageClass,
+                    bytes,
+                    null,
+                    Purpose.REWRITE,
+                    (lease, write) ->
+                            lease.submit(Command.newBuilder().setMoveSlot(move.setTo(write)), Nothing.parser()));
+            return bytes.readableBytes();
+        } catch (RefusedException e) {
+            if (e.refusal() == Refusal.CHANGED) {
+                return 0;
+            }
+            throw e;
+        } finally {
+            bytes.release();
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Writing, reading and moving the slots of packed stripes. */
+@NullMarked
+package io.rackweave.log.slots;
+
+import org.jspecify.annotations.NullMarked;
