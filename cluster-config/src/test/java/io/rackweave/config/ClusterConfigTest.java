@@ -45,7 +45,7 @@ class ClusterConfigTest {
         Path root = Path.of(System.getProperty("rackweave.root"));
         ClusterConfig config = ClusterConfig.load(root.resolve("config/cluster.yaml"));
         assertThat(config.standardClass()).isEqualTo(StorageClass.of("STANDARD", 6, 3, 1));
-        assertThat(config.topology().nodes().getFirst().data()).containsExactly(root.resolve("data/east1"));
+        assertThat(config.topology().nodes().getFirst().data()).containsExactly(root.resolve("data/a1"));
     }
 
     @Test

@@ -1,5 +1,7 @@
 package io.rackweave.testing;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
@@ -15,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 
 /**
  * A cluster of real node processes, in a fresh directory under {@code target/clusters}. Closing it kills the nodes and
@@ -104,9 +107,15 @@ public final class ProcessCluster implements AutoCloseable {
                 .toList();
     }
 
-    /** The Raft leader, as the first running node reports it. */
+    /** The Raft leader, as the first running node reports it. Waits for an election to end. */
     public NodeProcess leader() {
-        return node(running().getFirst().admin().status().required("leader").asText());
+        AdminClient admin = running().getFirst().admin();
+        AtomicReference<JsonNode> leader = new AtomicReference<>(MissingNode.getInstance());
+        Poll.until("there is a leader", Duration.ofMinutes(1), () -> {
+            leader.set(admin.status().path("leader"));
+            return leader.get().isTextual();
+        });
+        return node(leader.get().asText());
     }
 
     public ClusterConfig config() {

@@ -57,6 +57,17 @@ public final class ClusterHealth {
         return cluster != 0 && cluster == ownReport.get().getCluster() && detector.isUp(node);
     }
 
+    /** The nodes that answer, but whose data belongs to another cluster than this node's. */
+    public List<NodeId> strangers() {
+        long own = ownReport.get().getCluster();
+        return topology().nodeIds().stream()
+                .filter(node -> {
+                    long cluster = lastReport(node).getCluster();
+                    return own != 0 && cluster != 0 && cluster != own && detector.isUp(node);
+                })
+                .toList();
+    }
+
     /** Empty for a node that was never heard. It stays while the node is down. */
     public NodeReport lastReport(NodeId node) {
         if (node.equals(self)) {

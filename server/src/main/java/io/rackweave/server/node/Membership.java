@@ -39,6 +39,7 @@ import java.util.function.ToIntFunction;
 /** A node's place in its cluster: its disks, its links to the others, and the catalog. All else is built on these. */
 final class Membership {
     private static final Duration REPORT_EVERY = Duration.ofMillis(500);
+    private static final Duration COMPARE_CLUSTERS_EVERY = Duration.ofSeconds(2);
     private static final Duration CLOSE_LEASES_EVERY = Duration.ofSeconds(1);
 
     final ClusterConfig config;
@@ -170,6 +171,16 @@ final class Membership {
         });
         lifetime.every(REPORT_EVERY, "looking at the disks", report::refresh);
         lifetime.every(CLOSE_LEASES_EVERY, "closing leases", catalog::closeSpentLeases);
+        lifetime.every(COMPARE_CLUSTERS_EVERY, "checking its peers", this::complainOfStrangers);
+    }
+
+    private void complainOfStrangers() throws IOException {
+        List<NodeId> strangers = health.strangers();
+        if (!strangers.isEmpty()) {
+            throw new IOException(
+                    "the data of %s belongs to another cluster than this node's in %s. Correct 'data' in the config of whichever node is wrong."
+                            .formatted(strangers, self.data()));
+        }
     }
 
     boolean hasJoined() {

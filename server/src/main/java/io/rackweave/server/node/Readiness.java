@@ -33,6 +33,11 @@ final class Readiness {
         if (!member.hasJoined()) {
             return Optional.of("it has not joined a cluster; a new one is founded when every listed node is up");
         }
+        // It could otherwise lead the other cluster's catalog alone, and serve that cluster's objects.
+        if (2 * member.health.strangers().size()
+                >= member.health.topology().nodes().size()) {
+            return Optional.of("its data belongs to another cluster than that of " + member.health.strangers());
+        }
         // A write that came now would be narrow for no reason.
         for (NodeId peer : member.config.topology().nodeIds()) {
             if (member.health.detector().isUp(peer)
