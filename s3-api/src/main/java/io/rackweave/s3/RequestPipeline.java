@@ -89,7 +89,7 @@ final class RequestPipeline implements RequestHandler {
     private void run(Route route, S3Request request, Caller caller, Exchange exchange, String id) {
         var found = lookUp(route.needs(), request);
         var body = new RequestBody(request, caller, exchange.body(), documentBudget);
-        try (var call = new Call(request, caller, authorizer, body, found)) {
+        try (var call = new Call(request, caller, authorizer, body, found, clock.instant())) {
             call.authorize(new Access(route.action(), found == null ? null : found.bucket(), request.key()));
             UnbuiltFeatures.refuse(request);
             try (var response = route.operation().handle(call)) {

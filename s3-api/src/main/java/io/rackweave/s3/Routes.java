@@ -13,17 +13,21 @@ import static io.rackweave.s3.route.Target.SERVICE;
 
 import io.rackweave.s3.auth.Action;
 import io.rackweave.s3.bucket.BucketTagging;
+import io.rackweave.s3.bucket.BucketVersioning;
 import io.rackweave.s3.bucket.CreateBucket;
 import io.rackweave.s3.bucket.DeleteBucket;
 import io.rackweave.s3.bucket.GetBucketLocation;
-import io.rackweave.s3.bucket.GetBucketVersioning;
 import io.rackweave.s3.bucket.GetUnsetSetting;
 import io.rackweave.s3.bucket.HeadBucket;
+import io.rackweave.s3.lifecycle.BucketLifecycle;
 import io.rackweave.s3.listing.ListBuckets;
 import io.rackweave.s3.listing.ListMultipartUploads;
 import io.rackweave.s3.listing.ListObjectVersions;
 import io.rackweave.s3.listing.ListObjects;
 import io.rackweave.s3.listing.ListObjectsV2;
+import io.rackweave.s3.lock.BucketObjectLock;
+import io.rackweave.s3.lock.ObjectLegalHold;
+import io.rackweave.s3.lock.ObjectRetention;
 import io.rackweave.s3.multipart.AbortMultipartUpload;
 import io.rackweave.s3.multipart.CompleteMultipartUpload;
 import io.rackweave.s3.multipart.CreateMultipartUpload;
@@ -64,6 +68,7 @@ final class Routes {
         routes.addUploads(storage.uploads(), storage.objects());
         routes.addListings(storage);
         routes.addBuckets(storage.buckets());
+        routes.addVersionsAndLocks(storage);
         return routes.rows;
     }
 
@@ -119,7 +124,6 @@ final class Routes {
         add(on(HEAD, BUCKET), Action.LIST_BUCKET, Needs.BUCKET, new HeadBucket());
         add(on(DELETE, BUCKET), Action.DELETE_BUCKET, Needs.BUCKET, new DeleteBucket(buckets));
         addBucketRead("location", Action.GET_BUCKET_LOCATION, new GetBucketLocation());
-        addBucketRead("versioning", Action.GET_BUCKET_VERSIONING, new GetBucketVersioning());
 
         var tags = new BucketTagging(buckets);
         addBucketRead("tagging", Action.GET_BUCKET_TAGGING, tags::get);
@@ -128,14 +132,29 @@ final class Routes {
 
         addBucketRead("policy", Action.GET_BUCKET_POLICY, new GetUnsetSetting(S3Error.NO_SUCH_BUCKET_POLICY));
         addBucketRead("cors", Action.GET_BUCKET_CORS, new GetUnsetSetting(S3Error.NO_SUCH_CORS_CONFIGURATION));
-        addBucketRead(
-                "lifecycle",
-                Action.GET_LIFECYCLE_CONFIGURATION,
-                new GetUnsetSetting(S3Error.NO_SUCH_LIFECYCLE_CONFIGURATION));
-        addBucketRead(
-                "object-lock",
-                Action.GET_BUCKET_OBJECT_LOCK_CONFIGURATION,
-                new GetUnsetSetting(S3Error.NO_SUCH_OBJECT_LOCK_CONFIGURATION));
+    }
+
+    private void addVersionsAndLocks(Storage storage) {
+        var versioning = new BucketVersioning(storage.buckets());
+        addBucketRead("versioning", Action.GET_BUCKET_VERSIONING, versioning::get);
+        add(on(PUT, BUCKET).query("versioning"), Action.PUT_BUCKET_VERSIONING, Needs.BUCKET, versioning::put);
+
+        var lifecycle = new BucketLifecycle(storage.buckets());
+        addBucketRead("lifecycle", Action.GET_LIFECYCLE_CONFIGURATION, lifecycle::get);
+        add(on(PUT, BUCKET).query("lifecycle"), Action.PUT_LIFECYCLE_CONFIGURATION, Needs.BUCKET, lifecycle::put);
+        add(on(DELETE, BUCKET).query("lifecycle"), Action.PUT_LIFECYCLE_CONFIGURATION, Needs.BUCKET, lifecycle::delete);
+
+        var lock = new BucketObjectLock(storage.buckets());
+        addBucketRead("object-lock", Action.GET_BUCKET_OBJECT_LOCK_CONFIGURATION, lock::get);
+        add(on(PUT, BUCKET).query("object-lock"), Action.PUT_BUCKET_OBJECT_LOCK_CONFIGURATION, Needs.BUCKET, lock::put);
+
+        var retention = new ObjectRetention(storage.objects());
+        add(on(GET, OBJECT).query("retention"), Action.GET_OBJECT_RETENTION, Needs.OBJECT, retention::get);
+        add(on(PUT, OBJECT).query("retention"), Action.PUT_OBJECT_RETENTION, Needs.OBJECT, retention::put);
+
+        var hold = new ObjectLegalHold(storage.objects());
+        add(on(GET, OBJECT).query("legal-hold"), Action.GET_OBJECT_LEGAL_HOLD, Needs.OBJECT, hold::get);
+        add(on(PUT, OBJECT).query("legal-hold"), Action.PUT_OBJECT_LEGAL_HOLD, Needs.OBJECT, hold::put);
     }
 
     private void addBucketRead(String subresource, Action action, Operation operation) {

@@ -17,13 +17,10 @@ final class UnbuiltFeatures {
     private static final List<Feature> FEATURES = List.of(
             new Feature("Encryption", "x-amz-server-side-encryption", null),
             new Feature("Encryption", "x-amz-copy-source-server-side-encryption", null),
-            new Feature("Object Lock", "x-amz-object-lock-", null),
-            new Feature("Object Lock", "x-amz-bucket-object-lock-enabled", "false"),
             new Feature("Access control by ACL", "x-amz-acl", "private"),
             new Feature("Access control by ACL", "x-amz-grant-", null),
             new Feature("Access control by ACL", "x-amz-object-ownership", "BucketOwnerEnforced"),
-            new Feature("MFA delete", "x-amz-mfa", null),
-            new Feature("Conditional delete", "x-amz-if-match-", null));
+            new Feature("MFA delete", "x-amz-mfa", null));
 
     private UnbuiltFeatures() {}
 
@@ -36,9 +33,6 @@ final class UnbuiltFeatures {
                     throw notImplemented(feature.name(), name);
                 }
             }
-        }
-        if (request.method().equals(HttpMethod.DELETE) && request.hasHeader("if-match")) {
-            throw notImplemented("Conditional delete", "If-Match");
         }
         if (request.method().equals(HttpMethod.PUT) && request.hasHeader("content-range")) {
             throw notImplemented("PUT of a range", "Content-Range");

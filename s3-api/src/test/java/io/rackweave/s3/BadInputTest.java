@@ -110,7 +110,7 @@ class BadInputTest {
 
     @Test
     void aSubresourceThatIsNotBuiltIsNeverAPlainRequest() {
-        for (String subresource : List.of("acl", "retention", "legal-hold", "restore", "renameObject", "website")) {
+        for (String subresource : List.of("acl", "torrent", "restore", "renameObject", "website")) {
             for (String method : List.of("GET", "PUT", "DELETE")) {
                 assertThat(server.raw(method, "/bucket/k?" + subresource)
                                 .body("new")
@@ -119,7 +119,7 @@ class BadInputTest {
                         .isEqualTo("501 NotImplemented");
             }
         }
-        assertThat(server.raw("PUT", "/bucket?versioning").send().outcome()).isEqualTo("501 NotImplemented");
+        assertThat(server.raw("PUT", "/bucket?replication").send().outcome()).isEqualTo("501 NotImplemented");
         assertThat(server.raw("DELETE", "/bucket?policy").send().outcome()).isEqualTo("501 NotImplemented");
         assertThat(server.raw("DELETE", "/bucket/k?tagging&acl").send().outcome())
                 .isEqualTo("400 InvalidArgument");
@@ -131,7 +131,7 @@ class BadInputTest {
         Map.of(
                         "x-amz-server-side-encryption", "AES256",
                         "x-amz-server-side-encryption-customer-key", "key",
-                        "x-amz-object-lock-mode", "COMPLIANCE",
+                        "x-amz-mfa", "serial 123456",
                         "x-amz-acl", "public-read",
                         "x-amz-grant-read", "id=other",
                         "content-range", "bytes 0-2/3")
@@ -142,21 +142,6 @@ class BadInputTest {
                                 .outcome())
                         .as(name)
                         .isEqualTo("501 NotImplemented"));
-        assertThat(server.raw("PUT", "/locked")
-                        .header("x-amz-bucket-object-lock-enabled", "true")
-                        .send()
-                        .status())
-                .isEqualTo(501);
-        assertThat(server.raw("DELETE", "/bucket/k")
-                        .header("if-match", "stale")
-                        .send()
-                        .status())
-                .isEqualTo(501);
-        assertThat(server.raw("POST", "/bucket?delete")
-                        .body("<Delete><Object><Key>k</Key><ETag>stale</ETag></Object></Delete>")
-                        .send()
-                        .status())
-                .isEqualTo(501);
         assertThat(server.raw("PUT", "/bucket/private")
                         .header("x-amz-acl", "private")
                         .body("")

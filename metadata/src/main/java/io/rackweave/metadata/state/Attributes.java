@@ -5,7 +5,8 @@ import io.rackweave.metadata.proto.Refusal;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** The named values on buckets and objects, which mean nothing to the catalog. */
+/** The named values on buckets and objects, which mean nothing to the catalog but for a few: see
+ * {@link History}, {@link Locks} and {@link Usage}. */
 final class Attributes {
     private Attributes() {}
 

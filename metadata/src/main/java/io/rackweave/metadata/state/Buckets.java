@@ -7,12 +7,14 @@ import io.rackweave.metadata.proto.CreateBucket;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.TrashEntry;
 import io.rackweave.metadata.proto.UpdateBucket;
+import java.util.Map;
 
 /** The buckets. */
 record Buckets(Rows rows) {
     BucketRecord create(CreateBucket command, Stamp stamp) {
         Key key = Table.BUCKETS.key(command.getName());
         Refused.unless(rows.get(Table.BUCKETS, key) == null, Refusal.BUCKET_EXISTS);
+        Locks.requireVersioning(command.getAttributesMap());
         var bucket = BucketRecord.newBuilder()
                 .setName(command.getName())
                 .setId(rows.nextNumber("bucket"))
@@ -46,12 +48,14 @@ record Buckets(Rows rows) {
 
     void update(UpdateBucket command, Stamp stamp) {
         BucketRecord old = require(command.getBucket());
+        Map<String, String> attributes =
+                Attributes.edited(old.getAttributesMap(), old.getRevision(), command.getEdit());
+        Locks.requireVersioning(attributes);
         rows.put(
                 Table.BUCKETS.key(old.getName()),
                 old.toBuilder()
                         .clearAttributes()
-                        .putAllAttributes(
-                                Attributes.edited(old.getAttributesMap(), old.getRevision(), command.getEdit()))
+                        .putAllAttributes(attributes)
                         .setRevision(stamp.revision())
                         .build());
     }
@@ -59,6 +63,8 @@ record Buckets(Rows rows) {
     void delete(BucketName name, Stamp stamp) {
         require(name);
         Refused.unless(rows.keys(Table.OBJECTS.key(name.getId()), 1).isEmpty(), Refusal.BUCKET_NOT_EMPTY);
+        Refused.unless(rows.keys(Table.VERSIONS.key(name.getId()), 1).isEmpty(), Refusal.BUCKET_NOT_EMPTY);
+        rows.delete(Table.USAGE.key(name.getId()));
         rows.delete(Table.BUCKETS.key(name.getName()));
         new Trash(rows)
                 .add(TrashEntry.newBuilder()

@@ -43,7 +43,7 @@ public final class CatalogLogic implements StateLogic {
             case PUBLISH_OBJECT -> new ObjectRecords(rows).publish(command.getPublishObject(), stamp);
             case PATCH_OBJECT -> new ObjectRecords(rows).patch(command.getPatchObject(), stamp);
             case UPDATE_OBJECT -> run(() -> new ObjectRecords(rows).update(command.getUpdateObject(), stamp));
-            case DELETE_OBJECTS -> run(() -> new ObjectRecords(rows).delete(command.getDeleteObjects(), stamp));
+            case DELETE_OBJECTS -> new Deletions(rows, command.getDeleteObjects(), stamp).apply();
 
             case OPEN_LEASE -> new Leases(rows).open(command.getOpenLease().getNode(), now);
             case CLOSE_LEASE ->
@@ -80,6 +80,8 @@ public final class CatalogLogic implements StateLogic {
         return switch (query.getQuestionCase()) {
             case LOOKUP_OBJECT -> new ObjectRecords(rows).lookup(query.getLookupObject());
             case LIST_OBJECTS -> new ObjectRecords(rows).list(query.getListObjects());
+            case LIST_VERSIONS -> VersionListing.page(rows, query.getListVersions());
+            case BUCKET_USAGE -> new Usage(rows, new Buckets(rows).require(query.getBucketUsage())).get();
             case EXTENTS -> new Contents(rows).locate(query.getExtents());
             case CONTENT_PARTS -> new Contents(rows).parts(query.getContentParts());
 

@@ -125,6 +125,31 @@ record Contents(Rows rows) {
         return target.toBuilder().setGeneration(generation).build();
     }
 
+    /** Like {@link #splice}, but leaves the source as it is: the patch's content grows into the result. */
+    ContentName spliceCopy(ContentName source, long from, NewContent patch) {
+        long to = from + patch.getSize();
+        List<Extent> added = extents().all(patch.getId());
+        var next = new ArrayList<>(shifted(added, from));
+        for (Extent extent : extents().all(source.getId())) {
+            if (extent.getOffset() < from) {
+                next.add(cut(extent, extent.getOffset(), Math.min(from, Extents.end(extent))));
+            }
+            if (Extents.end(extent) > to) {
+                next.add(cut(extent, Math.max(to, extent.getOffset()), Extents.end(extent)));
+            }
+        }
+        extents().replace(patch.getId(), added, next);
+        ContentRecord record = rows.require(Table.CONTENTS, Table.CONTENTS.key(source.getId()));
+        put(
+                patch.getId(),
+                record.toBuilder()
+                        .setSize(Math.max(record.getSize(), to))
+                        .clearGeneration()
+                        .clearPartCount()
+                        .build());
+        return ContentName.newBuilder().setId(patch.getId()).build();
+    }
+
     private static List<Extent> shifted(List<Extent> extents, long by) {
         return extents.stream()
                 .map(extent ->

@@ -58,6 +58,13 @@ final class Key {
         return out;
     }
 
+    /** The same key in another table. */
+    Key in(Table<?> table) {
+        byte[] moved = bytes.clone();
+        moved[0] = (byte) table.letter();
+        return new Key(moved);
+    }
+
     /** The first key after all that start with this one. */
     Key end() {
         int last = bytes.length - 1;

@@ -3,6 +3,7 @@ package io.rackweave.metadata.state;
 import io.rackweave.metadata.proto.KeyPage;
 import io.rackweave.metadata.proto.ListKeys;
 import io.rackweave.metadata.raft.Cursor;
+import java.util.function.BiFunction;
 
 /** Pages through a bucket's rows of one table by key, rolling keys up at a delimiter. */
 final class KeyListing {
@@ -16,15 +17,21 @@ final class KeyListing {
 
     static KeyPage page(Rows rows, Table<?> table, ListKeys query, Entry entry) {
         Key bucket = table.key(new Buckets(rows).require(query.getBucket()).getId());
-        Key range = bucket.withNameStart(query.getPrefix());
         Key after = bucket.with(query.getAfter());
         Key resume = (query.hasAfterId() ? after.with(query.getAfterId()) : after).end();
+        return page(bucket, resume, rows::scan, query, entry);
+    }
+
+    /** {@code resume} is the first row key that the query's marker allows. */
+    static KeyPage page(Key bucket, Key resume, BiFunction<Key, Key, Cursor> scan, ListKeys query, Entry entry) {
+        Key range = bucket.withNameStart(query.getPrefix());
+        Key after = bucket.with(query.getAfter());
         Key from = range.isBefore(resume) ? resume : range;
         var page = KeyPage.newBuilder();
         if (!from.isBefore(range.end())) {
             return page.build();
         }
-        try (Cursor cursor = rows.scan(from, range.end())) {
+        try (Cursor cursor = scan.apply(from, range.end())) {
             int listed = 0;
             while (cursor.valid()) {
                 String key = new Key(cursor.key()).nameAfter(bucket);

@@ -6,7 +6,6 @@ import io.rackweave.metadata.proto.Condition;
 import io.rackweave.metadata.proto.ContentName;
 import io.rackweave.metadata.proto.ContentRecord;
 import io.rackweave.metadata.proto.CopiedContent;
-import io.rackweave.metadata.proto.DeleteObjects;
 import io.rackweave.metadata.proto.Extent;
 import io.rackweave.metadata.proto.FoundObject;
 import io.rackweave.metadata.proto.KeyPage;
@@ -25,46 +24,46 @@ import org.jspecify.annotations.Nullable;
 /** The objects of all buckets. */
 record ObjectRecords(Rows rows) {
     Published publish(PublishObject command, Stamp stamp) {
-        Key key = key(command.getBucket(), command.getKey());
-        ObjectRecord old = rows.get(Table.OBJECTS, key);
+        History history = history(command.getBucket(), command.getKey());
+        History.Top top = history.top();
         if (command.hasJoined()) {
             // A retried completion must hear that its upload is gone, not that its own object is in the way.
             new Uploads(rows).requireFor(command);
         }
-        requireCondition(command.getCondition(), old);
+        requireCondition(command.getCondition(), top.current());
+        history.usage().requireRoom(newBytes(command) - top.freedBytes(), 1 - top.freedObjects());
         var content = ContentRecord.newBuilder()
                 .setBucket(command.getBucket().getName())
                 .setKey(command.getKey());
         long id = switch (command.getContentCase()) {
-            case WRITTEN -> written(command.getWritten(), old, content, stamp);
+            case WRITTEN -> written(command.getWritten(), top.replaced(), content, stamp);
             case COPIED -> copied(command.getCopied(), content);
             case JOINED -> new Uploads(rows).join(command, content);
             case CONTENT_NOT_SET -> throw new IllegalArgumentException("the object has no content");
         };
         contents().put(id, content.build());
-        rows.put(
-                key,
-                ObjectRecord.newBuilder()
-                        .setContent(ContentName.newBuilder().setId(id))
-                        .setSize(content.getSize())
-                        .setPartCount(content.getPartCount())
-                        .setEtag(command.getEtag())
-                        .setStorageClass(command.getStorageClass())
-                        .putAllAttributes(command.getAttributesMap())
-                        .setModifiedMillis(stamp.millis())
-                        .setRevision(stamp.revision())
-                        .build());
-        if (old != null) {
-            retire(old, stamp);
-        }
-        return published(stamp);
+        var object = ObjectRecord.newBuilder()
+                .setContent(ContentName.newBuilder().setId(id))
+                .setSize(content.getSize())
+                .setPartCount(content.getPartCount())
+                .setEtag(command.getEtag())
+                .setStorageClass(command.getStorageClass())
+                .putAllAttributes(command.getAttributesMap());
+        return published(stamp, history.push(top, object, stamp));
+    }
+
+    /** None for a completed upload, whose parts were counted as they came. */
+    private long newBytes(PublishObject command) {
+        return command.hasCopied()
+                ? contents().require(command.getCopied().getSource()).getSize()
+                : command.getWritten().getSize();
     }
 
     private long written(NewContent written, @Nullable ObjectRecord old, ContentRecord.Builder content, Stamp stamp) {
         contents()
                 .requireRoom(
                         written,
-                        old == null
+                        old == null || old.getDeleteMarker()
                                 ? null
                                 : contents().soleSlot(old.getContent().getId(), old.getSize()));
         contents().finish(written, stamp.millis());
@@ -87,6 +86,9 @@ record ObjectRecords(Rows rows) {
             case IF_PRESENT -> present(current);
             case IF_MATCH ->
                 Refused.unless(present(current).getEtag().equals(condition.getEtag()), Refusal.PRECONDITION_FAILED);
+            case IF_NONE_MATCH ->
+                Refused.unless(
+                        current == null || !current.getEtag().equals(condition.getEtag()), Refusal.PRECONDITION_FAILED);
             case UNRECOGNIZED -> throw new IllegalArgumentException("unknown condition");
         }
     }
@@ -98,66 +100,58 @@ record ObjectRecords(Rows rows) {
         return object;
     }
 
+    /** In place if the bucket would not keep the old version; else the new version shares the old one's extents. */
     Published patch(PatchObject command, Stamp stamp) {
-        Key key = key(command.getBucket(), command.getKey());
-        ObjectRecord old = rows.get(Table.OBJECTS, key);
+        History history = history(command.getBucket(), command.getKey());
+        History.Top top = history.top();
+        ObjectRecord old = top.current();
         if (old == null || command.getOffset() > old.getSize()) {
             throw new Refused(Refusal.CHANGED);
         }
         Map<String, String> attributes =
                 Attributes.edited(old.getAttributesMap(), old.getRevision(), command.getEdit());
         NewContent bytes = command.getBytes();
+        long size = Math.max(old.getSize(), command.getOffset() + bytes.getSize());
+        history.usage().requireRoom(size - top.freedBytes(), 1 - top.freedObjects());
         contents().requireRoom(bytes, null);
         contents().finish(bytes, stamp.millis());
-        rows.put(
-                key,
-                old.toBuilder()
-                        .setContent(contents().splice(old.getContent(), command.getOffset(), bytes))
-                        .setSize(Math.max(old.getSize(), command.getOffset() + bytes.getSize()))
-                        .clearPartCount()
-                        .setEtag(command.getEtag())
-                        .clearAttributes()
-                        .putAllAttributes(attributes)
-                        .setModifiedMillis(stamp.millis())
-                        .setRevision(stamp.revision())
-                        .build());
-        return published(stamp);
+        var patched = old.toBuilder()
+                .setSize(size)
+                .clearPartCount()
+                .setEtag(command.getEtag())
+                .clearAttributes()
+                .putAllAttributes(attributes);
+        if (!top.replacesLatest()) {
+            patched.setContent(contents().spliceCopy(old.getContent(), command.getOffset(), bytes));
+            return published(stamp, history.push(top, patched, stamp));
+        }
+        history.store(patched.setContent(contents().splice(old.getContent(), command.getOffset(), bytes))
+                .setModifiedMillis(stamp.millis())
+                .setRevision(stamp.revision())
+                .build());
+        history.usage().add(size - old.getSize(), 0);
+        return published(stamp, History.NULL_VERSION);
     }
 
     void update(UpdateObject command, Stamp stamp) {
-        Key key = key(command.getBucket(), command.getKey());
-        ObjectRecord old = present(rows.get(Table.OBJECTS, key));
-        rows.put(
-                key,
-                old.toBuilder()
-                        .clearAttributes()
-                        .putAllAttributes(
-                                Attributes.edited(old.getAttributesMap(), old.getRevision(), command.getEdit()))
-                        .setRevision(stamp.revision())
-                        .build());
-    }
-
-    void delete(DeleteObjects command, Stamp stamp) {
-        Key bucket =
-                Table.OBJECTS.key(new Buckets(rows).require(command.getBucket()).getId());
-        for (String name : command.getKeysList()) {
-            ObjectRecord old = rows.get(Table.OBJECTS, bucket.with(name));
-            if (old != null) {
-                rows.delete(bucket.with(name));
-                retire(old, stamp);
-            }
-        }
-    }
-
-    private void retire(ObjectRecord object, Stamp stamp) {
-        contents().retire(object.getContent().getId(), object.getSize(), stamp.millis());
+        History history = history(command.getBucket(), command.getKey());
+        ObjectRecord old = present(history.find(command.getVersion()));
+        Refused.unless(!old.getDeleteMarker(), Refusal.NO_SUCH_KEY);
+        Map<String, String> attributes =
+                Attributes.edited(old.getAttributesMap(), old.getRevision(), command.getEdit());
+        Locks.requireKept(old.getAttributesMap(), attributes, command.getBypassGovernance(), stamp.millis());
+        history.store(old.toBuilder()
+                .clearAttributes()
+                .putAllAttributes(attributes)
+                .setRevision(stamp.revision())
+                .build());
     }
 
     FoundObject lookup(LookupObject query) {
         BucketRecord bucket = new Buckets(rows).require(query.getBucket());
         var found = FoundObject.newBuilder().setBucket(bucket);
-        ObjectRecord object =
-                rows.get(Table.OBJECTS, Table.OBJECTS.key(bucket.getId()).with(query.getKey()));
+        var history = new History(rows, bucket, query.getKey());
+        ObjectRecord object = query.hasVersion() ? history.find(query.getVersion()) : history.latest();
         if (object != null) {
             found.setObject(object);
             var extents = new Extents(rows);
@@ -185,8 +179,12 @@ record ObjectRecords(Rows rows) {
                 .build();
     }
 
-    private Key key(BucketName bucket, String key) {
-        return Table.OBJECTS.key(new Buckets(rows).require(bucket).getId()).with(key);
+    private static Published published(Stamp stamp, long version) {
+        return published(stamp).toBuilder().setVersion(version).build();
+    }
+
+    private History history(BucketName bucket, String key) {
+        return new History(rows, new Buckets(rows).require(bucket), key);
     }
 
     private Contents contents() {

@@ -4,6 +4,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.MessageLite;
 import com.google.protobuf.Parser;
 import io.rackweave.metadata.proto.BucketRecord;
+import io.rackweave.metadata.proto.BucketUsage;
 import io.rackweave.metadata.proto.ContentPart;
 import io.rackweave.metadata.proto.ContentRecord;
 import io.rackweave.metadata.proto.Count;
@@ -41,6 +42,12 @@ record Table<M extends MessageLite>(char letter, Parser<M> parser) {
     static final Table<BucketRecord> BUCKETS = new Table<>('b', BucketRecord.parser());
     /** Bucket, key: the latest version, unless that is a delete marker. */
     static final Table<ObjectRecord> OBJECTS = new Table<>('o', ObjectRecord.parser());
+    /** Bucket, key, the complement of the sequence: noncurrent versions and delete markers, newest first. */
+    static final Table<ObjectRecord> VERSIONS = new Table<>('v', ObjectRecord.parser());
+    /** Bucket, key: the sequence of the null version, if that is in {@link #VERSIONS}. */
+    static final Table<Count> NULL_VERSIONS = new Table<>('n', Count.parser());
+    /** Bucket. */
+    static final Table<BucketUsage> USAGE = new Table<>('g', BucketUsage.parser());
     /** Bucket, key, upload. */
     static final Table<UploadRecord> UPLOADS = new Table<>('u', UploadRecord.parser());
     /** Upload, part number. */

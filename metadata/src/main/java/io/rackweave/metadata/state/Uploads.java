@@ -1,5 +1,6 @@
 package io.rackweave.metadata.state;
 
+import io.rackweave.metadata.proto.BucketName;
 import io.rackweave.metadata.proto.ContentPart;
 import io.rackweave.metadata.proto.ContentRecord;
 import io.rackweave.metadata.proto.CreateUpload;
@@ -54,6 +55,11 @@ record Uploads(Rows rows) {
     Published publishPart(PublishPart command, Stamp stamp) {
         UploadRecord upload = require(command.getUpload());
         NewContent content = command.getContent();
+        Key key = partKey(upload.getId(), command.getNumber());
+        PartRecord old = rows.get(Table.UPLOADED_PARTS, key);
+        long growth = content.getSize() - (old == null ? 0 : old.getSize());
+        Usage usage = usage(command.getUpload().getBucket());
+        usage.requireRoom(growth, 0);
         var contents = new Contents(rows);
         contents.requireRoom(content, null);
         contents.finish(content, stamp.millis());
@@ -64,8 +70,7 @@ record Uploads(Rows rows) {
                         .setKey(upload.getKey())
                         .setSize(content.getSize())
                         .build());
-        Key key = partKey(upload.getId(), command.getNumber());
-        PartRecord old = rows.get(Table.UPLOADED_PARTS, key);
+        usage.add(growth, 0);
         if (old != null) {
             contents.release(old.getContent());
         }
@@ -108,12 +113,12 @@ record Uploads(Rows rows) {
                             .build());
             content.setSize(content.getSize() + part.getSize()).setPartCount(content.getPartCount() + 1);
         }
-        end(completion.getBucket().getId(), upload);
+        usage(completion.getBucket()).add(-end(completion.getBucket().getId(), upload), 0);
         return joined.getId();
     }
 
     void abort(UploadName name) {
-        end(name.getBucket().getId(), require(name));
+        usage(name.getBucket()).add(-end(name.getBucket().getId(), require(name)), 0);
     }
 
     /** Aborts a bounded number of a deleted bucket's uploads, and says whether more remain. */
@@ -124,13 +129,20 @@ record Uploads(Rows rows) {
         return uploads.size() == ABORTS_PER_COMMAND;
     }
 
-    /** Nobody can be reading a part, so its content need not wait in the trash. */
-    private void end(long bucket, UploadRecord upload) {
+    /** Returns the bytes of its parts. Nobody can be reading a part, so its content need not wait in the trash. */
+    private long end(long bucket, UploadRecord upload) {
+        long bytes = 0;
         for (PartRecord part : rows.list(Table.UPLOADED_PARTS, Table.UPLOADED_PARTS.key(upload.getId()))) {
+            bytes += part.getSize();
             new Contents(rows).release(part.getContent());
             rows.delete(partKey(upload.getId(), part.getNumber()));
         }
         rows.delete(key(bucket, upload.getKey(), upload.getId()));
+        return bytes;
+    }
+
+    private Usage usage(BucketName bucket) {
+        return new Usage(rows, new Buckets(rows).require(bucket));
     }
 
     PartRecords parts(ListParts query) {

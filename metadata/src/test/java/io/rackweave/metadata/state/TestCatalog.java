@@ -24,6 +24,7 @@ import io.rackweave.metadata.proto.FindTrash;
 import io.rackweave.metadata.proto.FoundObject;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.JudgeFiles;
+import io.rackweave.metadata.proto.KeyDeletion;
 import io.rackweave.metadata.proto.LocatedPage;
 import io.rackweave.metadata.proto.LoggedWrite;
 import io.rackweave.metadata.proto.LookupObject;
@@ -157,8 +158,11 @@ final class TestCatalog implements AutoCloseable {
     }
 
     void delete(String... keys) throws IOException {
-        catalog.submit(Command.newBuilder()
-                .setDeleteObjects(DeleteObjects.newBuilder().setBucket(bucket).addAllKeys(List.of(keys))));
+        var delete = DeleteObjects.newBuilder().setBucket(bucket);
+        for (String key : keys) {
+            delete.addDeletions(KeyDeletion.newBuilder().setKey(key));
+        }
+        catalog.submit(Command.newBuilder().setDeleteObjects(delete));
     }
 
     FoundObject lookup(String key) throws IOException {

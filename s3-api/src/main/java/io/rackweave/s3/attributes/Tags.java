@@ -71,6 +71,10 @@ public final class Tags {
         return this;
     }
 
+    public boolean containsAll(Tags others) {
+        return tags.entrySet().containsAll(others.tags.entrySet());
+    }
+
     public int count() {
         return tags.size();
     }
@@ -85,7 +89,11 @@ public final class Tags {
     }
 
     public XmlWriter toXml() {
-        var xml = XmlWriter.document("Tagging").start("TagSet");
+        return addTo(XmlWriter.document("Tagging").start("TagSet"));
+    }
+
+    /** Writes a {@code Tag} element for each. */
+    public XmlWriter addTo(XmlWriter xml) {
         tags.forEach((key, value) ->
                 xml.start("Tag").add("Key", key).add("Value", value).end());
         return xml;

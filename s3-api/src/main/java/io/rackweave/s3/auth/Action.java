@@ -3,6 +3,7 @@ package io.rackweave.s3.auth;
 /** The permissions that operations need, under IAM's names. */
 public enum Action {
     ABORT_MULTIPART_UPLOAD("s3:AbortMultipartUpload"),
+    BYPASS_GOVERNANCE_RETENTION("s3:BypassGovernanceRetention"),
     CREATE_BUCKET("s3:CreateBucket"),
     DELETE_BUCKET("s3:DeleteBucket"),
     DELETE_OBJECT("s3:DeleteObject"),
@@ -15,14 +16,21 @@ public enum Action {
     GET_BUCKET_VERSIONING("s3:GetBucketVersioning"),
     GET_LIFECYCLE_CONFIGURATION("s3:GetLifecycleConfiguration"),
     GET_OBJECT("s3:GetObject"),
+    GET_OBJECT_LEGAL_HOLD("s3:GetObjectLegalHold"),
+    GET_OBJECT_RETENTION("s3:GetObjectRetention"),
     GET_OBJECT_TAGGING("s3:GetObjectTagging"),
     LIST_ALL_MY_BUCKETS("s3:ListAllMyBuckets"),
     LIST_BUCKET("s3:ListBucket"),
     LIST_BUCKET_MULTIPART_UPLOADS("s3:ListBucketMultipartUploads"),
     LIST_BUCKET_VERSIONS("s3:ListBucketVersions"),
     LIST_MULTIPART_UPLOAD_PARTS("s3:ListMultipartUploadParts"),
+    PUT_BUCKET_OBJECT_LOCK_CONFIGURATION("s3:PutBucketObjectLockConfiguration"),
     PUT_BUCKET_TAGGING("s3:PutBucketTagging"),
+    PUT_BUCKET_VERSIONING("s3:PutBucketVersioning"),
+    PUT_LIFECYCLE_CONFIGURATION("s3:PutLifecycleConfiguration"),
     PUT_OBJECT("s3:PutObject"),
+    PUT_OBJECT_LEGAL_HOLD("s3:PutObjectLegalHold"),
+    PUT_OBJECT_RETENTION("s3:PutObjectRetention"),
     PUT_OBJECT_TAGGING("s3:PutObjectTagging");
 
     private final String iamName;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.rackweave.s3.attributes.Tags;
 import io.rackweave.s3.auth.Authorizer;
+import io.rackweave.s3.lock.BucketObjectLock;
 import io.rackweave.s3.protocol.Names;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Response;
@@ -30,6 +31,7 @@ public record CreateBucket(BucketStore buckets) implements Operation {
         var attributes = new HashMap<>(Map.of(Authorizer.OWNER, call.user()));
         var configuration = call.body().optionalDocument("CreateBucketConfiguration");
         if (configuration != null) configure(configuration, attributes);
+        BucketObjectLock.enableIfAsked(call.request(), attributes);
         try {
             buckets.create(name, attributes);
         } catch (StoreException e) {

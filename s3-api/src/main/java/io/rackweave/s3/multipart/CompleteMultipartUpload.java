@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumAlgorithm;
+import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.object.Conditions;
 import io.rackweave.s3.object.NewObjects;
 import io.rackweave.s3.protocol.ETags;
@@ -92,6 +93,6 @@ public record CompleteMultipartUpload(UploadStore uploads, ObjectStore objects) 
         var checksum = Checksum.storedIn(object.attributes());
         if (checksum != null)
             xml.add(checksum.algorithm().element(), checksum.value()).add("ChecksumType", checksum.type());
-        return S3Response.xml(xml).version(object.versionId());
+        return S3Response.xml(xml).version(object.versionId()).header(Expiry.HEADER, Expiry.of(call.bucket(), object));
     }
 }

@@ -1,6 +1,7 @@
 package io.rackweave.s3.multipart;
 
 import io.rackweave.s3.checksum.ChecksumType;
+import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.object.NewObjects;
 import io.rackweave.s3.protocol.S3Response;
 import io.rackweave.s3.protocol.XmlWriter;
@@ -20,6 +21,7 @@ public record CreateMultipartUpload(UploadStore uploads) implements Operation {
                 .add("Bucket", call.bucket().name())
                 .add("Key", call.key())
                 .add("UploadId", upload.id()));
+        Expiry.addAbort(response, call.bucket(), upload);
         if (plan == null) return response;
         return response.header(ChecksumPlan.ALGORITHM_HEADER, plan.algorithm())
                 .header(ChecksumType.HEADER, plan.type());

@@ -2,6 +2,7 @@ package io.rackweave.s3.multipart;
 
 import io.rackweave.s3.auth.Authorizer;
 import io.rackweave.s3.checksum.Checksum;
+import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.ETags;
 import io.rackweave.s3.protocol.Numbers;
@@ -50,6 +51,8 @@ public record ListParts(UploadStore uploads) implements Operation {
             if (plan != null && checksum != null) xml.add(checksum.algorithm().element(), checksum.value());
             xml.end();
         }
-        return S3Response.xml(xml);
+        var response = S3Response.xml(xml);
+        Expiry.addAbort(response, call.bucket(), upload);
+        return response;
     }
 }

@@ -49,8 +49,12 @@ public final class Conditions {
         String ifMatch = request.header("if-match");
         String ifNoneMatch = request.header("if-none-match");
         if (ifNoneMatch != null) {
-            if (ifMatch == null && ETags.unquote(ifNoneMatch).equals("*")) return new WriteCondition.IfAbsent();
-            throw S3Error.NOT_IMPLEMENTED.exception("On a write, If-None-Match must be * and come without If-Match.");
+            if (ifMatch != null || ifNoneMatch.contains(",")) {
+                throw S3Error.NOT_IMPLEMENTED.exception(
+                        "On a write, If-None-Match must be * or one ETag, and come without If-Match.");
+            }
+            String unwanted = ETags.unquote(ifNoneMatch.replace("W/", ""));
+            return unwanted.equals("*") ? new WriteCondition.IfAbsent() : new WriteCondition.IfNoneMatch(unwanted);
         }
         if (ifMatch == null) return WriteCondition.ALWAYS;
         String etag = ETags.unquote(ifMatch);
@@ -59,7 +63,11 @@ public final class Conditions {
 
     /** Checks a write's condition against an object that the store will require to be still current. */
     static void requireForChange(S3Request request, ObjectInfo object) {
-        if (ofWrite(request) instanceof WriteCondition.IfAbsent) throw failed("If-None-Match");
+        var condition = ofWrite(request);
+        if (condition instanceof WriteCondition.IfAbsent
+                || condition.equals(new WriteCondition.IfNoneMatch(object.etag()))) {
+            throw failed("If-None-Match");
+        }
         requireUnchanged(request, "", object);
     }
 

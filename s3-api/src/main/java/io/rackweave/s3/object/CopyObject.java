@@ -8,6 +8,7 @@ import io.rackweave.s3.attributes.Tags;
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumAlgorithm;
 import io.rackweave.s3.checksum.ChecksumType;
+import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.ETags;
 import io.rackweave.s3.protocol.S3Error;
@@ -73,7 +74,10 @@ public record CopyObject(ObjectStore objects) implements Operation {
                 .add("ETag", ETags.quote(copy.etag()));
         if (checksum != null)
             xml.add(checksum.algorithm().element(), checksum.value()).add("ChecksumType", checksum.type());
-        return S3Response.xml(xml).version(copy.versionId()).version(CopySource.VERSION_HEADER, original.versionId());
+        return S3Response.xml(xml)
+                .version(copy.versionId())
+                .header(Expiry.HEADER, Expiry.of(call.bucket(), copy))
+                .version(CopySource.VERSION_HEADER, original.versionId());
     }
 
     private static boolean replaces(S3Request request, String header) {

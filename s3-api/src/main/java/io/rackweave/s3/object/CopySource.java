@@ -25,6 +25,11 @@ public record CopySource(Bucket bucket, ObjectHandle object, boolean namesVersio
         var lookup = objects.lookup(name.bucket(), name.key(), name.versionId());
         try {
             call.authorize(new Access(Action.GET_OBJECT, lookup.bucket(), name.key()));
+            if (name.versionId() != null
+                    && lookup.object() != null
+                    && lookup.object().info().deleteMarker()) {
+                throw S3Error.INVALID_REQUEST.exception("The source of a copy cannot be a delete marker.");
+            }
             var object = Call.existing(lookup, name.key(), name.versionId());
             Conditions.requireUnchanged(call.request(), HEADER + "-", object.info());
             if (Conditions.isNotModified(call.request(), HEADER + "-", object.info())) {

@@ -12,16 +12,19 @@ import io.rackweave.s3.protocol.XmlElement;
 import io.rackweave.s3.protocol.XmlWriter;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Operation;
+import io.rackweave.s3.store.DeleteCondition;
 import io.rackweave.s3.store.Deleted;
 import io.rackweave.s3.store.Deletion;
 import io.rackweave.s3.store.ObjectStore;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Deletes up to 1,000 keys in one call to the store. A key that is refused does not stop the others. */
 public record DeleteObjects(ObjectStore objects) implements Operation {
     private static final int MAX_KEYS = 1000;
-    private static final List<String> CONDITIONS = List.of("ETag", "LastModifiedTime", "Size");
+
+    private record Listed(String key, @Nullable String versionId, DeleteCondition.Matching condition) {}
 
     @Override
     public S3Response handle(Call call) {
@@ -34,39 +37,46 @@ public record DeleteObjects(ObjectStore objects) implements Operation {
 
         var xml = XmlWriter.document("DeleteResult");
         var allowed = new ArrayList<Deletion>();
-        for (var deletion : listed) {
+        for (var entry : listed) {
             try {
-                Names.versionId(deletion.versionId());
-                call.authorize(new Access(Action.DELETE_OBJECT, call.bucket(), Names.key(deletion.key())));
-                allowed.add(deletion);
+                Names.versionId(entry.versionId());
+                call.authorize(new Access(Action.DELETE_OBJECT, call.bucket(), Names.key(entry.key())));
+                allowed.add(Deletions.of(call, entry.key(), entry.versionId(), entry.condition()));
             } catch (S3Exception e) {
-                start(xml, "Error", deletion)
-                        .add("Code", e.error().code())
-                        .add("Message", e.getMessage())
-                        .end();
+                addError(xml, entry.key(), entry.versionId(), e);
             }
         }
-        List<Deleted> results = allowed.isEmpty() ? List.of() : objects.delete(call.bucket(), allowed);
-        for (int i = 0; !quiet && i < results.size(); i++) {
-            start(xml, "Deleted", allowed.get(i));
-            var deleted = results.get(i);
-            if (deleted.deleteMarker()) xml.add("DeleteMarker", true).add("DeleteMarkerVersionId", deleted.versionId());
-            xml.end();
+        List<Deleted> results = allowed.isEmpty() ? List.of() : Deletions.run(objects, call, allowed);
+        for (int i = 0; i < results.size(); i++) {
+            var deletion = allowed.get(i);
+            var failure = Deletions.failure(deletion, results.get(i));
+            if (failure != null) addError(xml, deletion.key(), deletion.versionId(), failure);
+            else if (!quiet) addDeleted(xml, deletion, results.get(i));
         }
         return S3Response.xml(xml);
     }
 
-    private static Deletion parse(XmlElement object) {
-        if (CONDITIONS.stream().anyMatch(condition -> object.find(condition) != null)) {
-            throw S3Error.NOT_IMPLEMENTED.exception("Conditional delete is not implemented.");
-        }
+    private static Listed parse(XmlElement object) {
         String key = object.require("Key").text();
         if (key.isEmpty()) throw S3Error.MALFORMED_XML.exception("A Key cannot be empty.");
         String versionId = requireNonNullElse(object.findText("VersionId"), "").strip();
-        return new Deletion(key, versionId.isEmpty() ? null : versionId);
+        var condition = Deletions.condition(
+                object.findText("ETag"), object.findText("Size"), object.findText("LastModifiedTime"));
+        return new Listed(key, versionId.isEmpty() ? null : versionId, condition);
     }
 
-    private static XmlWriter start(XmlWriter xml, String element, Deletion deletion) {
-        return xml.start(element).add("Key", deletion.key()).add("VersionId", deletion.versionId());
+    private static void addDeleted(XmlWriter xml, Deletion deletion, Deleted deleted) {
+        xml.start("Deleted").add("Key", deletion.key()).add("VersionId", deletion.versionId());
+        if (deleted.deleteMarker()) xml.add("DeleteMarker", true).add("DeleteMarkerVersionId", deleted.versionId());
+        xml.end();
+    }
+
+    private static void addError(XmlWriter xml, String key, @Nullable String versionId, S3Exception error) {
+        xml.start("Error")
+                .add("Key", key)
+                .add("VersionId", versionId)
+                .add("Code", error.error().code())
+                .add("Message", error.getMessage())
+                .end();
     }
 }

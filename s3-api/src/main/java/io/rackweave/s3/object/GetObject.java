@@ -7,6 +7,8 @@ import io.rackweave.s3.attributes.Metadata;
 import io.rackweave.s3.attributes.Tags;
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumType;
+import io.rackweave.s3.lifecycle.Expiry;
+import io.rackweave.s3.lock.ObjectLocks;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.Numbers;
 import io.rackweave.s3.protocol.S3Error;
@@ -16,6 +18,7 @@ import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Operation;
 import io.rackweave.s3.store.ObjectHandle;
 import io.rackweave.s3.store.ObjectInfo;
+import io.rackweave.s3.store.Versioning;
 import org.jspecify.annotations.Nullable;
 
 /** GET and HEAD of an object, a range of it or one of its parts. */
@@ -52,6 +55,7 @@ public record GetObject() implements Operation {
 
         var response = describe(S3Response.status(partial ? 206 : 200), info);
         Metadata.override(response, call.query());
+        describeVersion(response, call, info);
         if (partial) response.header("Content-Range", range.contentRange(info.size()));
         if (partNumber != null && info.partCount() > 0) response.header("x-amz-mp-parts-count", info.partCount());
         if (checksum != null && selection.checksum() != null) {
@@ -86,6 +90,13 @@ public record GetObject() implements Operation {
         var checksum = Checksum.storedIn(part.attributes());
         boolean sameAlgorithm = whole != null && checksum != null && checksum.algorithm() == whole.algorithm();
         return new Selection(new ByteRange(part.offset(), part.size()), sameAlgorithm ? checksum : null);
+    }
+
+    private static void describeVersion(S3Response response, Call call, ObjectInfo info) {
+        // Where there are versions, the null version is one of them and is named too.
+        if (Versioning.of(call.bucket()) != Versioning.OFF) response.header("x-amz-version-id", info.versionId());
+        if (call.request().versionId() == null) response.header(Expiry.HEADER, Expiry.of(call.bucket(), info));
+        ObjectLocks.addTo(response, call, info);
     }
 
     private static S3Response identify(S3Response response, ObjectInfo info) {

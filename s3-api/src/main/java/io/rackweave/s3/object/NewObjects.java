@@ -3,6 +3,7 @@ package io.rackweave.s3.object;
 import io.rackweave.s3.attributes.Metadata;
 import io.rackweave.s3.attributes.Tags;
 import io.rackweave.s3.auth.Authorizer;
+import io.rackweave.s3.lock.ObjectLocks;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.store.NewObject;
@@ -25,10 +26,11 @@ public final class NewObjects {
         return withOnly(call, attributes);
     }
 
-    /** Adds the owner to the attributes. */
+    /** Adds the owner and the locks asked for to the attributes. */
     static NewObject withOnly(Call call, Map<String, String> attributes) {
         requireWholeKey(call);
         attributes.put(Authorizer.OWNER, call.user());
+        attributes.putAll(ObjectLocks.requested(call));
         return new NewObject(call.key(), call.request().header(STORAGE_CLASS), attributes);
     }
 

@@ -7,15 +7,18 @@ import io.rackweave.s3.attributes.Metadata;
 import io.rackweave.s3.body.HashedPayload;
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumAlgorithm;
+import io.rackweave.s3.lifecycle.Expiry;
+import io.rackweave.s3.lock.ObjectLocks;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Response;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.store.AttributeChanges;
 import io.rackweave.s3.store.ObjectStore;
 import io.rackweave.s3.store.Payload;
+import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Bytes that change part of an object. Their checksum is verified, but describes only them, so it is not stored. */
@@ -25,9 +28,15 @@ record Patch(HashedPayload bytes, String oldEtag, long offset) implements Payloa
         if (Metadata.hasUserMetadata(call.request()) || call.request().hasHeader("x-amz-tagging")) {
             throw S3Error.INVALID_REQUEST.exception("A PATCH or an append cannot set metadata or tags.");
         }
-        var stale = new AttributeChanges(Map.of(), Set.of(Checksum.ATTRIBUTE, NewObjects.COMPLETION), null);
-        var info = objects.patch(call.bucket(), call.object(), offset, this, stale);
-        return S3Response.ok().etag(info.etag()).version(info.versionId()).header("x-amz-object-size", info.size());
+        var stale = new HashSet<>(ObjectLocks.OF_A_VERSION);
+        stale.addAll(List.of(Checksum.ATTRIBUTE, NewObjects.COMPLETION));
+        var changes = new AttributeChanges(ObjectLocks.requested(call), stale, null);
+        var info = objects.patch(call.bucket(), call.object(), offset, this, changes);
+        return S3Response.ok()
+                .etag(info.etag())
+                .version(info.versionId())
+                .header(Expiry.HEADER, Expiry.of(call.bucket(), info))
+                .header("x-amz-object-size", info.size());
     }
 
     /** Shaped like a multipart ETag, which no client compares with the MD5 of the bytes. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.rackweave.s3.checksum.ChecksumAlgorithm;
 import io.rackweave.s3.checksum.ChecksumType;
+import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.protocol.S3Response;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Operation;
@@ -31,6 +32,7 @@ public record PutObject(ObjectStore objects) implements Operation {
         return S3Response.ok()
                 .etag(info.etag())
                 .version(info.versionId())
+                .header(Expiry.HEADER, Expiry.of(call.bucket(), info))
                 .header(checksum.algorithm().header(), checksum.value())
                 .header(ChecksumType.HEADER, checksum.type());
     }

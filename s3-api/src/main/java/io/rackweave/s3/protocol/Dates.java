@@ -4,6 +4,7 @@ import io.netty.handler.codec.DateFormatter;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +56,16 @@ public final class Dates {
             return LocalDateTime.of(
                             date / 10_000, date / 100 % 100, date % 100, time / 10_000, time / 100 % 100, time % 100)
                     .toInstant(ZoneOffset.UTC);
+        } catch (DateTimeException e) {
+            return null;
+        }
+    }
+
+    /** Reads ISO 8601 with a zone. Returns null for other text, and for a year that has not four digits. */
+    public static @Nullable Instant parseIso(String text) {
+        try {
+            var time = OffsetDateTime.parse(text.strip()).withOffsetSameInstant(ZoneOffset.UTC);
+            return time.getYear() >= 1000 && time.getYear() <= 9999 ? time.toInstant() : null;
         } catch (DateTimeException e) {
             return null;
         }

@@ -29,6 +29,10 @@ public final class S3Exception extends RuntimeException {
             case PRECONDITION_FAILED -> S3Error.PRECONDITION_FAILED.exception();
             case CHANGED -> S3Error.CONDITIONAL_REQUEST_CONFLICT.exception();
             case INVALID_PART -> S3Error.INVALID_PART.exception();
+            case RETENTION_WEAKENED ->
+                S3Error.ACCESS_DENIED.exception("Access denied: Object Lock lets this retention only be extended.");
+            case LOCK_NEEDS_VERSIONING -> S3Error.INVALID_BUCKET_STATE.exception();
+            case QUOTA_EXCEEDED -> S3Error.QUOTA_EXCEEDED.exception();
             case DISK_FULL -> S3Error.INSUFFICIENT_STORAGE.exception();
             case UNKNOWN_STORAGE_CLASS -> S3Error.INVALID_STORAGE_CLASS.exception(message);
             case UNAVAILABLE -> S3Error.SERVICE_UNAVAILABLE.exception(message);

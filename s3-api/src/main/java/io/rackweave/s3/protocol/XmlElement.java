@@ -1,5 +1,6 @@
 package io.rackweave.s3.protocol;
 
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +25,35 @@ public record XmlElement(String name, String text, List<XmlElement> children) {
         var child = find(childName);
         if (child == null) throw S3Error.MALFORMED_XML.exception(name + " lacks " + childName + ".");
         return child;
+    }
+
+    /** For documents in which an element that is misspelt and so ignored would do harm. */
+    public XmlElement allowOnly(String... childNames) {
+        for (var child : children) {
+            if (!List.of(childNames).contains(child.name))
+                throw S3Error.MALFORMED_XML.exception(name + " cannot hold " + child.name + ".");
+        }
+        return this;
+    }
+
+    /** The text, which must be one of these words. */
+    public String oneOf(String... words) {
+        if (List.of(words).contains(text.strip())) return text.strip();
+        throw S3Error.MALFORMED_XML.exception(name + " must be " + String.join(" or ", words) + ".");
+    }
+
+    public long integer() {
+        try {
+            return Long.parseLong(text.strip());
+        } catch (NumberFormatException e) {
+            throw S3Error.MALFORMED_XML.exception(name + " must be an integer.");
+        }
+    }
+
+    public Instant instant() {
+        var instant = Dates.parseIso(text);
+        if (instant == null) throw S3Error.MALFORMED_XML.exception(name + " must be a time like 2030-01-01T00:00:00Z.");
+        return instant;
     }
 
     public @Nullable String findText(String childName) {

@@ -8,10 +8,12 @@ import io.rackweave.s3.auth.Caller;
 import io.rackweave.s3.body.RequestBody;
 import io.rackweave.s3.protocol.Query;
 import io.rackweave.s3.protocol.S3Error;
+import io.rackweave.s3.protocol.S3Exception;
 import io.rackweave.s3.protocol.S3Request;
 import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.Lookup;
 import io.rackweave.s3.store.ObjectHandle;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** An authenticated request with what was looked up for it. Closing it releases the object and the body. */
@@ -21,13 +23,25 @@ public final class Call implements AutoCloseable {
     private final Authorizer authorizer;
     private final RequestBody body;
     private final @Nullable Lookup found;
+    private final Instant received;
 
-    public Call(S3Request request, Caller caller, Authorizer authorizer, RequestBody body, @Nullable Lookup found) {
+    public Call(
+            S3Request request,
+            Caller caller,
+            Authorizer authorizer,
+            RequestBody body,
+            @Nullable Lookup found,
+            Instant received) {
         this.request = request;
         this.caller = caller;
         this.authorizer = authorizer;
         this.body = body;
         this.found = found;
+        this.received = received;
+    }
+
+    public Instant received() {
+        return received;
     }
 
     public S3Request request() {
@@ -67,9 +81,7 @@ public final class Call implements AutoCloseable {
     public static ObjectHandle existing(Lookup lookup, String key, @Nullable String versionId) {
         var object = lookup.object();
         if (isLive(object)) return requireNonNull(object);
-        throw (versionId == null ? S3Error.NO_SUCH_KEY : S3Error.NO_SUCH_VERSION)
-                .exception()
-                .detail("Key", key);
+        throw Absence.of(key, versionId, object == null ? null : object.info());
     }
 
     private static boolean isLive(@Nullable ObjectHandle object) {
@@ -79,6 +91,17 @@ public final class Call implements AutoCloseable {
     /** An operation calls this for what only it can find out: the source of a copy, the keys of a batch. */
     public void authorize(Access access) {
         authorizer.check(caller, request, access);
+    }
+
+    /** For what a caller gets only with a further permission. */
+    public boolean allows(Access access) {
+        try {
+            authorize(access);
+            return true;
+        } catch (S3Exception e) {
+            if (e.error() != S3Error.ACCESS_DENIED) throw e;
+            return false;
+        }
     }
 
     @Override

@@ -8,7 +8,7 @@ public interface ObjectStore {
     /**
      * Finds a bucket and an object in one step. Fails with {@code NO_SUCH_BUCKET}; a missing object is no failure.
      *
-     * @param versionId null for the latest version
+     * @param versionId null for the latest version, which may be a delete marker
      */
     Lookup lookup(String bucket, String key, @Nullable String versionId);
 
@@ -35,18 +35,22 @@ public interface ObjectStore {
      * Overwrites the bytes from {@code offset}, which is at most the size, and grows the object if they reach past its
      * end. The result has the payload's ETag, no parts, and the old attributes with the changes and then the payload's
      * applied. Fails with {@code CHANGED} unless {@code current} is still the key's latest revision, which makes any
-     * condition that the caller checked against it atomic.
+     * condition that the caller checked against it atomic. Where a put would keep {@code current} as an older version,
+     * so does this.
      */
     ObjectInfo patch(Bucket bucket, ObjectHandle current, long offset, Payload payload, AttributeChanges changes);
 
     /**
-     * Changes the attributes of one version, but not its ETag or time. Fails with {@code NO_SUCH_KEY} or
-     * {@code CHANGED}.
+     * Changes the attributes of one version, but not its ETag or time. Fails with {@code NO_SUCH_KEY},
+     * {@code CHANGED} or {@code RETENTION_WEAKENED}.
      */
     void update(Bucket bucket, String key, String versionId, AttributeChanges changes);
 
-    /** Deletes up to 1,000 keys, and answers in the same order. A missing key or version is no failure. */
-    List<Deleted> delete(Bucket bucket, List<Deletion> deletions);
+    /** Like {@link #update}, but may shorten, change or remove a retention in governance mode. */
+    void updateBypassingGovernance(Bucket bucket, String key, String versionId, AttributeChanges changes);
+
+    /** Answers in the batch's order. A missing key or version is no failure. */
+    List<Deleted> delete(Bucket bucket, DeleteBatch batch);
 
     /** Lists the latest versions that are not delete markers. */
     Page<ObjectInfo> list(Bucket bucket, ListQuery query);

@@ -19,6 +19,9 @@ public final class StoreException extends RuntimeException {
         CHANGED,
         INVALID_PART,
         UNKNOWN_STORAGE_CLASS,
+        RETENTION_WEAKENED,
+        LOCK_NEEDS_VERSIONING,
+        QUOTA_EXCEEDED,
         /** Too few nodes answered. A mutation may or may not have taken effect, but never in part. */
         UNAVAILABLE,
         DISK_FULL,

@@ -15,4 +15,7 @@ public sealed interface WriteCondition {
 
     /** Fails with {@code NO_SUCH_KEY} if there is no object, and {@code PRECONDITION_FAILED} if its ETag differs. */
     record IfMatch(String etag) implements WriteCondition {}
+
+    /** Fails with {@code PRECONDITION_FAILED} if there is an object with this ETag. */
+    record IfNoneMatch(String etag) implements WriteCondition {}
 }

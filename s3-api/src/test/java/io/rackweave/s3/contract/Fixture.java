@@ -2,6 +2,7 @@ package io.rackweave.s3.contract;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.util.List;
 import java.util.Random;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
@@ -28,6 +29,23 @@ public interface Fixture {
 
     default String get(String key) {
         return s3().getObjectAsBytes(get -> get.bucket(bucket()).key(key)).asString(ISO_8859_1);
+    }
+
+    /** The status is {@code Enabled} or {@code Suspended}. */
+    default void setVersioning(String status) {
+        s3().putBucketVersioning(
+                        put -> put.bucket(bucket()).versioningConfiguration(versioning -> versioning.status(status)));
+    }
+
+    /** Returns the version's id, which is null for the null version. */
+    default String putVersion(String key, String text) {
+        return s3().putObject(put -> put.bucket(bucket()).key(key), RequestBody.fromString(text, ISO_8859_1))
+                .versionId();
+    }
+
+    /** The ids of all versions and delete markers, in the order of their listing. */
+    default List<String> versionIds() {
+        return raw("GET", "?versions").send().all("VersionId");
     }
 
     default String randomText(int length) {

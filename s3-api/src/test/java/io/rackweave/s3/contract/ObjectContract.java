@@ -249,12 +249,19 @@ public interface ObjectContract extends Fixture {
                 .isEqualTo("200");
         assertThat(raw("PUT", "/k").header("if-match", first).body("x").send().outcome())
                 .isEqualTo("412 PreconditionFailed");
+        String second = raw("HEAD", "/k").send().header("ETag");
         assertThat(raw("PUT", "/k")
-                        .header("if-none-match", first)
+                        .header("if-none-match", second)
                         .body("x")
                         .send()
                         .outcome())
-                .isEqualTo("501 NotImplemented");
+                .isEqualTo("412 PreconditionFailed");
+        assertThat(raw("PUT", "/k")
+                        .header("if-none-match", first)
+                        .body("second")
+                        .send()
+                        .outcome())
+                .isEqualTo("200");
         assertThat(get("k")).isEqualTo("second");
     }
 

@@ -22,7 +22,11 @@ public abstract class S3ContractTest
                 FramingContract,
                 CopyContract,
                 ListingContract,
-                MultipartContract {
+                MultipartContract,
+                VersioningContract,
+                ObjectLockContract,
+                ConditionalDeleteContract,
+                LifecycleContract {
     private S3Client s3;
     private String bucket;
 

@@ -4,8 +4,8 @@ import static io.rackweave.s3.memory.MemoryStore.failure;
 
 import io.rackweave.s3.store.AttributeChanges;
 import io.rackweave.s3.store.Bucket;
+import io.rackweave.s3.store.DeleteBatch;
 import io.rackweave.s3.store.Deleted;
-import io.rackweave.s3.store.Deletion;
 import io.rackweave.s3.store.ListQuery;
 import io.rackweave.s3.store.Lookup;
 import io.rackweave.s3.store.NewObject;
@@ -19,20 +19,20 @@ import io.rackweave.s3.store.Payload;
 import io.rackweave.s3.store.StoreException.Reason;
 import io.rackweave.s3.store.WriteCondition;
 import java.nio.ByteBuffer;
-import java.time.Instant;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /** The objects of a {@link MemoryStore}. */
 record MemoryObjects(MemoryStore store) implements ObjectStore {
-    record Stored(ObjectInfo info, ByteBuffer bytes, List<ObjectPart> parts) {}
+    record Stored(ObjectInfo info, ByteBuffer bytes, List<ObjectPart> parts, long order) {}
 
     @Override
     public Lookup lookup(String name, String key, String versionId) {
         synchronized (store) {
             var bucket = store.get(name);
-            var stored = isCurrent(versionId) ? store.contents(bucket).objects.get(key) : null;
+            var stored = MemoryVersions.of(store, bucket, key).find(versionId);
             return new Lookup(bucket, stored == null ? null : new MemoryHandle(store, stored));
         }
     }
@@ -69,7 +69,7 @@ record MemoryObjects(MemoryStore store) implements ObjectStore {
         var attributes = changes.applyTo(old.info().attributes());
         attributes.putAll(payload.attributes());
         synchronized (store) {
-            var latest = store.contents(bucket).objects.get(old.info().key());
+            var latest = MemoryVersions.of(store, bucket, old.info().key()).current();
             if (latest == null || latest.info().revision() != old.info().revision()) throw failure(Reason.CHANGED);
             return publish(
                     bucket,
@@ -89,21 +89,9 @@ record MemoryObjects(MemoryStore store) implements ObjectStore {
             List<ObjectPart> parts,
             WriteCondition condition) {
         synchronized (store) {
-            var objects = store.contents(bucket).objects;
-            check(condition, objects.get(object.key()));
-            var info = new ObjectInfo(
-                    object.key(),
-                    ObjectInfo.NULL_VERSION,
-                    false,
-                    bytes.limit(),
-                    etag,
-                    Instant.now(),
-                    MemoryStore.storageClass(object),
-                    parts.size(),
-                    object.attributes(),
-                    store.nextId());
-            objects.put(object.key(), new Stored(info, bytes, parts));
-            return info;
+            var versions = MemoryVersions.of(store, bucket, object.key());
+            check(condition, versions.current());
+            return versions.push(object, etag, bytes, parts);
         }
     }
 
@@ -112,6 +100,9 @@ record MemoryObjects(MemoryStore store) implements ObjectStore {
             case WriteCondition.Always _ -> {}
             case WriteCondition.IfAbsent _ -> {
                 if (current != null) throw failure(Reason.PRECONDITION_FAILED);
+            }
+            case WriteCondition.IfNoneMatch(String etag) -> {
+                if (current != null && current.info().etag().equals(etag)) throw failure(Reason.PRECONDITION_FAILED);
             }
             case WriteCondition.IfPresent _ -> {
                 if (current == null) throw failure(Reason.NO_SUCH_KEY);
@@ -126,40 +117,35 @@ record MemoryObjects(MemoryStore store) implements ObjectStore {
     @Override
     public void update(Bucket bucket, String key, String versionId, AttributeChanges changes) {
         synchronized (store) {
-            var objects = store.contents(bucket).objects;
-            var stored = objects.get(key);
-            if (stored == null) throw failure(Reason.NO_SUCH_KEY);
-            var old = stored.info();
-            var info = new ObjectInfo(
-                    key,
-                    versionId,
-                    false,
-                    old.size(),
-                    old.etag(),
-                    old.modified(),
-                    old.storageClass(),
-                    old.partCount(),
-                    MemoryStore.apply(changes, old.attributes(), old.revision()),
-                    store.nextId());
-            objects.put(key, new Stored(info, stored.bytes(), stored.parts()));
+            MemoryVersions.of(store, bucket, key).update(versionId, changes, false);
         }
     }
 
     @Override
-    public List<Deleted> delete(Bucket bucket, List<Deletion> deletions) {
+    public void updateBypassingGovernance(Bucket bucket, String key, String versionId, AttributeChanges changes) {
         synchronized (store) {
-            var objects = store.contents(bucket).objects;
-            for (var deletion : deletions) {
-                if (isCurrent(deletion.versionId())) objects.remove(deletion.key());
-            }
-            return Collections.nCopies(deletions.size(), new Deleted(ObjectInfo.NULL_VERSION, false));
+            MemoryVersions.of(store, bucket, key).update(versionId, changes, true);
+        }
+    }
+
+    @Override
+    public List<Deleted> delete(Bucket bucket, DeleteBatch batch) {
+        synchronized (store) {
+            long revision = store.contents(bucket).bucket.revision();
+            if (batch.ifBucketRevision() != null && batch.ifBucketRevision() != revision) throw failure(Reason.CHANGED);
+            return batch.deletions().stream()
+                    .map(deletion ->
+                            MemoryVersions.of(store, bucket, deletion.key()).delete(deletion, batch.markerAttributes()))
+                    .toList();
         }
     }
 
     @Override
     public Page<ObjectInfo> list(Bucket bucket, ListQuery query) {
         synchronized (store) {
-            var all = store.contents(bucket).objects.values().stream()
+            var all = allKeys(bucket)
+                    .map(MemoryVersions::current)
+                    .filter(Objects::nonNull)
                     .map(Stored::info)
                     .toList();
             return MemoryStore.page(all, ObjectInfo::key, query, _ -> false);
@@ -168,14 +154,15 @@ record MemoryObjects(MemoryStore store) implements ObjectStore {
 
     @Override
     public Page<ObjectVersion> listVersions(Bucket bucket, ListQuery query, String afterVersionId) {
-        var page = list(bucket, query);
-        var versions = page.entries().stream()
-                .map(info -> new ObjectVersion(info, true))
-                .toList();
-        return new Page<>(versions, page.commonPrefixes(), page.truncated());
+        synchronized (store) {
+            var all = allKeys(bucket)
+                    .flatMap(key -> key.list(key.key().equals(query.after()) ? afterVersionId : null).stream())
+                    .toList();
+            return MemoryStore.page(all, version -> version.info().key(), query, _ -> afterVersionId != null);
+        }
     }
 
-    private static boolean isCurrent(String versionId) {
-        return versionId == null || versionId.equals(ObjectInfo.NULL_VERSION);
+    private Stream<MemoryVersions> allKeys(Bucket bucket) {
+        return store.contents(bucket).objects.keySet().stream().map(key -> MemoryVersions.of(store, bucket, key));
     }
 }

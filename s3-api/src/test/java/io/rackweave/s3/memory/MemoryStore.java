@@ -8,12 +8,14 @@ import io.rackweave.s3.store.AttributeChanges;
 import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.BucketStore;
 import io.rackweave.s3.store.ListQuery;
+import io.rackweave.s3.store.LockAttributes;
 import io.rackweave.s3.store.NewObject;
 import io.rackweave.s3.store.Page;
 import io.rackweave.s3.store.Payload;
 import io.rackweave.s3.store.Storage;
 import io.rackweave.s3.store.StoreException;
 import io.rackweave.s3.store.StoreException.Reason;
+import io.rackweave.s3.store.Versioning;
 import java.io.ByteArrayOutputStream;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -31,7 +33,7 @@ public final class MemoryStore implements BucketStore {
     /** Guarded by the store's monitor, like all of its state. */
     static final class Contents {
         Bucket bucket;
-        final NavigableMap<String, MemoryObjects.Stored> objects = new TreeMap<>(Utf8::compare);
+        final NavigableMap<String, List<MemoryObjects.Stored>> objects = new TreeMap<>(Utf8::compare);
         final NavigableMap<String, MemoryUploads.Pending> uploads = new TreeMap<>();
     }
 
@@ -77,13 +79,17 @@ public final class MemoryStore implements BucketStore {
     public synchronized void update(Bucket bucket, AttributeChanges changes) {
         var contents = contents(bucket);
         var old = contents.bucket;
-        contents.bucket = new Bucket(
+        var next = new Bucket(
                 old.id(), old.name(), old.created(), apply(changes, old.attributes(), old.revision()), nextId());
+        if (next.attributes().containsKey(LockAttributes.ENABLED) && Versioning.of(next) != Versioning.ENABLED) {
+            throw failure(Reason.LOCK_NEEDS_VERSIONING);
+        }
+        contents.bucket = next;
     }
 
     @Override
     public synchronized void delete(Bucket bucket) {
-        if (!contents(bucket).objects.isEmpty()) throw failure(Reason.BUCKET_NOT_EMPTY);
+        if (!contents(bucket).objects.values().stream().allMatch(List::isEmpty)) throw failure(Reason.BUCKET_NOT_EMPTY);
         buckets.remove(bucket.name());
     }
 

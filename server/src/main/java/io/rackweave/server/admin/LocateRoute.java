@@ -80,7 +80,7 @@ public record LocateRoute(Catalog catalog, ContentReader reader) implements Admi
         } catch (RefusedException e) {
             throw new AdminException(404, "There is no bucket '" + bucket + "'.");
         }
-        if (!found.hasObject()) {
+        if (!found.hasObject() || found.getObject().getDeleteMarker()) {
             throw new AdminException(404, "Bucket '" + bucket + "' has no key '" + key + "'.");
         }
         return found.getObject();

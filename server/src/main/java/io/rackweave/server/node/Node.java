@@ -9,6 +9,7 @@ import io.rackweave.repair.RepairService;
 import io.rackweave.s3.S3Server;
 import io.rackweave.s3.auth.Credentials;
 import io.rackweave.s3.http.S3Limits;
+import io.rackweave.s3.lifecycle.LifecycleRunner;
 import io.rackweave.server.admin.AdminResponse;
 import io.rackweave.server.admin.AdminRoute;
 import io.rackweave.server.admin.AdminRouter;
@@ -16,6 +17,7 @@ import io.rackweave.server.admin.AdminServer;
 import io.rackweave.server.admin.JobRoutes;
 import io.rackweave.server.admin.KeyRoutes;
 import io.rackweave.server.admin.LocateRoute;
+import io.rackweave.server.admin.QuotaRoutes;
 import io.rackweave.server.admin.ReadCosts;
 import io.rackweave.server.admin.RecoveryRoutes;
 import io.rackweave.server.admin.StatusRoute;
@@ -74,6 +76,9 @@ public final class Node implements AutoCloseable {
         member.connect(lifetime);
         startKeepingTheLog(paths.smallWrites, logLeader);
         startCollecting(machine);
+        var lifecycle = new LifecycleRunner(
+                paths.storage, machine.clock(), member.config.s3().lifecycleDay());
+        lifetime.every(lifecycle.pause(), "applying lifecycle rules", () -> lifecycle.run(member.raft::isLeader));
         repair.start();
         lifetime.every(WATCH_EVERY, "looking for stripes to repair", member.raft::isLeader, repair::startDueJobs);
         EventLoops loops = machine.loops();
@@ -106,6 +111,7 @@ public final class Node implements AutoCloseable {
         routes.add(AdminRoute.get("/admin/v1/traffic", new TrafficRoute(member.transport, member.health)));
         routes.add(AdminRoute.get("/admin/v1/locate", new LocateRoute(member.catalog, paths.contentReader)));
         routes.addAll(new RecoveryRoutes(member.config, repair).routes());
+        routes.addAll(new QuotaRoutes(member.catalog).routes());
         routes.addAll(new JobRoutes(repair.jobs()).routes());
         return routes;
     }

@@ -7,9 +7,10 @@ import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.CopiedContent;
-import io.rackweave.metadata.proto.DeleteObjects;
+import io.rackweave.metadata.proto.DeletionResults;
 import io.rackweave.metadata.proto.FoundObject;
 import io.rackweave.metadata.proto.KeyPage;
+import io.rackweave.metadata.proto.ListKeys;
 import io.rackweave.metadata.proto.LookupObject;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.ObjectRecord;
@@ -20,8 +21,8 @@ import io.rackweave.metadata.proto.UpdateObject;
 import io.rackweave.s3.store.AttributeChanges;
 import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.ByteSource;
+import io.rackweave.s3.store.DeleteBatch;
 import io.rackweave.s3.store.Deleted;
-import io.rackweave.s3.store.Deletion;
 import io.rackweave.s3.store.ListQuery;
 import io.rackweave.s3.store.Lookup;
 import io.rackweave.s3.store.NewObject;
@@ -31,26 +32,42 @@ import io.rackweave.s3.store.ObjectStore;
 import io.rackweave.s3.store.ObjectVersion;
 import io.rackweave.s3.store.Page;
 import io.rackweave.s3.store.Payload;
+import io.rackweave.s3.store.Versioning;
 import io.rackweave.s3.store.WriteCondition;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The read and write paths of objects. */
 public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWriter writer) implements ObjectStore {
     @Override
     public Lookup lookup(String bucket, String key, @Nullable String versionId) {
-        var query = Query.newBuilder()
-                .setLookupObject(LookupObject.newBuilder().setBucket(bucket).setKey(key));
-        FoundObject found = translated(() -> catalog.query(query, FoundObject.parser()));
-        boolean exists = found.hasObject() && namesNullVersion(versionId);
+        var lookup = LookupObject.newBuilder().setBucket(bucket).setKey(key);
+        if (versionId != null) {
+            lookup.setVersion(VersionIds.number(versionId));
+        }
+        FoundObject found =
+                translated(() -> catalog.query(Query.newBuilder().setLookupObject(lookup), FoundObject.parser()));
         return new Lookup(
                 Records.bucket(found.getBucket()),
-                exists ? new OpenObject(reader, Records.info(key, found.getObject()), found) : null);
+                found.hasObject() ? new OpenObject(reader, Records.info(key, found.getObject()), found) : null);
     }
 
-    private static boolean namesNullVersion(@Nullable String versionId) {
-        return versionId == null || versionId.equals(ObjectInfo.NULL_VERSION);
+    /** Whether a write replaces this latest version for good, rather than keep it as an older one. */
+    private static boolean goesAway(Bucket bucket, @Nullable ObjectHandle latest) {
+        return latest != null
+                && Versioning.of(bucket) != Versioning.ENABLED
+                && latest.info().versionId().equals(ObjectInfo.NULL_VERSION);
+    }
+
+    /** The size of the version that a write to this key would replace for good. */
+    private long replacedBytes(Bucket bucket, String key) {
+        if (Versioning.of(bucket) == Versioning.ENABLED) {
+            return 0;
+        }
+        try (ObjectHandle replaced =
+                lookup(bucket.name(), key, ObjectInfo.NULL_VERSION).object()) {
+            return replaced == null ? 0 : replaced.info().size();
+        }
     }
 
     @Override
@@ -61,12 +78,13 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
             WriteCondition condition,
             @Nullable ObjectHandle replaced) {
         StorageClass storageClass = writer.storageClass(object.storageClass());
+        new Quotas(catalog).requireRoom(bucket, payload.length(), () -> replacedBytes(bucket, object.key()));
         var publish = Records.publishing(bucket, object.key(), storageClass.name(), condition)
                 .putAllAttributes(object.attributes());
         Published published = translated(() -> writer.write(
                 storageClass,
                 payload,
-                replaced,
+                goesAway(bucket, replaced) ? replaced : null,
                 content -> Command.newBuilder()
                         .setPublishObject(publish.setWritten(content)
                                 .setEtag(payload.etag())
@@ -101,6 +119,10 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
     public ObjectInfo patch(
             Bucket bucket, ObjectHandle current, long offset, Payload payload, AttributeChanges changes) {
         ObjectInfo old = current.info();
+        long size = Math.max(old.size(), offset + payload.length());
+        new Quotas(catalog)
+                .requireRoom(
+                        bucket, payload.length(), () -> payload.length() - size + replacedBytes(bucket, old.key()));
         var patch = PatchObject.newBuilder()
                 .setBucket(Records.name(bucket))
                 .setKey(old.key())
@@ -118,7 +140,8 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
         return Records.info(
                 old.key(),
                 ObjectRecord.newBuilder()
-                        .setSize(Math.max(old.size(), offset + payload.length()))
+                        .setSize(size)
+                        .setVersion(published.getVersion())
                         .setEtag(payload.etag())
                         .setStorageClass(old.storageClass())
                         .putAllAttributes(changes.applyTo(old.attributes()))
@@ -129,24 +152,28 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
 
     @Override
     public void update(Bucket bucket, String key, String versionId, AttributeChanges changes) {
+        update(bucket, key, versionId, changes, false);
+    }
+
+    @Override
+    public void updateBypassingGovernance(Bucket bucket, String key, String versionId, AttributeChanges changes) {
+        update(bucket, key, versionId, changes, true);
+    }
+
+    private void update(Bucket bucket, String key, String versionId, AttributeChanges changes, boolean bypass) {
         var update = UpdateObject.newBuilder()
                 .setBucket(Records.name(bucket))
                 .setKey(key)
+                .setVersion(VersionIds.number(versionId))
+                .setBypassGovernance(bypass)
                 .setEdit(Records.edit(changes));
         translated(() -> catalog.submit(Command.newBuilder().setUpdateObject(update), Nothing.parser()));
     }
 
     @Override
-    public List<Deleted> delete(Bucket bucket, List<Deletion> deletions) {
-        var delete = DeleteObjects.newBuilder().setBucket(Records.name(bucket));
-        deletions.stream()
-                .filter(deletion -> namesNullVersion(deletion.versionId()))
-                .forEach(deletion -> delete.addKeys(deletion.key()));
-        translated(() -> catalog.submit(Command.newBuilder().setDeleteObjects(delete), Nothing.parser()));
-        return deletions.stream()
-                .map(deletion ->
-                        new Deleted(Objects.requireNonNullElse(deletion.versionId(), ObjectInfo.NULL_VERSION), false))
-                .toList();
+    public List<Deleted> delete(Bucket bucket, DeleteBatch batch) {
+        var command = Command.newBuilder().setDeleteObjects(DeletionRecords.command(bucket, batch));
+        return DeletionRecords.results(batch, translated(() -> catalog.submit(command, DeletionResults.parser())));
     }
 
     @Override
@@ -158,12 +185,11 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
 
     @Override
     public Page<ObjectVersion> listVersions(Bucket bucket, ListQuery query, @Nullable String afterVersionId) {
-        Page<ObjectInfo> latest = list(bucket, query);
-        return new Page<>(
-                latest.entries().stream()
-                        .map(info -> new ObjectVersion(info, true))
-                        .toList(),
-                latest.commonPrefixes(),
-                latest.truncated());
+        ListKeys.Builder listing = Records.listing(bucket, query);
+        if (afterVersionId != null) {
+            listing.setAfterId(VersionIds.number(afterVersionId));
+        }
+        KeyPage page = translated(() -> catalog.query(Query.newBuilder().setListVersions(listing), KeyPage.parser()));
+        return Records.page(page, page.getObjectsList().stream().map(Records::version));
     }
 }

@@ -59,6 +59,14 @@ public record ClusterUploads(Catalog catalog, ContentWriter writer) implements U
 
     @Override
     public UploadedPart putPart(Bucket bucket, Upload upload, int number, Payload payload) {
+        new Quotas(catalog)
+                .requireRoom(
+                        bucket,
+                        payload.length(),
+                        () -> parts(bucket, upload, number - 1, 1).stream()
+                                .filter(part -> part.number() == number)
+                                .mapToLong(UploadedPart::size)
+                                .sum());
         var publish = PublishPart.newBuilder()
                 .setUpload(name(bucket, upload.key(), upload.id()))
                 .setNumber(number);

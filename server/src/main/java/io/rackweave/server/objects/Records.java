@@ -15,6 +15,7 @@ import io.rackweave.s3.store.AttributeChanges;
 import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.ListQuery;
 import io.rackweave.s3.store.ObjectInfo;
+import io.rackweave.s3.store.ObjectVersion;
 import io.rackweave.s3.store.Page;
 import io.rackweave.s3.store.WriteCondition;
 import java.time.Instant;
@@ -40,8 +41,8 @@ final class Records {
     static ObjectInfo info(String key, ObjectRecordOrBuilder record) {
         return new ObjectInfo(
                 key,
-                ObjectInfo.NULL_VERSION,
-                false,
+                VersionIds.text(record.getVersion()),
+                record.getDeleteMarker(),
                 record.getSize(),
                 record.getEtag(),
                 Instant.ofEpochMilli(record.getModifiedMillis()),
@@ -51,6 +52,12 @@ final class Records {
                 record.getRevision());
     }
 
+    static ObjectVersion version(ObjectRecord listed) {
+        return new ObjectVersion(
+                info(listed.getKey(), listed),
+                listed.hasNoncurrentMillis() ? Instant.ofEpochMilli(listed.getNoncurrentMillis()) : null);
+    }
+
     /** The object that a command has just published. */
     static ObjectInfo info(PublishObjectOrBuilder command, long size, int partCount, Published published) {
         return info(
@@ -58,6 +65,7 @@ final class Records {
                 ObjectRecord.newBuilder()
                         .setSize(size)
                         .setPartCount(partCount)
+                        .setVersion(published.getVersion())
                         .setEtag(command.getEtag())
                         .setStorageClass(command.getStorageClass())
                         .putAllAttributes(command.getAttributesMap())
@@ -74,6 +82,10 @@ final class Records {
                 command.setCondition(Condition.newBuilder().setKind(Condition.Kind.IF_ABSENT));
             case WriteCondition.IfPresent _ ->
                 command.setCondition(Condition.newBuilder().setKind(Condition.Kind.IF_PRESENT));
+            case WriteCondition.IfNoneMatch(String etag) ->
+                command.setCondition(Condition.newBuilder()
+                        .setKind(Condition.Kind.IF_NONE_MATCH)
+                        .setEtag(etag));
             case WriteCondition.IfMatch(String etag) ->
                 command.setCondition(
                         Condition.newBuilder().setKind(Condition.Kind.IF_MATCH).setEtag(etag));

@@ -43,6 +43,9 @@ final class StoreFailures {
             case PRECONDITION_FAILED -> Reason.PRECONDITION_FAILED;
             case CHANGED -> Reason.CHANGED;
             case INVALID_PART -> Reason.INVALID_PART;
+            case RETENTION_WEAKENED -> Reason.RETENTION_WEAKENED;
+            case LOCK_NEEDS_VERSIONING -> Reason.LOCK_NEEDS_VERSIONING;
+            case QUOTA_EXCEEDED -> Reason.QUOTA_EXCEEDED;
             case NONE, LEASE_CLOSED, SLOT_TAKEN, UNRECOGNIZED -> Reason.UNAVAILABLE;
         };
     }
