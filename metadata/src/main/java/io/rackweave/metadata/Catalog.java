@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,7 @@ public final class Catalog {
     private final Set<LeaseSession> sessions = ConcurrentHashMap.newKeySet();
     private final SharedLeases forStreams;
     private final SharedLeases forMoments;
+    private final AtomicLong usersRevision = new AtomicLong();
 
     public Catalog(ReplicatedState state, NodeId self, LongSupplier nanoTime) {
         this.state = state;
@@ -43,6 +45,11 @@ public final class Catalog {
 
     public <M> M query(Query.Builder query, Parser<M> reply) throws IOException {
         return body(state.query(query.setVersion(CatalogLogic.VERSION).build().toByteString()), reply);
+    }
+
+    /** How many changes to users there had been when this node's latest query was answered. */
+    public long usersRevision() {
+        return usersRevision.get();
     }
 
     /** Null if it is gone. */
@@ -114,8 +121,11 @@ public final class Catalog {
                 state.submit(command.setVersion(CatalogLogic.VERSION).build().toByteString()), reply);
     }
 
-    private static <M> M body(ByteString bytes, Parser<M> parser) throws IOException {
+    private <M> M body(ByteString bytes, Parser<M> parser) throws IOException {
         Reply reply = Reply.parseFrom(bytes);
+        if (reply.getUsersRevision() > usersRevision.get()) {
+            usersRevision.accumulateAndGet(reply.getUsersRevision(), Math::max);
+        }
         if (reply.getRefusal() != Refusal.NONE) {
             throw new RefusedException(reply.getRefusal());
         }

@@ -5,27 +5,35 @@ import io.netty.handler.codec.http.HttpRequest;
 import io.rackweave.s3.auth.Access;
 import io.rackweave.s3.auth.Authenticator;
 import io.rackweave.s3.auth.Authorizer;
+import io.rackweave.s3.auth.BucketPolicies;
 import io.rackweave.s3.auth.Caller;
+import io.rackweave.s3.auth.Credentials;
+import io.rackweave.s3.auth.RequestFacts;
 import io.rackweave.s3.body.DocumentBudget;
 import io.rackweave.s3.body.RequestBody;
+import io.rackweave.s3.cors.CrossOrigin;
+import io.rackweave.s3.form.Form;
 import io.rackweave.s3.http.Exchange;
 import io.rackweave.s3.http.RequestHandler;
-import io.rackweave.s3.protocol.Dates;
+import io.rackweave.s3.object.CopySource;
 import io.rackweave.s3.protocol.Names;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Exception;
 import io.rackweave.s3.protocol.S3Request;
 import io.rackweave.s3.protocol.S3Response;
+import io.rackweave.s3.protocol.WireBody;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Needs;
 import io.rackweave.s3.route.Route;
 import io.rackweave.s3.route.Router;
+import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.Lookup;
 import io.rackweave.s3.store.Storage;
 import io.rackweave.s3.store.StoreException;
 import java.time.Clock;
 import java.util.HexFormat;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -41,12 +49,14 @@ final class RequestPipeline implements RequestHandler {
     private final Clock clock;
     private final AtomicLong requestIds;
     private final Router router;
-    private final Authorizer authorizer = new Authorizer();
+    private final Credentials credentials;
+    private final BucketPolicies policies = new BucketPolicies();
     private final DocumentBudget documentBudget = new DocumentBudget();
 
-    RequestPipeline(Storage storage, Authenticator authenticator, Clock clock, long firstRequestId) {
+    RequestPipeline(Storage storage, Credentials credentials, Clock clock, long firstRequestId) {
+        this.credentials = credentials;
         this.storage = storage;
-        this.authenticator = authenticator;
+        this.authenticator = new Authenticator(credentials, clock);
         this.clock = clock;
         this.requestIds = new AtomicLong(firstRequestId);
         this.router = new Router(Routes.over(storage));
@@ -54,63 +64,105 @@ final class RequestPipeline implements RequestHandler {
 
     @Override
     public void handle(Exchange exchange) {
-        String id = nextRequestId();
+        var reply = new Reply(exchange, nextRequestId(), clock);
         try {
-            serve(exchange, id);
+            serve(exchange, reply);
         } catch (RuntimeException failure) {
-            var error = explain(failure, exchange, id);
-            if (!exchange.isStarted()) send(exchange, error.toResponse(id), id);
+            var error = explain(failure, exchange, reply.id());
+            if (!exchange.isStarted()) reply.fail(error, storage.buckets());
         }
     }
 
     @Override
     public void refuse(Exchange exchange, S3Exception reason) {
-        String id = nextRequestId();
-        send(exchange, reason.toResponse(id), id);
+        new Reply(exchange, nextRequestId(), clock).fail(reason, storage.buckets());
     }
 
-    private void serve(Exchange exchange, String id) {
+    private void serve(Exchange exchange, Reply reply) {
         var request = S3Request.parse(exchange.head());
-        var caller = authenticator.authenticate(request);
+        if (request.method().equals(HttpMethod.OPTIONS)) {
+            reply.send(CrossOrigin.preflight(request, () -> bucketOf(request)));
+            return;
+        }
+        reply.to(request);
+        if (!Form.isSubmittedBy(request)) {
+            run(request, authenticator.authenticate(request), exchange.body(), reply, UnaryOperator.identity());
+            return;
+        }
+        try (var form = new Form(request, exchange.body())) {
+            var signer = form.readFields(credentials);
+            var file = form.file(clock.instant());
+            run(form.asPut(), signer, file, reply, put -> form.answer(put, reply.peer()));
+        }
+    }
+
+    private void run(S3Request request, Caller signer, WireBody wire, Reply reply, UnaryOperator<S3Response> finish) {
         var route = router.route(request);
         for (int attempt = 1; ; attempt++) {
             try {
-                run(route, request, caller, exchange, id);
+                attempt(route, request, signer, wire, reply, finish);
                 return;
             } catch (StoreException e) {
-                // The version that a GET found may be gone before its first byte is read. The next one will do.
-                boolean again = e.reason() == StoreException.Reason.CHANGED
-                        && request.method().equals(HttpMethod.GET);
-                if (!again || exchange.isStarted() || attempt == MOST_READ_ATTEMPTS) throw e;
+                // The version that a GET or a copy found may be gone before it is read. The next one will do.
+                boolean reads = request.method().equals(HttpMethod.GET)
+                        || CopySource.HEADER.equals(route.match().header());
+                if (e.reason() != StoreException.Reason.CHANGED
+                        || !reads
+                        || reply.isStarted()
+                        || attempt == MOST_READ_ATTEMPTS) throw e;
             }
         }
     }
 
-    private void run(Route route, S3Request request, Caller caller, Exchange exchange, String id) {
+    private void attempt(
+            Route route,
+            S3Request request,
+            Caller signer,
+            WireBody wire,
+            Reply reply,
+            UnaryOperator<S3Response> finish) {
         var found = lookUp(route.needs(), request);
-        var body = new RequestBody(request, caller, exchange.body(), documentBudget);
-        try (var call = new Call(request, caller, authorizer, body, found, clock.instant())) {
-            call.authorize(new Access(route.action(), found == null ? null : found.bucket(), request.key()));
+        if (found != null) reply.about(found.bucket());
+        try (var _ = found == null ? null : found.object();
+                var body = new RequestBody(request, signer, wire, documentBudget)) {
+            // After the look-up, which also brings word of any change to users.
+            var caller = credentials.confirm(signer, found != null);
+            var facts = new RequestFacts(request, reply.peer(), clock.instant(), body::optionalDocument);
+            var call = new Call(
+                    request, caller, new Authorizer(caller, facts, policies), body, found, facts.now(), credentials);
+            call.authorize(access(route, request, found));
             UnbuiltFeatures.refuse(request);
-            try (var response = route.operation().handle(call)) {
-                send(exchange, response, id);
+            try (var response = finish.apply(route.operation().handle(call))) {
+                reply.send(response);
             }
         }
+    }
+
+    private Access access(Route route, S3Request request, @Nullable Lookup found) {
+        if (found == null) return new Access(route.action(), null, "");
+        if (route.needs() == Needs.OBJECT) return Access.to(route.action(), found, request.key(), request.versionId());
+        var access = new Access(route.action(), found.bucket(), request.key()).version(request.versionId());
+        if (route.needs() != Needs.UPLOAD) return access;
+        try {
+            return access.on(storage.uploads()
+                    .get(found.bucket(), request.key(), request.query().getOrEmpty("uploadId")));
+        } catch (StoreException e) {
+            if (e.reason() != StoreException.Reason.NO_SUCH_UPLOAD) throw e;
+            return access;
+        }
+    }
+
+    private Bucket bucketOf(S3Request request) {
+        return storage.buckets().get(Names.existingBucket(request.bucket()));
     }
 
     private @Nullable Lookup lookUp(Needs needs, S3Request request) {
         return switch (needs) {
             case NOTHING -> null;
-            case BUCKET -> new Lookup(storage.buckets().get(Names.existingBucket(request.bucket())), null);
+            case BUCKET, UPLOAD -> new Lookup(bucketOf(request), null);
             case OBJECT ->
                 storage.objects().lookup(Names.existingBucket(request.bucket()), request.key(), request.versionId());
         };
-    }
-
-    private void send(Exchange exchange, S3Response response, String id) {
-        exchange.send(response.header("x-amz-request-id", id)
-                .header("Date", Dates.http(clock.instant()))
-                .header("Server", "Rackweave"));
     }
 
     private static S3Exception explain(RuntimeException failure, Exchange exchange, String id) {

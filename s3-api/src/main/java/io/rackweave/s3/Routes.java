@@ -19,6 +19,7 @@ import io.rackweave.s3.bucket.DeleteBucket;
 import io.rackweave.s3.bucket.GetBucketLocation;
 import io.rackweave.s3.bucket.GetUnsetSetting;
 import io.rackweave.s3.bucket.HeadBucket;
+import io.rackweave.s3.cors.BucketCors;
 import io.rackweave.s3.lifecycle.BucketLifecycle;
 import io.rackweave.s3.listing.ListBuckets;
 import io.rackweave.s3.listing.ListMultipartUploads;
@@ -45,10 +46,16 @@ import io.rackweave.s3.object.ObjectTagging;
 import io.rackweave.s3.object.PatchObject;
 import io.rackweave.s3.object.PutObject;
 import io.rackweave.s3.protocol.S3Error;
+import io.rackweave.s3.protocol.S3Response;
+import io.rackweave.s3.protocol.XmlWriter;
 import io.rackweave.s3.route.Match;
 import io.rackweave.s3.route.Needs;
 import io.rackweave.s3.route.Operation;
 import io.rackweave.s3.route.Route;
+import io.rackweave.s3.sharing.Acls;
+import io.rackweave.s3.sharing.BucketPolicy;
+import io.rackweave.s3.sharing.OwnershipControls;
+import io.rackweave.s3.sharing.PublicAccessBlocks;
 import io.rackweave.s3.store.BucketStore;
 import io.rackweave.s3.store.ObjectStore;
 import io.rackweave.s3.store.Storage;
@@ -69,6 +76,8 @@ final class Routes {
         routes.addListings(storage);
         routes.addBuckets(storage.buckets());
         routes.addVersionsAndLocks(storage);
+        routes.addSharing(storage.buckets(), storage.objects());
+        routes.addFixedSettings();
         return routes.rows;
     }
 
@@ -102,12 +111,12 @@ final class Routes {
         add(
                 on(DELETE, OBJECT).query("uploadId"),
                 Action.ABORT_MULTIPART_UPLOAD,
-                Needs.BUCKET,
+                Needs.UPLOAD,
                 new AbortMultipartUpload(uploads));
         add(
                 on(GET, OBJECT).query("uploadId"),
                 Action.LIST_MULTIPART_UPLOAD_PARTS,
-                Needs.BUCKET,
+                Needs.UPLOAD,
                 new ListParts(uploads));
     }
 
@@ -129,9 +138,6 @@ final class Routes {
         addBucketRead("tagging", Action.GET_BUCKET_TAGGING, tags::get);
         add(on(PUT, BUCKET).query("tagging"), Action.PUT_BUCKET_TAGGING, Needs.BUCKET, tags::put);
         add(on(DELETE, BUCKET).query("tagging"), Action.PUT_BUCKET_TAGGING, Needs.BUCKET, tags::delete);
-
-        addBucketRead("policy", Action.GET_BUCKET_POLICY, new GetUnsetSetting(S3Error.NO_SUCH_BUCKET_POLICY));
-        addBucketRead("cors", Action.GET_BUCKET_CORS, new GetUnsetSetting(S3Error.NO_SUCH_CORS_CONFIGURATION));
     }
 
     private void addVersionsAndLocks(Storage storage) {
@@ -159,6 +165,57 @@ final class Routes {
 
     private void addBucketRead(String subresource, Action action, Operation operation) {
         add(on(GET, BUCKET).query(subresource), action, Needs.BUCKET, operation);
+    }
+
+    private void addSharing(BucketStore buckets, ObjectStore objects) {
+        var acls = new Acls(buckets, objects);
+        addBucketRead("acl", Action.GET_BUCKET_ACL, acls::getOfBucket);
+        add(on(PUT, BUCKET).query("acl"), Action.PUT_BUCKET_ACL, Needs.BUCKET, acls::putOfBucket);
+        add(on(GET, OBJECT).query("acl"), Action.GET_OBJECT_ACL, Needs.OBJECT, acls::getOfObject);
+        add(on(PUT, OBJECT).query("acl"), Action.PUT_OBJECT_ACL, Needs.OBJECT, acls::putOfObject);
+        var policy = new BucketPolicy(buckets);
+        addBucketRead("policy", Action.GET_BUCKET_POLICY, policy::get);
+        addBucketRead("policyStatus", Action.GET_BUCKET_POLICY_STATUS, policy::status);
+        add(on(PUT, BUCKET).query("policy"), Action.PUT_BUCKET_POLICY, Needs.BUCKET, policy::put);
+        add(on(DELETE, BUCKET).query("policy"), Action.DELETE_BUCKET_POLICY, Needs.BUCKET, policy::delete);
+        var ownership = new OwnershipControls(buckets);
+        addBucketRead("ownershipControls", Action.GET_BUCKET_OWNERSHIP_CONTROLS, ownership::get);
+        addPutAndDelete("ownershipControls", Action.PUT_BUCKET_OWNERSHIP_CONTROLS, ownership::put, ownership::delete);
+        var block = new PublicAccessBlocks(buckets);
+        addBucketRead("publicAccessBlock", Action.GET_BUCKET_PUBLIC_ACCESS_BLOCK, block::get);
+        addPutAndDelete("publicAccessBlock", Action.PUT_BUCKET_PUBLIC_ACCESS_BLOCK, block::put, block::delete);
+        var cors = new BucketCors(buckets);
+        addBucketRead("cors", Action.GET_BUCKET_CORS, cors::get);
+        addPutAndDelete("cors", Action.PUT_BUCKET_CORS, cors::put, cors::delete);
+    }
+
+    /** Features that cannot be switched on. Tools such as Terraform read them all for every bucket. */
+    private void addFixedSettings() {
+        addBucketRead(
+                "accelerate",
+                Action.GET_ACCELERATE_CONFIGURATION,
+                _ -> S3Response.xml(XmlWriter.document("AccelerateConfiguration")));
+        addBucketRead(
+                "logging", Action.GET_BUCKET_LOGGING, _ -> S3Response.xml(XmlWriter.document("BucketLoggingStatus")));
+        addBucketRead(
+                "notification",
+                Action.GET_BUCKET_NOTIFICATION,
+                _ -> S3Response.xml(XmlWriter.document("NotificationConfiguration")));
+        addBucketRead(
+                "requestPayment",
+                Action.GET_BUCKET_REQUEST_PAYMENT,
+                _ -> S3Response.xml(
+                        XmlWriter.document("RequestPaymentConfiguration").add("Payer", "BucketOwner")));
+        addBucketRead(
+                "replication",
+                Action.GET_REPLICATION_CONFIGURATION,
+                new GetUnsetSetting(S3Error.NO_SUCH_REPLICATION_CONFIGURATION));
+        addBucketRead("website", Action.GET_BUCKET_WEBSITE, new GetUnsetSetting(S3Error.NO_SUCH_WEBSITE_CONFIGURATION));
+    }
+
+    private void addPutAndDelete(String subresource, Action action, Operation put, Operation delete) {
+        add(on(PUT, BUCKET).query(subresource), action, Needs.BUCKET, put);
+        add(on(DELETE, BUCKET).query(subresource), action, Needs.BUCKET, delete);
     }
 
     private void add(Match match, Action action, Needs needs, Operation operation) {

@@ -5,7 +5,6 @@ import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.ServerChannel;
-import io.rackweave.s3.auth.Authenticator;
 import io.rackweave.s3.auth.Credentials;
 import io.rackweave.s3.http.HttpListener;
 import io.rackweave.s3.http.S3Limits;
@@ -44,7 +43,7 @@ public final class S3Server implements AutoCloseable {
             RandomGenerator random,
             S3Limits limits)
             throws IOException {
-        var pipeline = new RequestPipeline(storage, new Authenticator(credentials, clock), clock, random.nextLong());
+        var pipeline = new RequestPipeline(storage, credentials, clock, random.nextLong());
         var bootstrap = new ServerBootstrap()
                 .group(network.group())
                 .channel(network.channelType())

@@ -17,9 +17,6 @@ final class UnbuiltFeatures {
     private static final List<Feature> FEATURES = List.of(
             new Feature("Encryption", "x-amz-server-side-encryption", null),
             new Feature("Encryption", "x-amz-copy-source-server-side-encryption", null),
-            new Feature("Access control by ACL", "x-amz-acl", "private"),
-            new Feature("Access control by ACL", "x-amz-grant-", null),
-            new Feature("Access control by ACL", "x-amz-object-ownership", "BucketOwnerEnforced"),
             new Feature("MFA delete", "x-amz-mfa", null));
 
     private UnbuiltFeatures() {}

@@ -110,7 +110,7 @@ class BadInputTest {
 
     @Test
     void aSubresourceThatIsNotBuiltIsNeverAPlainRequest() {
-        for (String subresource : List.of("acl", "torrent", "restore", "renameObject", "website")) {
+        for (String subresource : List.of("torrent", "restore", "renameObject", "website")) {
             for (String method : List.of("GET", "PUT", "DELETE")) {
                 assertThat(server.raw(method, "/bucket/k?" + subresource)
                                 .body("new")
@@ -120,7 +120,7 @@ class BadInputTest {
             }
         }
         assertThat(server.raw("PUT", "/bucket?replication").send().outcome()).isEqualTo("501 NotImplemented");
-        assertThat(server.raw("DELETE", "/bucket?policy").send().outcome()).isEqualTo("501 NotImplemented");
+        assertThat(server.raw("DELETE", "/bucket?website").send().outcome()).isEqualTo("501 NotImplemented");
         assertThat(server.raw("DELETE", "/bucket/k?tagging&acl").send().outcome())
                 .isEqualTo("400 InvalidArgument");
         assertThat(server.raw("POST", "/bucket/k").send().outcome()).isEqualTo("405 MethodNotAllowed");
@@ -132,8 +132,6 @@ class BadInputTest {
                         "x-amz-server-side-encryption", "AES256",
                         "x-amz-server-side-encryption-customer-key", "key",
                         "x-amz-mfa", "serial 123456",
-                        "x-amz-acl", "public-read",
-                        "x-amz-grant-read", "id=other",
                         "content-range", "bytes 0-2/3")
                 .forEach((name, value) -> assertThat(server.raw("PUT", "/bucket/k")
                                 .header(name, value)

@@ -92,7 +92,7 @@ class StoreInteractionTest {
     @Test
     void commonRequestsMakeTheFewestCalls() throws IOException {
         try (var server = start()) {
-            assertThat(roundTrips(server.raw("PUT", "/bucket/k").body("v"))).containsExactly("get", "put");
+            assertThat(roundTrips(server.raw("PUT", "/bucket/k").body("v"))).containsExactly("lookup", "put");
             assertThat(roundTrips(server.raw("GET", "/bucket/k"))).containsExactly("lookup", "read");
             assertThat(roundTrips(server.raw("HEAD", "/bucket/k"))).containsExactly("lookup");
             var batch = server.raw("POST", "/bucket?delete")

@@ -8,13 +8,16 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
-import io.rackweave.s3.auth.Credentials;
+import io.rackweave.s3.acl.Owners;
+import io.rackweave.s3.auth.AccessKey;
 import io.rackweave.s3.contract.Endpoint;
 import io.rackweave.s3.contract.RawConnection;
 import io.rackweave.s3.contract.RawRequest;
 import io.rackweave.s3.contract.RawResponse;
 import io.rackweave.s3.http.S3Limits;
 import io.rackweave.s3.memory.MemoryStore;
+import io.rackweave.s3.memory.MemoryUsers;
+import io.rackweave.s3.policy.Policy;
 import io.rackweave.s3.store.Storage;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -36,6 +39,7 @@ final class TestServer implements AutoCloseable {
 
     final UnpooledByteBufAllocator allocator = new UnpooledByteBufAllocator(true);
     final MemoryStore store = new MemoryStore(allocator);
+    final MemoryUsers users = new MemoryUsers();
     final S3Server server;
     private final EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
 
@@ -44,6 +48,7 @@ final class TestServer implements AutoCloseable {
     }
 
     TestServer(S3Limits limits, Clock clock, UnaryOperator<Storage> wrapper) throws IOException {
+        users.put(new AccessKey(ACCESS_KEY, SECRET_KEY, Owners.ROOT, Policy.EMPTY));
         store.create("bucket", Map.of());
         server = startAt(0, limits, clock, wrapper.apply(store.storage()));
     }
@@ -51,8 +56,7 @@ final class TestServer implements AutoCloseable {
     S3Server startAt(int port, S3Limits limits, Clock clock, Storage storage) throws IOException {
         var address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
         var network = new S3Server.Network(group, NioServerSocketChannel.class, allocator, address);
-        return S3Server.start(
-                network, storage, Credentials.single("root", ACCESS_KEY, SECRET_KEY), clock, new Random(1), limits);
+        return S3Server.start(network, storage, users, clock, new Random(1), limits);
     }
 
     Endpoint endpoint() {
@@ -65,6 +69,12 @@ final class TestServer implements AutoCloseable {
 
     RawRequest raw(String method, String target) {
         return new RawRequest(endpoint(), method, target);
+    }
+
+    /** Makes a user, or replaces its policy. Its access key is its name. */
+    Endpoint user(String name, Policy policy) {
+        users.put(new AccessKey(name, name + "-secret", name, policy));
+        return new Endpoint(endpoint().uri(), name, name + "-secret");
     }
 
     RawConnection connect() throws IOException {

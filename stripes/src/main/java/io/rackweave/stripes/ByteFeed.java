@@ -1,12 +1,13 @@
 package io.rackweave.stripes;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import java.io.EOFException;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Hands out a known number of bytes in whatever portions a writer wants. */
+/** Hands out bytes in whatever portions a writer wants. */
 public final class ByteFeed implements AutoCloseable {
     /** Buffers of any size, which the feed releases, and then null. */
     @FunctionalInterface
@@ -15,17 +16,53 @@ public final class ByteFeed implements AutoCloseable {
         ByteBuf next() throws IOException;
     }
 
+    /** Room for the supply's buffer that reaches past a portion. */
+    private static final int LOOK_PAST_BYTES = 256 << 10;
+
     private final Supply supply;
     private long remaining;
+    private boolean openEnded;
+    private boolean ended;
     private ByteBuf current = Unpooled.EMPTY_BUFFER;
 
+    /** A negative length is unknown. The writer of such a feed asks {@link #available} before each portion. */
     public ByteFeed(Supply supply, long length) {
         this.supply = supply;
-        this.remaining = length;
+        this.openEnded = length < 0;
+        this.remaining = openEnded ? Long.MAX_VALUE : length;
     }
 
+    /** More than any writer wants, while the end of a feed of unknown length is not in sight. */
     public long remaining() {
         return remaining;
+    }
+
+    /** How many of the bytes wanted there are. A feed of unknown length reads just past them to find out. */
+    public int available(int wanted, ByteBufAllocator allocator) throws IOException {
+        if (openEnded && current.readableBytes() <= wanted) {
+            ByteBuf ahead = allocator.directBuffer(wanted + LOOK_PAST_BYTES).writeBytes(current);
+            close();
+            current = ahead;
+            while (openEnded && current.readableBytes() <= wanted) {
+                readAhead();
+            }
+        }
+        return (int) Math.min(remaining, wanted);
+    }
+
+    private void readAhead() throws IOException {
+        ByteBuf next = supply.next();
+        if (next == null) {
+            openEnded = false;
+            ended = true;
+            remaining = current.readableBytes();
+            return;
+        }
+        try {
+            current.writeBytes(next);
+        } finally {
+            next.release();
+        }
     }
 
     /**
@@ -54,7 +91,7 @@ public final class ByteFeed implements AutoCloseable {
 
     /** For a feed that is empty from the start. */
     public void requireEnd() throws IOException {
-        ByteBuf surplus = current.isReadable() ? current.retain() : supply.next();
+        ByteBuf surplus = current.isReadable() ? current.retain() : ended ? null : supply.next();
         if (surplus != null) {
             surplus.release();
             throw new IOException("there are more bytes to write than were announced");

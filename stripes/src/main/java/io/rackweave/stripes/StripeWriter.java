@@ -75,7 +75,9 @@ public final class StripeWriter {
         private final Lease lease;
         private final StorageClass storageClass;
         private final long id;
+        /** The most that the stripe takes. A feed of unknown length may end sooner. */
         private final long bytes;
+
         private final Purpose purpose;
         private final Set<NodeId> failed = new HashSet<>();
         private int rewrites;
@@ -89,8 +91,8 @@ public final class StripeWriter {
         }
 
         Stripe rewrite(Stripe source) throws IOException {
-            try (StripeRead read = reader.open(source, 0, bytes, purpose);
-                    var feed = new ByteFeed(read::next, bytes)) {
+            try (StripeRead read = reader.open(source, 0, source.getDataBytes(), purpose);
+                    var feed = new ByteFeed(read::next, source.getDataBytes())) {
                 return writeWhole(feed, lease.nextId());
             }
         }
@@ -113,14 +115,18 @@ public final class StripeWriter {
             try (var _ = budget.take(buffered)) {
                 Placer.Draft draft = placer.place(storageClass, bytes, failed);
                 Stripe.Builder stripe = draft.stripe().setId(id).setEpoch(epoch);
-                var layout = new StripeLayout(stripe.getCode().getData(), CELL_BYTES, bytes);
+                int k = stripe.getCode().getData();
+                long written = 0;
                 Codec codec = codecs.computeIfAbsent(stripe.getCode(), spec -> new Codec(Stripes.code(spec), kernel));
                 var uploads =
                         new ChunkUploads(draft, lease, chunks, placer.health().detector(), purpose);
                 underWay.add(uploads);
                 try (uploads) {
-                    for (int row = 0; row < layout.rows(); row++) {
-                        writeRow(feed, layout, row, codec, uploads);
+                    while (written < bytes && feed.remaining() > 0) {
+                        int rowBytes =
+                                feed.available((int) Math.min(bytes - written, (long) k * CELL_BYTES), allocator);
+                        writeRow(feed, rowBytes, k, codec, uploads);
+                        written += rowBytes;
                     }
                     stripe.addAllChunks(uploads.seal());
                     failed.addAll(uploads.failedNodes());
@@ -128,20 +134,18 @@ public final class StripeWriter {
                     underWay.remove(uploads);
                 }
                 return stripe.setCellBytes(CELL_BYTES)
-                        .setDataBytes(bytes)
-                        .setChunkBytes(layout.chunkBytes())
+                        .setDataBytes(written)
+                        .setChunkBytes(new StripeLayout(k, CELL_BYTES, written).chunkBytes())
                         .build();
             }
         }
     }
 
-    private void writeRow(ByteFeed feed, StripeLayout layout, int row, Codec codec, ChunkUploads uploads)
-            throws IOException {
-        int cellBytes = layout.cellBytesIn(row);
-        int k = layout.dataChunks();
+    private void writeRow(ByteFeed feed, int rowBytes, int k, Codec codec, ChunkUploads uploads) throws IOException {
+        int cellBytes = new StripeLayout(k, CELL_BYTES, rowBytes).cellBytesIn(0);
         var cells = new ArrayList<ByteBuf>();
         try {
-            long left = layout.bytesIn(row);
+            long left = rowBytes;
             for (int index = 0; index < k; index++) {
                 cells.add(allocator.directBuffer(cellBytes, cellBytes));
                 int filled = (int) Math.min(left, cellBytes);

@@ -34,7 +34,10 @@ public final class CatalogLogic implements StateLogic {
     public ByteString query(ByteString bytes, KeyValueView state) {
         Query query = parse(Query.parser(), bytes);
         requireKnown(query.getVersion());
-        return reply(state, rows -> answer(query, rows)).toByteString();
+        return reply(state, rows -> answer(query, rows)).toBuilder()
+                .setUsersRevision(new Identities(new Rows(state)).revision())
+                .build()
+                .toByteString();
     }
 
     private static MessageLite act(Command command, Stamp stamp, Rows rows) {
@@ -52,6 +55,9 @@ public final class CatalogLogic implements StateLogic {
             case CREATE_BUCKET -> new Buckets(rows).create(command.getCreateBucket(), stamp);
             case UPDATE_BUCKET -> run(() -> new Buckets(rows).update(command.getUpdateBucket(), stamp));
             case DELETE_BUCKET -> run(() -> new Buckets(rows).delete(command.getDeleteBucket(), stamp));
+
+            case PUT_USER -> new Identities(rows).put(command.getPutUser());
+            case REMOVE_USER -> new Identities(rows).remove(command.getRemoveUser());
 
             case CREATE_UPLOAD -> new Uploads(rows).create(command.getCreateUpload(), stamp);
             case PUBLISH_PART -> new Uploads(rows).publishPart(command.getPublishPart(), stamp);
@@ -89,6 +95,8 @@ public final class CatalogLogic implements StateLogic {
 
             case BUCKET -> new Buckets(rows).require(query.getBucket());
             case BUCKETS -> new Buckets(rows).list();
+
+            case IDENTITIES -> new Identities(rows).find(query.getIdentities());
 
             case UPLOAD -> new Uploads(rows).require(query.getUpload());
             case LIST_UPLOADS -> new Uploads(rows).list(query.getListUploads());

@@ -22,6 +22,8 @@ import io.rackweave.metadata.proto.SlotRecord;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.proto.TrashEntry;
 import io.rackweave.metadata.proto.UploadRecord;
+import io.rackweave.metadata.proto.UserName;
+import io.rackweave.metadata.proto.UserRecord;
 
 /**
  * The rows whose keys start with one letter. Each comment gives the rest of the key. The namespace's keys go on with
@@ -34,6 +36,11 @@ record Table<M extends MessageLite>(char letter, Parser<M> parser) {
     static final Table<LeaseRecord> LEASES = new Table<>('L', LeaseRecord.parser());
     /** Lease, sequence number. */
     static final Table<Reply> REPLIES = new Table<>('R', Reply.parser());
+
+    /** User's name. */
+    static final Table<UserRecord> IDENTITIES = new Table<>('i', UserRecord.parser());
+    /** "key" and an access key, or "email" and an address in lowercase. */
+    static final Table<UserName> ALIASES = new Table<>('a', UserName.parser());
 
     /** Nothing more: there is one. */
     static final Table<KeyRingRecord> KEY_RING = new Table<>('k', KeyRingRecord.parser());

@@ -78,7 +78,8 @@ public final class Metadata {
         }
     }
 
-    private static boolean isMetadata(String name) {
+    /** The name is a header's, in lowercase. */
+    public static boolean isMetadata(String name) {
         return CONTENT_HEADERS.containsKey(name) || name.startsWith(USER_PREFIX);
     }
 

@@ -79,6 +79,10 @@ public final class Tags {
         return tags.size();
     }
 
+    public Map<String, String> asMap() {
+        return Map.copyOf(tags);
+    }
+
     public void storeIn(Map<String, String> attributes) {
         if (!tags.isEmpty()) attributes.put(ATTRIBUTE, encoded());
     }
@@ -99,7 +103,8 @@ public final class Tags {
         return xml;
     }
 
-    private String encoded() {
+    /** As {@code x-amz-tagging} carries them. */
+    public String encoded() {
         var query = new StringJoiner("&");
         tags.forEach((key, value) -> query.add(UriCodec.encode(key) + "=" + UriCodec.encode(value)));
         return query.toString();

@@ -1,7 +1,9 @@
 package io.rackweave.s3.auth;
 
-/** A secret key and the user that it belongs to. */
-public record AccessKey(String user, String secret) {
+import io.rackweave.s3.policy.Policy;
+
+/** An access key with its secret, the user that it belongs to, and that user's policy. */
+public record AccessKey(String id, String secret, String user, Policy policy) {
     @Override
     public String toString() {
         return "AccessKey[user=" + user + "]";

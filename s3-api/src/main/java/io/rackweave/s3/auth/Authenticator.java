@@ -15,7 +15,7 @@ public final class Authenticator {
     private static final Duration MAX_SKEW = Duration.ofMinutes(15);
     private static final int MAX_CACHED_KEYS = 4096;
 
-    private record Derivation(AccessKey key, String scope) {}
+    private record Derivation(String secret, String scope) {}
 
     private final Credentials credentials;
     private final Clock clock;
@@ -31,12 +31,12 @@ public final class Authenticator {
         var signature = signatureOf(request);
         if (signature == null) return Caller.ANONYMOUS;
         checkTime(signature);
-        var key = credentials.find(signature.accessKeyId());
-        if (key == null) throw S3Error.INVALID_ACCESS_KEY_ID.exception();
-        var signingKey = verify(request, signature, key);
+        var caller = credentials.verify(
+                signature.accessKeyId(),
+                key -> new Caller(key, new ChunkSignatures(verify(request, signature, key), signature)));
         if (signature.lifetime() != null) PresignedHeaders.restore(request);
         if (request.hasHeader("x-amz-security-token")) throw S3Error.INVALID_TOKEN.exception();
-        return new Caller(key.user(), new ChunkSignatures(signingKey, signature));
+        return caller;
     }
 
     private static @Nullable SignatureV4 signatureOf(S3Request request) {
@@ -71,7 +71,7 @@ public final class Authenticator {
     }
 
     private SigningKey verify(S3Request request, SignatureV4 signature, AccessKey key) {
-        var derivation = new Derivation(key, signature.scope());
+        var derivation = new Derivation(key.secret(), signature.scope());
         var cached = signingKeys.get(derivation);
         var signingKey = cached != null ? cached : new SigningKey(key.secret(), signature.scope());
         String canonicalRequest = CanonicalRequest.of(request, signature);

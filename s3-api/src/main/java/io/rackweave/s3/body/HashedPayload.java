@@ -17,8 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Hashes bytes as the store pulls them, and reports their end only if every claim about them holds. */
 public final class HashedPayload implements Payload {
-    static final long UNKNOWN_LENGTH = -1;
-
     private final WireBody source;
     private final long length;
     private final Claims claims;

@@ -9,10 +9,13 @@ import io.rackweave.s3.checksum.ChecksumAlgorithm;
 import io.rackweave.s3.protocol.Numbers;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Request;
+import io.rackweave.s3.protocol.Utf8;
 import io.rackweave.s3.protocol.WireBody;
 import io.rackweave.s3.protocol.XmlElement;
 import io.rackweave.s3.protocol.XmlParser;
+import io.rackweave.s3.store.Payload;
 import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** The body of one request, to be read once: as an object's bytes or as a document. */
@@ -26,6 +29,7 @@ public final class RequestBody implements AutoCloseable {
     private final DocumentBudget budget;
     private @Nullable HashedPayload opened;
     private int documentBytes;
+    private byte @Nullable [] whole;
 
     public RequestBody(S3Request request, Caller caller, WireBody wire, DocumentBudget budget) {
         this.request = request;
@@ -42,7 +46,8 @@ public final class RequestBody implements AutoCloseable {
     public HashedPayload payload(@Nullable ChecksumAlgorithm fallback) {
         var framing = Framing.of(request);
         long length = declaredLength(framing);
-        if (length == HashedPayload.UNKNOWN_LENGTH) throw S3Error.MISSING_CONTENT_LENGTH.exception();
+        if (length == Payload.UNKNOWN_LENGTH && !(wire instanceof DelimitedBody))
+            throw S3Error.MISSING_CONTENT_LENGTH.exception();
         if (length > MAX_PAYLOAD_BYTES) {
             throw S3Error.ENTITY_TOO_LARGE
                     .exception("One request carries at most 5 GiB. Use a multipart upload.")
@@ -62,12 +67,24 @@ public final class RequestBody implements AutoCloseable {
         return bytes.length == 0 ? null : XmlParser.parse(bytes, root);
     }
 
+    /** A body of UTF-8 with a limit of its own. */
+    public String text(int maxBytes, S3Error otherwise) {
+        var framing = Framing.of(request);
+        byte[] bytes = declaredLength(framing) > maxBytes ? null : readAll(Claims.of(request, framing));
+        String text = bytes == null || bytes.length > maxBytes ? null : Utf8.decode(ByteBuffer.wrap(bytes));
+        if (text == null)
+            throw otherwise.exception("The body must be UTF-8, and at most " + (maxBytes >> 10) + " KiB.");
+        return text;
+    }
+
     /** For a request whose checksum headers describe an object, not this body. */
     public XmlElement documentIgnoringChecksumHeaders(String root) {
         return XmlParser.parse(readAll(Claims.digestsOf(request, Framing.of(request))), root);
     }
 
+    /** Keeps the bytes, since a policy's condition may ask about a document before its operation does. */
     private byte[] readAll(Claims claims) {
+        if (whole != null) return whole;
         var payload = open(Framing.of(request), claims, null);
         requireDocumentSize(payload.length());
         var bytes = new ByteArrayOutputStream();
@@ -81,7 +98,8 @@ public final class RequestBody implements AutoCloseable {
                 piece.release();
             }
         }
-        return bytes.toByteArray();
+        whole = bytes.toByteArray();
+        return whole;
     }
 
     private static void requireDocumentSize(long size) {
@@ -105,9 +123,10 @@ public final class RequestBody implements AutoCloseable {
     }
 
     private long declaredLength(Framing framing) {
+        if (wire instanceof DelimitedBody delimited) return delimited.length();
         String name = framing.isChunked() ? "x-amz-decoded-content-length" : "content-length";
         String value = request.header(name);
-        return value == null ? HashedPayload.UNKNOWN_LENGTH : Numbers.inRange(name, value, 0, Long.MAX_VALUE);
+        return value == null ? Payload.UNKNOWN_LENGTH : Numbers.inRange(name, value, 0, Long.MAX_VALUE);
     }
 
     @Override

@@ -19,12 +19,15 @@ import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.util.ReferenceCountUtil;
+import io.rackweave.s3.protocol.Peer;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Exception;
 import io.rackweave.s3.protocol.S3Response;
 import io.rackweave.s3.protocol.WireBody;
 import io.rackweave.s3.store.ByteSource;
+import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
 
 /** One request and its response, as the request's thread sees them. */
@@ -33,6 +36,7 @@ public final class Exchange {
     private final Connection connection;
     private final Channel channel;
     private final HttpRequest head;
+    private final Peer peer;
     private final InboundQueue inbound;
 
     private volatile boolean last;
@@ -44,6 +48,9 @@ public final class Exchange {
         this.connection = connection;
         this.channel = channel;
         this.head = head;
+        this.peer = new Peer(
+                ((InetSocketAddress) channel.remoteAddress()).getAddress(),
+                channel.pipeline().get(SslHandler.class) != null);
         this.inbound = inbound;
         this.owesContinue = HttpUtil.is100ContinueExpected(head);
         this.last = !HttpUtil.isKeepAlive(head) || fault() != null;
@@ -51,6 +58,10 @@ public final class Exchange {
 
     public HttpRequest head() {
         return head;
+    }
+
+    public Peer peer() {
+        return peer;
     }
 
     /** The first read sends {@code 100 Continue} if the client waits for it, so read only what is authorised. */

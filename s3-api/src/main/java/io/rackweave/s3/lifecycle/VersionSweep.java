@@ -1,6 +1,6 @@
 package io.rackweave.s3.lifecycle;
 
-import io.rackweave.s3.auth.Authorizer;
+import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.lock.ObjectLocks;
 import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.DeleteBatch;
@@ -57,11 +57,10 @@ final class VersionSweep implements Sweep {
         }
         if (!page.truncated()) endKey(now, due);
         if (!due.isEmpty()) {
-            String owner = bucket.attributes().get(Authorizer.OWNER);
+            String owner = bucket.attributes().get(Owners.OWNER);
             objects.delete(
                     bucket,
-                    new DeleteBatch(
-                            due, owner == null ? Map.of() : Map.of(Authorizer.OWNER, owner), bucket.revision()));
+                    new DeleteBatch(due, owner == null ? Map.of() : Map.of(Owners.OWNER, owner), bucket.revision()));
         }
         return page.truncated();
     }

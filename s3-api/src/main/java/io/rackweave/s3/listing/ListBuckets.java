@@ -1,6 +1,6 @@
 package io.rackweave.s3.listing;
 
-import io.rackweave.s3.auth.Authorizer;
+import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.bucket.Regions;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.Numbers;
@@ -23,7 +23,7 @@ public record ListBuckets(BucketStore buckets) implements Operation {
         String prefix = query.getOrEmpty("prefix");
         String region = query.getNonEmpty("bucket-region");
         var found = buckets.list().stream()
-                .filter(bucket -> call.user().equals(bucket.attributes().get(Authorizer.OWNER)))
+                .filter(bucket -> call.user().equals(Owners.of(bucket)))
                 .filter(bucket ->
                         bucket.name().startsWith(prefix) && bucket.name().compareTo(after) > 0)
                 .filter(bucket -> region == null || region.equals(Regions.of(bucket)))

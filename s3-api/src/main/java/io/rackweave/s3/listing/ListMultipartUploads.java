@@ -2,7 +2,7 @@ package io.rackweave.s3.listing;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.rackweave.s3.auth.Authorizer;
+import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.multipart.ChecksumPlan;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.S3Response;
@@ -17,7 +17,7 @@ import io.rackweave.s3.store.UploadStore;
 public record ListMultipartUploads(UploadStore uploads) implements Operation {
     @Override
     public S3Response handle(Call call) {
-        var listing = Listing.of(call.query(), "max-uploads");
+        var listing = Listing.of(call, "max-uploads");
         String keyMarker = call.query().getOrEmpty("key-marker");
         String idMarker = keyMarker.isEmpty() ? null : call.query().getNonEmpty("upload-id-marker");
         Page<Upload> page = listing.fetch(keyMarker, query -> uploads.list(call.bucket(), query, idMarker));
@@ -33,11 +33,11 @@ public record ListMultipartUploads(UploadStore uploads) implements Operation {
         }
         listing.addSummary(xml, "MaxUploads", page);
         for (var upload : page.entries()) {
-            String owner = upload.attributes().get(Authorizer.OWNER);
+            String owner = Owners.of(call.bucket(), upload.attributes());
             xml.start("Upload")
                     .add("Key", listing.encode(upload.key()))
                     .add("UploadId", upload.id())
-                    .addUser("Initiator", owner)
+                    .addUser("Initiator", upload.attributes().get(Owners.INITIATOR))
                     .addUser("Owner", owner)
                     .add("StorageClass", upload.storageClass())
                     .add("Initiated", Dates.xml(upload.started()));

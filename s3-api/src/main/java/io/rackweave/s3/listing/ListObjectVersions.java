@@ -17,7 +17,7 @@ import java.util.function.Function;
 public record ListObjectVersions(ObjectStore objects) implements Operation {
     @Override
     public S3Response handle(Call call) {
-        var listing = Listing.of(call.query(), "max-keys");
+        var listing = Listing.of(call, "max-keys");
         String keyMarker = call.query().getOrEmpty("key-marker");
         String versionMarker = Names.versionId(call.query().getNonEmpty("version-id-marker"));
         if (versionMarker != null && keyMarker.isEmpty())

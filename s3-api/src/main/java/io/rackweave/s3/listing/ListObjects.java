@@ -12,7 +12,7 @@ import io.rackweave.s3.store.Page;
 public record ListObjects(ObjectStore objects) implements Operation {
     @Override
     public S3Response handle(Call call) {
-        var listing = Listing.of(call.query(), "max-keys");
+        var listing = Listing.of(call, "max-keys");
         String marker = call.query().getOrEmpty("marker");
         Page<ObjectInfo> page = listing.fetch(marker, query -> objects.list(call.bucket(), query));
         var xml = XmlWriter.document("ListBucketResult")

@@ -16,7 +16,7 @@ public record ListObjectsV2(ObjectStore objects) implements Operation {
         var parameters = call.query();
         if (!parameters.getOrEmpty("list-type").equals("2"))
             throw S3Error.INVALID_ARGUMENT.exception("list-type must be 2.");
-        var listing = Listing.of(parameters, "max-keys");
+        var listing = Listing.of(call, "max-keys");
         String token = parameters.getOrEmpty("continuation-token");
         String startAfter = parameters.getOrEmpty("start-after");
         String after = token.isEmpty() ? startAfter : ContinuationToken.keyOf(token);

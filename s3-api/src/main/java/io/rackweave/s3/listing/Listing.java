@@ -1,14 +1,15 @@
 package io.rackweave.s3.listing;
 
-import io.rackweave.s3.auth.Authorizer;
+import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.ETags;
-import io.rackweave.s3.protocol.Query;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.UriCodec;
 import io.rackweave.s3.protocol.Utf8;
 import io.rackweave.s3.protocol.XmlWriter;
+import io.rackweave.s3.route.Call;
+import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.ListQuery;
 import io.rackweave.s3.store.ObjectInfo;
 import io.rackweave.s3.store.Page;
@@ -16,14 +17,16 @@ import java.util.List;
 import java.util.function.Function;
 
 /** What all listings of keys share: prefix, delimiter, page size and the encoding of keys. */
-record Listing(String prefix, String delimiter, int limit, boolean urlEncoded) {
+record Listing(Bucket bucket, String prefix, String delimiter, int limit, boolean urlEncoded) {
     private static final int MAX_PAGE = 1000;
 
-    static Listing of(Query query, String limitName) {
+    static Listing of(Call call, String limitName) {
+        var query = call.query();
         String encoding = query.getNonEmpty("encoding-type");
         if (encoding != null && !encoding.equalsIgnoreCase("url"))
             throw S3Error.INVALID_ARGUMENT.exception("encoding-type must be url.");
         return new Listing(
+                call.bucket(),
                 query.getOrEmpty("prefix"),
                 query.getOrEmpty("delimiter"),
                 query.count(limitName, MAX_PAGE),
@@ -64,7 +67,7 @@ record Listing(String prefix, String delimiter, int limit, boolean urlEncoded) {
             if (checksum != null)
                 xml.add("ChecksumAlgorithm", checksum.algorithm()).add("ChecksumType", checksum.type());
         }
-        if (withOwner) xml.addUser("Owner", object.attributes().get(Authorizer.OWNER));
+        if (withOwner) xml.addUser("Owner", Owners.of(bucket, object.attributes()));
     }
 
     void addCommonPrefixes(XmlWriter xml, Page<?> page) {

@@ -1,5 +1,6 @@
 package io.rackweave.s3.multipart;
 
+import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumAlgorithm;
 import io.rackweave.s3.checksum.ChecksumType;
@@ -28,6 +29,7 @@ final class Assembly {
         checkSizes(request, parts);
         var attributes = new HashMap<>(upload.attributes());
         attributes.remove(ChecksumPlan.ATTRIBUTE);
+        attributes.remove(Owners.INITIATOR);
         attributes.put(NewObjects.COMPLETION, fingerprint);
         var checksum = checksum(request, ChecksumPlan.of(upload), parts);
         if (checksum != null) attributes.put(Checksum.ATTRIBUTE, checksum.toAttribute());

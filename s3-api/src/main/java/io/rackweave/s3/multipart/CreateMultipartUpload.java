@@ -1,5 +1,6 @@
 package io.rackweave.s3.multipart;
 
+import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.checksum.ChecksumType;
 import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.object.NewObjects;
@@ -8,6 +9,7 @@ import io.rackweave.s3.protocol.XmlWriter;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Operation;
 import io.rackweave.s3.store.UploadStore;
+import java.util.HashMap;
 import java.util.Map;
 
 /** Starts an upload, which holds the metadata, tags and kind of checksum that its object will have. */
@@ -15,7 +17,9 @@ public record CreateMultipartUpload(UploadStore uploads) implements Operation {
     @Override
     public S3Response handle(Call call) {
         var plan = ChecksumPlan.of(call.request());
-        var object = NewObjects.of(call, plan == null ? Map.of() : Map.of(ChecksumPlan.ATTRIBUTE, plan.toAttribute()));
+        var attributes = new HashMap<>(Map.of(Owners.INITIATOR, call.user()));
+        if (plan != null) attributes.put(ChecksumPlan.ATTRIBUTE, plan.toAttribute());
+        var object = NewObjects.of(call, attributes);
         var upload = uploads.create(call.bucket(), object);
         var response = S3Response.xml(XmlWriter.document("InitiateMultipartUploadResult")
                 .add("Bucket", call.bucket().name())

@@ -1,6 +1,6 @@
 package io.rackweave.s3.multipart;
 
-import io.rackweave.s3.auth.Authorizer;
+import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.protocol.Dates;
@@ -25,12 +25,12 @@ public record ListParts(UploadStore uploads) implements Operation {
                 ? List.of()
                 : uploads.parts(call.bucket(), upload, after, limit + 1);
         var parts = found.subList(0, Math.min(limit, found.size()));
-        String owner = upload.attributes().get(Authorizer.OWNER);
+        String owner = Owners.of(call.bucket(), upload.attributes());
         var xml = XmlWriter.document("ListPartsResult")
                 .add("Bucket", call.bucket().name())
                 .add("Key", call.key())
                 .add("UploadId", upload.id())
-                .addUser("Initiator", owner)
+                .addUser("Initiator", upload.attributes().get(Owners.INITIATOR))
                 .addUser("Owner", owner)
                 .add("StorageClass", upload.storageClass())
                 .add("PartNumberMarker", after)

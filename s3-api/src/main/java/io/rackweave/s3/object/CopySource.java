@@ -24,7 +24,7 @@ public record CopySource(Bucket bucket, ObjectHandle object, boolean namesVersio
         var name = Name.parse(requireNonNull(call.request().header(HEADER)));
         var lookup = objects.lookup(name.bucket(), name.key(), name.versionId());
         try {
-            call.authorize(new Access(Action.GET_OBJECT, lookup.bucket(), name.key()));
+            call.authorize(Access.to(Action.GET_OBJECT, lookup, name.key(), name.versionId()));
             if (name.versionId() != null
                     && lookup.object() != null
                     && lookup.object().info().deleteMarker()) {

@@ -40,7 +40,8 @@ public record DeleteObjects(ObjectStore objects) implements Operation {
         for (var entry : listed) {
             try {
                 Names.versionId(entry.versionId());
-                call.authorize(new Access(Action.DELETE_OBJECT, call.bucket(), Names.key(entry.key())));
+                call.authorize(new Access(Action.DELETE_OBJECT, call.bucket(), Names.key(entry.key()))
+                        .version(entry.versionId()));
                 allowed.add(Deletions.of(call, entry.key(), entry.versionId(), entry.condition()));
             } catch (S3Exception e) {
                 addError(xml, entry.key(), entry.versionId(), e);

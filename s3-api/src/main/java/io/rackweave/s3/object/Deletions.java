@@ -1,8 +1,8 @@
 package io.rackweave.s3.object;
 
+import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.auth.Access;
 import io.rackweave.s3.auth.Action;
-import io.rackweave.s3.auth.Authorizer;
 import io.rackweave.s3.lock.ObjectLocks;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.ETags;
@@ -49,7 +49,7 @@ final class Deletions {
     }
 
     static List<Deleted> run(ObjectStore objects, Call call, List<Deletion> deletions) {
-        return objects.delete(call.bucket(), new DeleteBatch(deletions, Map.of(Authorizer.OWNER, call.user()), null));
+        return objects.delete(call.bucket(), new DeleteBatch(deletions, Map.of(Owners.OWNER, call.user()), null));
     }
 
     /** Null if the deletion was done. */

@@ -2,10 +2,12 @@ package io.rackweave.s3.object;
 
 import io.rackweave.s3.attributes.Metadata;
 import io.rackweave.s3.attributes.Tags;
-import io.rackweave.s3.auth.Authorizer;
+import io.rackweave.s3.auth.Access;
+import io.rackweave.s3.auth.Action;
 import io.rackweave.s3.lock.ObjectLocks;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.route.Call;
+import io.rackweave.s3.sharing.NewOwnership;
 import io.rackweave.s3.store.NewObject;
 import java.util.Map;
 
@@ -15,6 +17,12 @@ public final class NewObjects {
 
     /** The attribute that names the multipart upload and the parts that an object came from. */
     public static final String COMPLETION = "completion";
+
+    /** A write that carries one of these headers also does what another operation would. */
+    private static final Map<String, Action> FURTHER_PERMISSIONS = Map.of(
+            "x-amz-tagging", Action.PUT_OBJECT_TAGGING,
+            "x-amz-object-lock-mode", Action.PUT_OBJECT_RETENTION,
+            "x-amz-object-lock-legal-hold", Action.PUT_OBJECT_LEGAL_HOLD);
 
     private NewObjects() {}
 
@@ -26,10 +34,14 @@ public final class NewObjects {
         return withOnly(call, attributes);
     }
 
-    /** Adds the owner and the locks asked for to the attributes. */
+    /** Adds the owner, the ACL and the locks asked for to the attributes. */
     static NewObject withOnly(Call call, Map<String, String> attributes) {
         requireWholeKey(call);
-        attributes.put(Authorizer.OWNER, call.user());
+        NewOwnership.ofObject(call).storeIn(attributes);
+        FURTHER_PERMISSIONS.forEach((header, action) -> {
+            if (!call.request().headers().get(header, "").isEmpty())
+                call.authorize(new Access(action, call.bucket(), call.key()));
+        });
         attributes.putAll(ObjectLocks.requested(call));
         return new NewObject(call.key(), call.request().header(STORAGE_CLASS), attributes);
     }

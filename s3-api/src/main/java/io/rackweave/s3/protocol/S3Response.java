@@ -1,5 +1,7 @@
 package io.rackweave.s3.protocol;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
@@ -38,7 +40,11 @@ public final class S3Response implements AutoCloseable {
         return xml(200, document);
     }
 
-    static S3Response xml(int status, XmlWriter document) {
+    public static S3Response json(String text) {
+        return new S3Response(200, text.getBytes(UTF_8)).header("Content-Type", "application/json");
+    }
+
+    public static S3Response xml(int status, XmlWriter document) {
         return new S3Response(status, document.finish()).header("Content-Type", "application/xml");
     }
 

@@ -20,12 +20,17 @@ public final class XmlWriter {
         return new XmlWriter(root, " xmlns=\"http://s3.amazonaws.com/doc/2006-03-01/\"");
     }
 
-    static XmlWriter withoutNamespace(String root) {
+    public static XmlWriter withoutNamespace(String root) {
         return new XmlWriter(root, "");
     }
 
     public XmlWriter start(String element) {
-        text.append('<').append(element).append('>');
+        return start(element, "");
+    }
+
+    /** The attributes go out as they are, with their leading space, so they must hold no user's text. */
+    public XmlWriter start(String element, String attributes) {
+        text.append('<').append(element).append(attributes).append('>');
         open.push(element);
         return this;
     }

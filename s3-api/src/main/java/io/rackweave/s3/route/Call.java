@@ -2,7 +2,10 @@ package io.rackweave.s3.route;
 
 import static java.util.Objects.requireNonNull;
 
+import io.rackweave.s3.acl.Owners;
+import io.rackweave.s3.acl.UserDirectory;
 import io.rackweave.s3.auth.Access;
+import io.rackweave.s3.auth.Action;
 import io.rackweave.s3.auth.Authorizer;
 import io.rackweave.s3.auth.Caller;
 import io.rackweave.s3.body.RequestBody;
@@ -16,14 +19,15 @@ import io.rackweave.s3.store.ObjectHandle;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** An authenticated request with what was looked up for it. Closing it releases the object and the body. */
-public final class Call implements AutoCloseable {
+/** An authenticated request with what was looked up for it. */
+public final class Call {
     private final S3Request request;
     private final Caller caller;
     private final Authorizer authorizer;
     private final RequestBody body;
     private final @Nullable Lookup found;
     private final Instant received;
+    private final UserDirectory users;
 
     public Call(
             S3Request request,
@@ -31,7 +35,9 @@ public final class Call implements AutoCloseable {
             Authorizer authorizer,
             RequestBody body,
             @Nullable Lookup found,
-            Instant received) {
+            Instant received,
+            UserDirectory users) {
+        this.users = users;
         this.request = request;
         this.caller = caller;
         this.authorizer = authorizer;
@@ -60,9 +66,19 @@ public final class Call implements AutoCloseable {
         return body;
     }
 
-    /** The caller's name, which becomes the owner of what the request makes. */
+    /** In whose name the request acts. An anonymous caller can own nothing, so for one it is the bucket's owner. */
     public String user() {
-        return requireNonNull(caller.user(), "An anonymous caller was authorised");
+        String user = caller.user();
+        return user != null ? user : Owners.of(bucket());
+    }
+
+    public UserDirectory users() {
+        return users;
+    }
+
+    /** Whether what the request writes is the bucket owner's, because no grant was needed to write it. */
+    public boolean actsForOwner() {
+        return authorizer.actsForOwner(new Access(Action.PUT_OBJECT, bucket(), key()));
     }
 
     public Bucket bucket() {
@@ -90,7 +106,7 @@ public final class Call implements AutoCloseable {
 
     /** An operation calls this for what only it can find out: the source of a copy, the keys of a batch. */
     public void authorize(Access access) {
-        authorizer.check(caller, request, access);
+        authorizer.check(access);
     }
 
     /** For what a caller gets only with a further permission. */
@@ -102,12 +118,5 @@ public final class Call implements AutoCloseable {
             if (e.error() != S3Error.ACCESS_DENIED) throw e;
             return false;
         }
-    }
-
-    @Override
-    public void close() {
-        body.close();
-        var object = found == null ? null : found.object();
-        if (object != null) object.close();
     }
 }

@@ -4,6 +4,8 @@ package io.rackweave.s3.route;
 public enum Needs {
     NOTHING,
     BUCKET,
+    /** The bucket, and then in a second call the upload, for the name of whoever started it. */
+    UPLOAD,
     /** The bucket, and the object if it exists. */
     OBJECT
 }

@@ -1,6 +1,5 @@
 package io.rackweave.s3.route;
 
-import io.netty.handler.codec.http.HttpMethod;
 import io.rackweave.s3.protocol.Query;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Request;
@@ -38,12 +37,11 @@ public final class Router {
         if (!subresource.isEmpty()) {
             throw S3Error.NOT_IMPLEMENTED.exception(request.method() + " ?" + subresource + " is not implemented.");
         }
-        if (request.method().equals(HttpMethod.OPTIONS))
-            throw S3Error.NOT_IMPLEMENTED.exception("CORS is not implemented.");
-        if (request.method().equals(HttpMethod.POST) && target == Target.BUCKET) {
-            throw S3Error.NOT_IMPLEMENTED.exception("Uploads by POST are not implemented.");
-        }
         throw S3Error.METHOD_NOT_ALLOWED.exception();
+    }
+
+    public static boolean namesSubresource(S3Request request) {
+        return !subresource(request.query()).isEmpty();
     }
 
     private static String subresource(Query query) {

@@ -8,6 +8,9 @@ import java.util.Map;
  * lets the exception through as it is. The store does not close a payload.
  */
 public interface Payload extends ByteSource {
+    /** The length of a large file from a browser's form. Only {@link ObjectStore#put} is given one, and may answer with it as the size. */
+    long UNKNOWN_LENGTH = -1;
+
     /** The ETag to store. Known only after the end. */
     String etag();
 

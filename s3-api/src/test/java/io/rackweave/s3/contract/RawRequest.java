@@ -30,6 +30,7 @@ public final class RawRequest {
     private final Map<String, List<String>> headers = new TreeMap<>();
     private String timestamp = TIMESTAMP.format(Instant.now());
     private String body = "";
+    private boolean signed = true;
 
     public RawRequest(Endpoint endpoint, String method, String target) {
         this.endpoint = endpoint;
@@ -43,6 +44,11 @@ public final class RawRequest {
     public RawRequest header(String name, String... values) {
         if (values.length == 0) headers.remove(name);
         else headers.put(name, List.of(values));
+        return this;
+    }
+
+    public RawRequest unsigned() {
+        signed = false;
         return this;
     }
 
@@ -61,6 +67,7 @@ public final class RawRequest {
         header("x-amz-date", timestamp);
         var head = new StringBuilder(method + " " + target + " HTTP/1.1\r\n");
         headers.forEach((name, values) -> values.forEach(value -> head.append(name + ": " + value + "\r\n")));
+        if (!signed) return head + "\r\n";
         return head
                 + "authorization: AWS4-HMAC-SHA256 Credential=%s/%s, SignedHeaders=%s, Signature=%s\r\n\r\n"
                         .formatted(

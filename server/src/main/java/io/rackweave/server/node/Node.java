@@ -7,7 +7,6 @@ import io.rackweave.log.SmallWrites;
 import io.rackweave.log.lead.LogLeader;
 import io.rackweave.repair.RepairService;
 import io.rackweave.s3.S3Server;
-import io.rackweave.s3.auth.Credentials;
 import io.rackweave.s3.http.S3Limits;
 import io.rackweave.s3.lifecycle.LifecycleRunner;
 import io.rackweave.server.admin.AdminResponse;
@@ -22,9 +21,13 @@ import io.rackweave.server.admin.ReadCosts;
 import io.rackweave.server.admin.RecoveryRoutes;
 import io.rackweave.server.admin.StatusRoute;
 import io.rackweave.server.admin.TrafficRoute;
+import io.rackweave.server.admin.UserRoutes;
 import io.rackweave.server.collect.ChunkCollector;
 import io.rackweave.server.collect.LeaseReaper;
 import io.rackweave.server.collect.TrashCollector;
+import io.rackweave.server.users.ClusterCredentials;
+import io.rackweave.server.users.KeyPair;
+import io.rackweave.server.users.UserStore;
 import io.rackweave.transport.EventLoops;
 import java.io.IOException;
 import java.time.Duration;
@@ -34,7 +37,6 @@ import java.util.Map;
 
 /** A running node. It serves S3 and the admin API, stores chunks, and may vote in the catalog. */
 public final class Node implements AutoCloseable {
-    private static final String ROOT_USER = "root";
     private static final Duration COLLECT_EVERY = Duration.ofSeconds(2);
     private static final Duration WATCH_EVERY = Duration.ofSeconds(2);
     private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
@@ -69,6 +71,10 @@ public final class Node implements AutoCloseable {
         RepairService repair = lifetime.own(RepairWiring.service(member, paths, machine));
         TrafficRoute.serveOn(member.transport, member.traffic);
         List<AdminRoute> routes = adminRoutes(paths, repair);
+        var users = new UserStore(member.catalog, member.keys);
+        routes.addAll(
+                new UserRoutes(users, paths.storage.buckets(), secrets.accessKey(), machine.clock(), machine.random())
+                        .routes());
 
         LogLeader logLeader = paths.smallWrites.leader(repair.claims());
         routes.addAll(new LogJobs(logLeader, member.catalog, member.transport, member.health).addTo(repair));
@@ -86,7 +92,7 @@ public final class Node implements AutoCloseable {
                 new S3Server.Network(
                         loops.group(), loops.serverChannel(), loops.allocator(), member.address(member.self.port())),
                 paths.storage,
-                Credentials.single(ROOT_USER, secrets.accessKey(), secrets.secretKey()),
+                new ClusterCredentials(new KeyPair(secrets.accessKey(), secrets.secretKey()), users),
                 machine.clock(),
                 machine.random(),
                 S3Limits.DEFAULT));

@@ -13,7 +13,7 @@ public final class StartupException extends IOException {
     }
 
     /** Says in plain words why a file could not be used. */
-    static StartupException about(Path path, IOException cause) {
+    public static StartupException about(Path path, IOException cause) {
         String reason = switch (cause) {
             case AccessDeniedException _ -> "permission denied. Give this user access to it, or choose another path";
             case NoSuchFileException _ -> "it does not exist. Check the path";

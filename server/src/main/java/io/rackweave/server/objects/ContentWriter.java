@@ -73,13 +73,14 @@ public record ContentWriter(
             throws IOException {
         try (Lease lease = catalog.lease();
                 var feed = new ByteFeed(payload::next, payload.length())) {
-            var content = NewContent.newBuilder().setId(lease.nextId()).setSize(payload.length());
+            var content = NewContent.newBuilder().setId(lease.nextId());
             if (payload.length() == 0) {
                 feed.requireEnd();
             }
             while (feed.remaining() > 0) {
-                long offset = payload.length() - feed.remaining();
+                long offset = content.getSize();
                 Stripe stripe = stripes.write(lease, storageClass, feed);
+                content.setSize(offset + stripe.getDataBytes());
                 if (feed.remaining() == 0) {
                     content.setStripe(stripe);
                 } else {

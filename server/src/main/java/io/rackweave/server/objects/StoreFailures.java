@@ -8,16 +8,16 @@ import io.rackweave.stripes.NoRoomException;
 import java.io.IOException;
 
 /** Turns the cluster's failures into those that the S3 layer tells clients about. */
-final class StoreFailures {
+public final class StoreFailures {
     /** Work that talks to other nodes. */
     @FunctionalInterface
-    interface Call<T> {
+    public interface Call<T> {
         T run() throws IOException;
     }
 
     private StoreFailures() {}
 
-    static <T> T translated(Call<T> call) {
+    public static <T> T translated(Call<T> call) {
         try {
             return call.run();
         } catch (IOException e) {

@@ -65,7 +65,7 @@ final class AdminApi {
         return send("POST", path, json.writeValueAsString(body));
     }
 
-    private JsonNode send(String method, String path, String content) throws IOException, InterruptedException {
+    JsonNode send(String method, String path, String content) throws IOException, InterruptedException {
         HttpRequest request = HttpRequest.newBuilder(URI.create(endpoint + "/admin/v1/" + path))
                 .method(method, HttpRequest.BodyPublishers.ofString(content))
                 .header("Authorization", "Bearer " + token)
