@@ -24,7 +24,7 @@ public record AclReader(UserDirectory users, String owner, String bucketOwner) {
     public static final String BUCKET_OWNER_FULL_CONTROL = "bucket-owner-full-control";
 
     private static final int MAX_GRANTS = 100;
-    private static final Pattern GRANTEE = Pattern.compile("\\s*+(\\w+)\\s*+=\\s*+\"?([^\"]+?)\"?\\s*");
+    private static final Pattern GRANTEE = Pattern.compile("(\\w++)\\s*+=\\s*+\"?([^\"]++)\"?");
 
     /** Null if the headers name none. */
     public @Nullable Acl fromHeaders(S3Request request) {
@@ -100,7 +100,7 @@ public record AclReader(UserDirectory users, String owner, String bucketOwner) {
     }
 
     private String grantee(String text) {
-        Matcher parts = GRANTEE.matcher(text);
+        Matcher parts = GRANTEE.matcher(text.strip());
         if (!parts.matches())
             throw S3Error.INVALID_ARGUMENT.exception("A grantee is id=NAME, emailAddress=ADDRESS or uri=GROUP.");
         return grantee(parts.group(1), parts.group(2));

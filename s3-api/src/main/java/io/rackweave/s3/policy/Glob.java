@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class Glob {
     private static final int ANY_RUN = -1;
     private static final int ANY_ONE = -2;
-    private static final Pattern VARIABLE = Pattern.compile("\\$\\{\\s*+([^},]++)(?:,\\s*+'([^']*+)'\\s*+)?}");
+    private static final Pattern VARIABLE = Pattern.compile("\\$\\{\\s*+(\\$|[^},$]++)(?:,\\s*+'([^']*+)'\\s*+)?}");
 
     private sealed interface Piece {}
 
