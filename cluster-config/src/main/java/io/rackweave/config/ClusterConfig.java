@@ -35,7 +35,7 @@ public record ClusterConfig(
         RecoveryConfig recovery = RecoveryConfig.read(root.section("recovery"));
         LogConfig log = LogConfig.read(root.section("log"));
         ReadsConfig reads = ReadsConfig.read(root.section("reads"));
-        S3Config s3 = S3Config.read(root.section("s3"));
+        S3Config s3 = S3Config.read(root.section("s3"), directory);
         root.checkKeys();
         Topology topology = TopologyReader.read(racks, directory);
         return new ClusterConfig(

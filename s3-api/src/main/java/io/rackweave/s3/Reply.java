@@ -48,11 +48,20 @@ final class Reply {
         bucket = found;
     }
 
+    /** For an operation that may take longer than a client waits in silence. */
+    void keepAlive() {
+        exchange.keepAlive(() -> stamped(S3Response.ok()));
+    }
+
     void send(S3Response response) {
+        exchange.send(stamped(response));
+    }
+
+    private S3Response stamped(S3Response response) {
         if (request != null && bucket != null) CrossOrigin.grant(response, request, bucket);
-        exchange.send(response.header("x-amz-request-id", id)
+        return response.header("x-amz-request-id", id)
                 .header("Date", Dates.http(clock.instant()))
-                .header("Server", "Rackweave"));
+                .header("Server", "Rackweave");
     }
 
     /** A page can read why it was refused only if the refusal has the bucket's CORS headers too. */

@@ -21,6 +21,7 @@ import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Exception;
 import io.rackweave.s3.protocol.S3Request;
 import io.rackweave.s3.protocol.S3Response;
+import io.rackweave.s3.protocol.Site;
 import io.rackweave.s3.protocol.WireBody;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Needs;
@@ -47,13 +48,15 @@ final class RequestPipeline implements RequestHandler {
     private final Storage storage;
     private final Authenticator authenticator;
     private final Clock clock;
+    private final Site site;
     private final AtomicLong requestIds;
     private final Router router;
     private final Credentials credentials;
     private final BucketPolicies policies = new BucketPolicies();
     private final DocumentBudget documentBudget = new DocumentBudget();
 
-    RequestPipeline(Storage storage, Credentials credentials, Clock clock, long firstRequestId) {
+    RequestPipeline(Storage storage, Credentials credentials, Clock clock, Site site, long firstRequestId) {
+        this.site = site;
         this.credentials = credentials;
         this.storage = storage;
         this.authenticator = new Authenticator(credentials, clock);
@@ -79,7 +82,7 @@ final class RequestPipeline implements RequestHandler {
     }
 
     private void serve(Exchange exchange, Reply reply) {
-        var request = S3Request.parse(exchange.head());
+        var request = S3Request.parse(exchange.head(), exchange.peer().secure(), site);
         if (request.method().equals(HttpMethod.OPTIONS)) {
             reply.send(CrossOrigin.preflight(request, () -> bucketOf(request)));
             return;
@@ -132,6 +135,7 @@ final class RequestPipeline implements RequestHandler {
                     request, caller, new Authorizer(caller, facts, policies), body, found, facts.now(), credentials);
             call.authorize(access(route, request, found));
             UnbuiltFeatures.refuse(request);
+            if (route.operation().mayBeSlow()) reply.keepAlive();
             try (var response = finish.apply(route.operation().handle(call))) {
                 reply.send(response);
             }

@@ -20,6 +20,7 @@ import io.rackweave.s3.bucket.GetBucketLocation;
 import io.rackweave.s3.bucket.GetUnsetSetting;
 import io.rackweave.s3.bucket.HeadBucket;
 import io.rackweave.s3.cors.BucketCors;
+import io.rackweave.s3.encryption.BucketEncryption;
 import io.rackweave.s3.lifecycle.BucketLifecycle;
 import io.rackweave.s3.listing.ListBuckets;
 import io.rackweave.s3.listing.ListMultipartUploads;
@@ -74,6 +75,7 @@ final class Routes {
         routes.addObjects(storage.objects());
         routes.addUploads(storage.uploads(), storage.objects());
         routes.addListings(storage);
+        routes.addEncryption(new BucketEncryption(storage.buckets()));
         routes.addBuckets(storage.buckets());
         routes.addVersionsAndLocks(storage);
         routes.addSharing(storage.buckets(), storage.objects());
@@ -126,6 +128,12 @@ final class Routes {
         addBucketRead("list-type", Action.LIST_BUCKET, new ListObjectsV2(storage.objects()));
         addBucketRead("versions", Action.LIST_BUCKET_VERSIONS, new ListObjectVersions(storage.objects()));
         addBucketRead("uploads", Action.LIST_BUCKET_MULTIPART_UPLOADS, new ListMultipartUploads(storage.uploads()));
+    }
+
+    private void addEncryption(BucketEncryption setting) {
+        addBucketRead("encryption", Action.GET_ENCRYPTION_CONFIGURATION, setting::get);
+        add(on(PUT, BUCKET).query("encryption"), Action.PUT_ENCRYPTION_CONFIGURATION, Needs.BUCKET, setting::put);
+        add(on(DELETE, BUCKET).query("encryption"), Action.PUT_ENCRYPTION_CONFIGURATION, Needs.BUCKET, setting::delete);
     }
 
     private void addBuckets(BucketStore buckets) {

@@ -8,6 +8,7 @@ import io.netty.channel.ServerChannel;
 import io.rackweave.s3.auth.Credentials;
 import io.rackweave.s3.http.HttpListener;
 import io.rackweave.s3.http.S3Limits;
+import io.rackweave.s3.protocol.Site;
 import io.rackweave.s3.store.Storage;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -21,7 +22,8 @@ public final class S3Server implements AutoCloseable {
             EventLoopGroup group,
             Class<? extends ServerChannel> channelType,
             ByteBufAllocator allocator,
-            InetSocketAddress address) {}
+            InetSocketAddress address,
+            Site site) {}
 
     private final HttpListener listener;
 
@@ -43,12 +45,12 @@ public final class S3Server implements AutoCloseable {
             RandomGenerator random,
             S3Limits limits)
             throws IOException {
-        var pipeline = new RequestPipeline(storage, credentials, clock, random.nextLong());
+        var pipeline = new RequestPipeline(storage, credentials, clock, network.site(), random.nextLong());
         var bootstrap = new ServerBootstrap()
                 .group(network.group())
                 .channel(network.channelType())
                 .childOption(ChannelOption.ALLOCATOR, network.allocator());
-        return new S3Server(new HttpListener(bootstrap, network.address(), limits, pipeline));
+        return new S3Server(new HttpListener(bootstrap, network.address(), network.site(), limits, pipeline));
     }
 
     public InetSocketAddress address() {

@@ -14,10 +14,7 @@ final class UnbuiltFeatures {
     private record Feature(
             String name, String prefix, @Nullable String harmless) {}
 
-    private static final List<Feature> FEATURES = List.of(
-            new Feature("Encryption", "x-amz-server-side-encryption", null),
-            new Feature("Encryption", "x-amz-copy-source-server-side-encryption", null),
-            new Feature("MFA delete", "x-amz-mfa", null));
+    private static final List<Feature> FEATURES = List.of(new Feature("MFA delete", "x-amz-mfa", null));
 
     private UnbuiltFeatures() {}
 

@@ -129,10 +129,12 @@ class BadInputTest {
     @Test
     void aHeaderThatAsksForWhatIsNotBuiltIsNeverIgnored() {
         Map.of(
-                        "x-amz-server-side-encryption", "AES256",
-                        "x-amz-server-side-encryption-customer-key", "key",
-                        "x-amz-mfa", "serial 123456",
-                        "content-range", "bytes 0-2/3")
+                        "x-amz-mfa",
+                        "serial 123456",
+                        "x-amz-server-side-encryption",
+                        "aws:kms:dsse",
+                        "content-range",
+                        "bytes 0-2/3")
                 .forEach((name, value) -> assertThat(server.raw("PUT", "/bucket/k")
                                 .header(name, value)
                                 .body("new")

@@ -18,6 +18,7 @@ import io.rackweave.s3.http.S3Limits;
 import io.rackweave.s3.memory.MemoryStore;
 import io.rackweave.s3.memory.MemoryUsers;
 import io.rackweave.s3.policy.Policy;
+import io.rackweave.s3.protocol.Site;
 import io.rackweave.s3.store.Storage;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -41,6 +42,7 @@ final class TestServer implements AutoCloseable {
     final MemoryStore store = new MemoryStore(allocator);
     final MemoryUsers users = new MemoryUsers();
     final S3Server server;
+    private final Site site;
     private final EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
 
     TestServer() throws IOException {
@@ -48,6 +50,11 @@ final class TestServer implements AutoCloseable {
     }
 
     TestServer(S3Limits limits, Clock clock, UnaryOperator<Storage> wrapper) throws IOException {
+        this(limits, clock, wrapper, Site.PLAIN);
+    }
+
+    TestServer(S3Limits limits, Clock clock, UnaryOperator<Storage> wrapper, Site site) throws IOException {
+        this.site = site;
         users.put(new AccessKey(ACCESS_KEY, SECRET_KEY, Owners.ROOT, Policy.EMPTY));
         store.create("bucket", Map.of());
         server = startAt(0, limits, clock, wrapper.apply(store.storage()));
@@ -55,7 +62,7 @@ final class TestServer implements AutoCloseable {
 
     S3Server startAt(int port, S3Limits limits, Clock clock, Storage storage) throws IOException {
         var address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
-        var network = new S3Server.Network(group, NioServerSocketChannel.class, allocator, address);
+        var network = new S3Server.Network(group, NioServerSocketChannel.class, allocator, address, site);
         return S3Server.start(network, storage, users, clock, new Random(1), limits);
     }
 

@@ -5,6 +5,7 @@ import io.rackweave.metadata.proto.ContentPart;
 import io.rackweave.metadata.proto.ContentParts;
 import io.rackweave.metadata.proto.ContentRange;
 import io.rackweave.metadata.proto.ContentRecord;
+import io.rackweave.metadata.proto.Encrypted;
 import io.rackweave.metadata.proto.Extent;
 import io.rackweave.metadata.proto.LocatedPage;
 import io.rackweave.metadata.proto.NewContent;
@@ -23,19 +24,25 @@ record Contents(Rows rows) {
 
     void register(RegisterStripe command) {
         rows.mark(Table.UNPUBLISHED.key(command.getContent()));
-        addStripe(command.getContent(), command.getOffset(), command.getStripe());
+        addStripe(command.getContent(), command.getOffset(), command.getStripe(), command.getEncrypted());
     }
 
-    private void addStripe(long content, long offset, Stripe stripe) {
+    private void addStripe(long content, long offset, Stripe stripe, Encrypted encrypted) {
         new StripeRecords(rows).add(stripe);
         extents()
                 .add(
                         content,
-                        Extent.newBuilder()
+                        whole(stripe.getDataBytes(), encrypted)
                                 .setOffset(offset)
-                                .setLength(stripe.getDataBytes())
                                 .setStripe(stripe.getId())
                                 .build());
+    }
+
+    /** An extent that is all of a stripe or slot. */
+    private static Extent.Builder whole(long storedBytes, Encrypted encrypted) {
+        return encrypted.getSalt().isEmpty()
+                ? Extent.newBuilder().setLength(storedBytes)
+                : Extent.newBuilder().setLength(encrypted.getPlainBytes()).setEncrypted(encrypted);
     }
 
     /**
@@ -56,15 +63,16 @@ record Contents(Rows rows) {
             extents()
                     .add(
                             content.getId(),
-                            Extent.newBuilder()
-                                    .setLength(slot.getLength())
+                            whole(slot.getLength(), content.getEncrypted())
                                     .setStripe(content.getWrite().getStripe())
                                     .setStripeOffset(slot.getOffset())
                                     .setSlot(slot)
                                     .build());
         } else if (content.hasStripe()) {
-            long offset = content.getSize() - content.getStripe().getDataBytes();
-            addStripe(content.getId(), offset, content.getStripe());
+            long offset = content.getSize()
+                    - whole(content.getStripe().getDataBytes(), content.getEncrypted())
+                            .getLength();
+            addStripe(content.getId(), offset, content.getStripe(), content.getEncrypted());
             if (offset > 0) {
                 rows.delete(Table.UNPUBLISHED.key(content.getId()));
             }

@@ -28,13 +28,30 @@ public final class Authenticator {
 
     /** Once a presigned URL is verified, the {@code x-amz-} parameters in its query become the request's headers. */
     public Caller authenticate(S3Request request) {
+        var legacy = SignatureV2.of(request);
+        if (legacy != null) return authenticate(request, legacy);
         var signature = signatureOf(request);
         if (signature == null) return Caller.ANONYMOUS;
         checkTime(signature);
         var caller = credentials.verify(
                 signature.accessKeyId(),
                 key -> new Caller(key, new ChunkSignatures(verify(request, signature, key), signature)));
-        if (signature.lifetime() != null) PresignedHeaders.restore(request);
+        return admit(request, caller, signature.lifetime() != null);
+    }
+
+    private Caller authenticate(S3Request request, SignatureV2 signature) {
+        if (!signature.presigned()) checkSkew(signature.time());
+        else if (clock.instant().isAfter(signature.time()))
+            throw S3Error.ACCESS_DENIED.exception("Request has expired");
+        var caller = credentials.verify(signature.accessKeyId(), key -> {
+            signature.verify(request, key.secret());
+            return new Caller(key, null);
+        });
+        return admit(request, caller, signature.presigned());
+    }
+
+    private static Caller admit(S3Request request, Caller caller, boolean presigned) {
+        if (presigned) PresignedHeaders.restore(request);
         if (request.hasHeader("x-amz-security-token")) throw S3Error.INVALID_TOKEN.exception();
         return caller;
     }
@@ -44,9 +61,6 @@ public final class Authenticator {
         var query = request.query();
         boolean presigned =
                 query.has("X-Amz-Algorithm") || query.has("X-Amz-Credential") || query.has("X-Amz-Signature");
-        if (query.has("AWSAccessKeyId") || (header != null && header.startsWith("AWS "))) {
-            throw S3Error.NOT_IMPLEMENTED.exception("Signature version 2 is not implemented. Configure s3v4.");
-        }
         if (header == null) return presigned ? SignatureV4.fromQuery(request) : null;
         if (presigned) throw S3Error.INVALID_ARGUMENT.exception("Sign either the query or the headers, not both.");
         if (!header.startsWith(SignatureV4.ALGORITHM + " ")) {
@@ -56,18 +70,23 @@ public final class Authenticator {
     }
 
     private void checkTime(SignatureV4 signature) {
-        Instant now = clock.instant();
-        Duration age = Duration.between(signature.time(), now);
         Duration lifetime = signature.lifetime();
         if (lifetime == null) {
-            if (age.abs().compareTo(MAX_SKEW) <= 0) return;
-            throw S3Error.REQUEST_TIME_TOO_SKEWED
-                    .exception()
-                    .detail("RequestTime", signature.timestamp())
-                    .detail("ServerTime", Dates.xml(now));
+            checkSkew(signature.time());
+            return;
         }
+        Duration age = Duration.between(signature.time(), clock.instant());
         if (age.compareTo(lifetime) > 0) throw S3Error.ACCESS_DENIED.exception("Request has expired");
         if (age.negated().compareTo(MAX_SKEW) > 0) throw S3Error.ACCESS_DENIED.exception("Request is not valid yet");
+    }
+
+    private void checkSkew(Instant signed) {
+        Instant now = clock.instant();
+        if (Duration.between(signed, now).abs().compareTo(MAX_SKEW) <= 0) return;
+        throw S3Error.REQUEST_TIME_TOO_SKEWED
+                .exception()
+                .detail("RequestTime", Dates.compact(signed))
+                .detail("ServerTime", Dates.xml(now));
     }
 
     private SigningKey verify(S3Request request, SignatureV4 signature, AccessKey key) {

@@ -126,7 +126,8 @@ public final class Form implements AutoCloseable {
             }
         });
         String key = Names.key(key());
-        return new S3Request(HttpMethod.PUT, objectPath(), post.bucket(), key, Query.parse(""), headers);
+        return new S3Request(
+                HttpMethod.PUT, objectPath(), post.bucket(), key, Query.parse(""), headers, post.arrival());
     }
 
     private static void set(HttpHeaders headers, String name, String value) {

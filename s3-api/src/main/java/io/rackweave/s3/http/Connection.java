@@ -173,7 +173,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        if (cause instanceof IOException) LOG.debug("Lost the connection from {}", channel.remoteAddress(), cause);
+        // A failure of TLS comes wrapped by its decoder.
+        boolean clients = cause instanceof IOException || cause.getCause() instanceof IOException;
+        if (clients) LOG.debug("Lost the connection from {}", channel.remoteAddress(), cause);
         else LOG.warn("Closing the connection from {}", channel.remoteAddress(), cause);
         channel.close();
     }

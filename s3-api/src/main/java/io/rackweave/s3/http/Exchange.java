@@ -28,6 +28,7 @@ import io.rackweave.s3.protocol.S3Response;
 import io.rackweave.s3.protocol.WireBody;
 import io.rackweave.s3.store.ByteSource;
 import java.net.InetSocketAddress;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One request and its response, as the request's thread sees them. */
@@ -39,6 +40,7 @@ public final class Exchange {
     private final Peer peer;
     private final InboundQueue inbound;
 
+    private @Nullable KeepAlive keepAlive;
     private volatile boolean last;
     private boolean owesContinue;
     private boolean started;
@@ -52,6 +54,7 @@ public final class Exchange {
                 ((InetSocketAddress) channel.remoteAddress()).getAddress(),
                 channel.pipeline().get(SslHandler.class) != null);
         this.inbound = inbound;
+
         this.owesContinue = HttpUtil.is100ContinueExpected(head);
         this.last = !HttpUtil.isKeepAlive(head) || fault() != null;
     }
@@ -62,6 +65,13 @@ public final class Exchange {
 
     public Peer peer() {
         return peer;
+    }
+
+    /** If the response, which must be XML, is long in coming, this head goes out before it. Its own headers are then lost. */
+    public void keepAlive(Supplier<S3Response> earlyHead) {
+        if (keepAlive != null || !head.protocolVersion().equals(HttpVersion.HTTP_1_1)) return;
+        if (inbound.isComplete()) sendContinue();
+        keepAlive = new KeepAlive(channel, inbound, connection.limits().keepAlivePeriod(), earlyHead);
     }
 
     /** The first read sends {@code 100 Continue} if the client waits for it, so read only what is authorised. */
@@ -79,6 +89,11 @@ public final class Exchange {
 
     /** Blocks only for a streamed body, whose first buffer is fetched before anything is sent. */
     public void send(S3Response response) {
+        if (keepAlive != null && keepAlive.stop()) {
+            started = true;
+            finish(KeepAlive.ending(response));
+            return;
+        }
         // Even with no body to wait for, boto3 loses track of the connection unless success follows a 100.
         if (response.statusCode() < 300 && inbound.isComplete()) sendContinue();
         var stream = response.stream();
@@ -188,6 +203,7 @@ public final class Exchange {
     }
 
     void cutUnlessAnswered() {
+        if (keepAlive != null) keepAlive.stop();
         if (!answered) channel.close();
     }
 }

@@ -10,6 +10,8 @@ import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.HttpResponseEncoder;
+import io.netty.handler.ssl.OptionalSslHandler;
+import io.rackweave.s3.protocol.Site;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 
@@ -21,13 +23,16 @@ public final class HttpListener implements AutoCloseable {
     private static final int MAX_HEADER_BYTES = 16 << 10;
     private static final int MAX_READ_BYTES = 128 << 10;
 
+    private final Site site;
     private final S3Limits limits;
     private final Dispatcher dispatcher;
     private final ChannelGroup connections;
     private final Channel socket;
 
-    public HttpListener(ServerBootstrap bootstrap, InetSocketAddress address, S3Limits limits, RequestHandler handler)
+    public HttpListener(
+            ServerBootstrap bootstrap, InetSocketAddress address, Site site, S3Limits limits, RequestHandler handler)
             throws IOException {
+        this.site = site;
         this.limits = limits;
         this.dispatcher = new Dispatcher(handler, limits.maxRequests());
         this.connections = new DefaultChannelGroup(bootstrap.config().group().next(), true);
@@ -65,6 +70,9 @@ public final class HttpListener implements AutoCloseable {
             return;
         }
         connections.add(channel);
+        // Also where plain HTTP is not served, so that its client can be told so.
+        if (site.tls() != null)
+            channel.pipeline().addLast(new OptionalSslHandler(site.tls().get()));
         var decoding = new HttpDecoderConfig()
                 .setMaxInitialLineLength(MAX_REQUEST_LINE_BYTES)
                 .setMaxHeaderSize(MAX_HEADER_BYTES)

@@ -16,4 +16,9 @@ public record S3Limits(
     /** Idles longer than the SDKs' pools do, so that it is the client that drops an unused connection. */
     public static final S3Limits DEFAULT =
             new S3Limits(1024, 8192, Duration.ofSeconds(100), Duration.ofSeconds(30), Duration.ofSeconds(2));
+
+    /** Clients are taken to be as patient as the server is; the least patient SDK waits 30 s for a byte. */
+    Duration keepAlivePeriod() {
+        return stallTimeout.dividedBy(3);
+    }
 }

@@ -47,6 +47,14 @@ public record ChecksumPlan(ChecksumAlgorithm algorithm, ChecksumType type) {
         return plan == null ? ChecksumAlgorithm.DEFAULT : plan.algorithm;
     }
 
+    /** Whether the client chose a checksum for the upload or for a part, beyond the one that every part gets. */
+    static boolean wasChosen(Upload upload, List<UploadedPart> parts) {
+        return of(upload) != null
+                || parts.stream()
+                        .map(part -> Checksum.storedIn(part.attributes()))
+                        .anyMatch(checksum -> checksum != null && checksum.algorithm() != ChecksumAlgorithm.DEFAULT);
+    }
+
     String toAttribute() {
         return algorithm + ":" + type;
     }

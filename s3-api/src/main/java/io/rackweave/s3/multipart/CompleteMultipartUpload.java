@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumAlgorithm;
+import io.rackweave.s3.encryption.Encryptions;
 import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.object.Conditions;
 import io.rackweave.s3.object.NewObjects;
 import io.rackweave.s3.protocol.ETags;
 import io.rackweave.s3.protocol.S3Response;
-import io.rackweave.s3.protocol.UriCodec;
 import io.rackweave.s3.protocol.XmlWriter;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Operation;
@@ -28,7 +28,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Joins parts into an object. No data moves, so the status need not go out before the outcome is known. */
+/** Joins parts into an object. No data moves, so it is slow only while the store is in trouble. */
 public record CompleteMultipartUpload(UploadStore uploads, ObjectStore objects) implements Operation {
     @Override
     public S3Response handle(Call call) {
@@ -37,13 +37,22 @@ public record CompleteMultipartUpload(UploadStore uploads, ObjectStore objects) 
         String fingerprint = fingerprint(Uploads.id(call), listed);
         try {
             var upload = Uploads.named(call, uploads);
-            var completion = Assembly.of(call.request(), upload, match(call.bucket(), upload, listed), fingerprint);
-            return answer(call, uploads.complete(call.bucket(), upload, completion, condition));
+            var parts = match(call.bucket(), upload, listed);
+            var encryption = Encryptions.ofCompletion(
+                    call.request(), upload.attributes(), ChecksumPlan.wasChosen(upload, parts));
+            var completion = Assembly.of(call.request(), upload, parts, fingerprint);
+            return encryption.describe(answer(call, uploads.complete(call.bucket(), upload, completion, condition)));
         } catch (StoreException e) {
             var done = e.reason() == StoreException.Reason.NO_SUCH_UPLOAD ? completedBefore(call, fingerprint) : null;
             if (done == null) throw e;
-            return answer(call, done);
+            return Encryptions.ofCompletion(call.request(), done.attributes(), false)
+                    .describe(answer(call, done));
         }
+    }
+
+    @Override
+    public boolean mayBeSlow() {
+        return true;
     }
 
     private List<UploadedPart> match(Bucket bucket, Upload upload, List<ListedPart> listed) {
@@ -83,10 +92,7 @@ public record CompleteMultipartUpload(UploadStore uploads, ObjectStore objects) 
 
     private static S3Response answer(Call call, ObjectInfo object) {
         var xml = XmlWriter.document("CompleteMultipartUploadResult")
-                .add(
-                        "Location",
-                        "http://" + call.request().header("host")
-                                + UriCodec.encodePath(call.request().path()))
+                .add("Location", call.request().url())
                 .add("Bucket", call.bucket().name())
                 .add("Key", call.key())
                 .add("ETag", ETags.quote(object.etag()));

@@ -1,5 +1,6 @@
 package io.rackweave.s3.multipart;
 
+import io.rackweave.s3.encryption.Encryptions;
 import io.rackweave.s3.protocol.Numbers;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Response;
@@ -19,8 +20,9 @@ public record UploadPart(UploadStore uploads) implements Operation {
             throw S3Error.INVALID_REQUEST.exception("The upload was created with " + plan.algorithm()
                     + ", but this part has " + payload.algorithm() + ".");
         }
-        var response = S3Response.ok()
-                .etag(uploads.putPart(call.bucket(), upload, number, payload).etag());
+        var encryption = Encryptions.ofPart(call.request(), upload);
+        var part = uploads.putPart(call.bucket(), upload, number, encryption.protect(payload, call.key()));
+        var response = encryption.describe(S3Response.ok()).etag(part.etag());
         if (plan == null && !payload.isChecksumClaimed()) return response;
         var checksum = payload.checksum();
         return response.header(checksum.algorithm().header(), checksum.value());

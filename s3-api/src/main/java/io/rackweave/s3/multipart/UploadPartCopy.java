@@ -2,6 +2,7 @@ package io.rackweave.s3.multipart;
 
 import io.rackweave.s3.body.HashedPayload;
 import io.rackweave.s3.body.RequestBody;
+import io.rackweave.s3.encryption.Encryptions;
 import io.rackweave.s3.object.ByteRange;
 import io.rackweave.s3.object.CopySource;
 import io.rackweave.s3.protocol.Dates;
@@ -24,23 +25,31 @@ public record UploadPartCopy(UploadStore uploads, ObjectStore objects) implement
     public S3Response handle(Call call) {
         int number = Numbers.partNumber(call.query().getOrEmpty("partNumber"));
         var upload = Uploads.named(call, uploads);
+        var encryption = Encryptions.ofPart(call.request(), upload);
         try (var source = CopySource.open(call, objects)) {
             var original = source.object().info();
             var range = range(call.request().header(RANGE), original.size());
             if (range.length() > RequestBody.MAX_PAYLOAD_BYTES)
                 throw S3Error.INVALID_REQUEST.exception("A part has at most 5 GiB.");
-            try (var bytes = source.object().read(range.offset(), range.length())) {
+            try (var bytes = source.unlocked().read(range.offset(), range.length())) {
                 var payload = HashedPayload.copying(bytes, ChecksumPlan.partAlgorithm(upload));
-                var part = uploads.putPart(call.bucket(), upload, number, payload);
+                var part = uploads.putPart(call.bucket(), upload, number, encryption.protect(payload, call.key()));
                 var xml = XmlWriter.document("CopyPartResult")
                         .add("LastModified", Dates.xml(part.modified()))
                         .add("ETag", ETags.quote(part.etag()));
                 var checksum = payload.checksum();
                 if (ChecksumPlan.of(upload) != null)
                     xml.add(checksum.algorithm().element(), checksum.value());
-                return S3Response.xml(xml).version(CopySource.VERSION_HEADER, original.versionId());
+                return encryption
+                        .describe(S3Response.xml(xml))
+                        .version(CopySource.VERSION_HEADER, original.versionId());
             }
         }
+    }
+
+    @Override
+    public boolean mayBeSlow() {
+        return true;
     }
 
     private static ByteRange range(@Nullable String header, long size) {

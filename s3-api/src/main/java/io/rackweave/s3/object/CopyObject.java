@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import io.netty.buffer.ByteBuf;
 import io.rackweave.s3.attributes.Metadata;
 import io.rackweave.s3.attributes.Tags;
+import io.rackweave.s3.body.HashedPayload;
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumAlgorithm;
 import io.rackweave.s3.checksum.ChecksumType;
+import io.rackweave.s3.encryption.Encryptions;
 import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.ETags;
@@ -18,11 +20,13 @@ import io.rackweave.s3.protocol.XmlWriter;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Operation;
 import io.rackweave.s3.store.ObjectHandle;
+import io.rackweave.s3.store.ObjectInfo;
 import io.rackweave.s3.store.ObjectStore;
 import io.rackweave.s3.store.StoreException;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Copies an object by sharing its bytes. They are read only if the request asks for a checksum that is not stored. */
+/** Copies an object by sharing its bytes, unless the copy is to have another key than its source. */
 public record CopyObject(ObjectStore objects) implements Operation {
     private static final int MAX_ATTEMPTS = 5;
 
@@ -41,6 +45,11 @@ public record CopyObject(ObjectStore objects) implements Operation {
         }
     }
 
+    @Override
+    public boolean mayBeSlow() {
+        return true;
+    }
+
     private S3Response copy(Call call, CopySource source) {
         var request = call.request();
         var original = source.object().info();
@@ -49,7 +58,11 @@ public record CopyObject(ObjectStore objects) implements Operation {
         boolean newTags = replaces(request, "x-amz-tagging-directive");
         var algorithm = ChecksumAlgorithm.named(request.header("x-amz-checksum-algorithm"));
         String redirect = request.header(Metadata.REDIRECT);
+        var encryption = Encryptions.ofNewObject(call);
+        boolean sameKey = Objects.equals(encryption.key(), source.encryption().key());
         boolean changes = newMetadata
+                || !sameKey
+                || encryption.key() != null
                 || newTags
                 || algorithm != null
                 || redirect != null
@@ -59,22 +72,38 @@ public record CopyObject(ObjectStore objects) implements Operation {
                 && !source.namesVersion();
         if (ontoItself && !changes) {
             throw S3Error.INVALID_REQUEST.exception(
-                    "Copying an object onto itself must change its metadata, tags, checksum or storage class.");
+                    "Copying an object onto itself must change its metadata, tags, checksum, encryption or storage class.");
         }
 
         var attributes = newMetadata ? Metadata.of(request) : Metadata.copyOf(original.attributes());
         if (redirect != null) attributes.put(Metadata.REDIRECT, redirect);
         (newTags ? Tags.ofHeader(request) : Tags.storedIn(original.attributes())).storeIn(attributes);
-        var checksum = checksumOf(source.object(), algorithm);
-        if (checksum != null) attributes.put(Checksum.ATTRIBUTE, checksum.toAttribute());
-        var copy = objects.copy(call.bucket(), NewObjects.withOnly(call, attributes), source.object(), condition);
+        ObjectInfo copy;
+        if (sameKey) {
+            var known = checksumOf(source.unlocked(), algorithm);
+            if (known != null) attributes.put(Checksum.ATTRIBUTE, known.toAttribute());
+            attributes.putAll(encryption.attributes(call.key()));
+            copy = objects.copy(call.bucket(), NewObjects.withOnly(call, attributes), source.unlocked(), condition);
+        } else {
+            try (var bytes = source.unlocked().read(0, original.size())) {
+                var payload = HashedPayload.copying(bytes, algorithm != null ? algorithm : algorithmOf(original));
+                copy = objects.put(
+                        call.bucket(),
+                        NewObjects.withOnly(call, attributes),
+                        encryption.protect(payload, call.key()),
+                        condition,
+                        null);
+            }
+        }
+        var checksum = Checksum.storedIn(copy.attributes());
 
         var xml = XmlWriter.document("CopyObjectResult")
                 .add("LastModified", Dates.xml(copy.modified()))
                 .add("ETag", ETags.quote(copy.etag()));
         if (checksum != null)
             xml.add(checksum.algorithm().element(), checksum.value()).add("ChecksumType", checksum.type());
-        return S3Response.xml(xml)
+        return encryption
+                .describe(S3Response.xml(xml))
                 .version(copy.versionId())
                 .header(Expiry.HEADER, Expiry.of(call.bucket(), copy))
                 .version(CopySource.VERSION_HEADER, original.versionId());
@@ -87,6 +116,12 @@ public record CopyObject(ObjectStore objects) implements Operation {
         throw S3Error.INVALID_ARGUMENT.exception(header + " must be COPY or REPLACE.");
     }
 
+    private static ChecksumAlgorithm algorithmOf(ObjectInfo object) {
+        var stored = Checksum.storedIn(object.attributes());
+        return stored == null ? ChecksumAlgorithm.DEFAULT : stored.algorithm();
+    }
+
+    /** Reads the bytes only if the checksum that is wanted is not stored. */
     private static @Nullable Checksum checksumOf(ObjectHandle object, @Nullable ChecksumAlgorithm wanted) {
         var stored = Checksum.storedIn(object.info().attributes());
         if (wanted == null) return stored;

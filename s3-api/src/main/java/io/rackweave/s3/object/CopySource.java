@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.rackweave.s3.auth.Access;
 import io.rackweave.s3.auth.Action;
+import io.rackweave.s3.encryption.Encryption;
+import io.rackweave.s3.encryption.Encryptions;
 import io.rackweave.s3.protocol.Names;
 import io.rackweave.s3.protocol.Query;
 import io.rackweave.s3.protocol.S3Error;
@@ -16,7 +18,8 @@ import io.rackweave.s3.store.ObjectStore;
 import org.jspecify.annotations.Nullable;
 
 /** The object that a copy reads: looked up, authorised, and checked against the copy's conditions. */
-public record CopySource(Bucket bucket, ObjectHandle object, boolean namesVersion) implements AutoCloseable {
+public record CopySource(Bucket bucket, ObjectHandle object, Encryption encryption, boolean namesVersion)
+        implements AutoCloseable {
     public static final String HEADER = "x-amz-copy-source";
     public static final String VERSION_HEADER = "x-amz-copy-source-version-id";
 
@@ -35,11 +38,20 @@ public record CopySource(Bucket bucket, ObjectHandle object, boolean namesVersio
             if (Conditions.isNotModified(call.request(), HEADER + "-", object.info())) {
                 throw Conditions.failed(HEADER + "-If-None-Match or -If-Modified-Since");
             }
-            return new CopySource(lookup.bucket(), object, name.versionId() != null);
+            return new CopySource(
+                    lookup.bucket(),
+                    object,
+                    Encryptions.ofCopySource(call.request(), object.info()),
+                    name.versionId() != null);
         } catch (RuntimeException e) {
             if (lookup.object() != null) lookup.object().close();
             throw e;
         }
+    }
+
+    /** The object with its key, through which its bytes are read. */
+    public ObjectHandle unlocked() {
+        return encryption.unlock(object);
     }
 
     @Override

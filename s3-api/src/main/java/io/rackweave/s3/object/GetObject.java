@@ -7,6 +7,7 @@ import io.rackweave.s3.attributes.Metadata;
 import io.rackweave.s3.attributes.Tags;
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumType;
+import io.rackweave.s3.encryption.Encryptions;
 import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.lock.ObjectLocks;
 import io.rackweave.s3.protocol.Dates;
@@ -35,7 +36,8 @@ public record GetObject() implements Operation {
     @Override
     public S3Response handle(Call call) {
         var request = call.request();
-        var object = call.object();
+        var encryption = Encryptions.ofRead(call);
+        var object = encryption.unlock(call.object());
         var info = object.info();
         Conditions.requireUnchanged(request, "", info);
         if (Conditions.isNotModified(request, "", info)) {
@@ -54,7 +56,7 @@ public record GetObject() implements Operation {
         boolean partial = selection.range() != null && range.length() > 0;
 
         var response = describe(S3Response.status(partial ? 206 : 200), info);
-        Metadata.override(response, call.query());
+        Metadata.override(encryption.describe(response), call.query());
         describeVersion(response, call, info);
         if (partial) response.header("Content-Range", range.contentRange(info.size()));
         if (partNumber != null && info.partCount() > 0) response.header("x-amz-mp-parts-count", info.partCount());

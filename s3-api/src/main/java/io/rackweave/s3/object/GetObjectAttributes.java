@@ -3,6 +3,7 @@ package io.rackweave.s3.object;
 import static java.util.Objects.requireNonNullElse;
 
 import io.rackweave.s3.checksum.Checksum;
+import io.rackweave.s3.encryption.Encryptions;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.Numbers;
 import io.rackweave.s3.protocol.S3Error;
@@ -29,6 +30,8 @@ public record GetObjectAttributes() implements Operation {
         if (!KNOWN.containsAll(wanted))
             throw S3Error.INVALID_ARGUMENT.exception(HEADER + " must list some of " + KNOWN + ".");
         var info = call.object().info();
+        // Checksums say something of the bytes, so they too take the customer's key.
+        Encryptions.ofRead(call);
         Conditions.requireUnchanged(call.request(), "", info);
         var checksum = Checksum.storedIn(info.attributes());
         var xml = XmlWriter.document("GetObjectAttributesResponse");

@@ -7,6 +7,7 @@ import io.rackweave.s3.attributes.Metadata;
 import io.rackweave.s3.body.HashedPayload;
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumAlgorithm;
+import io.rackweave.s3.encryption.Encryptions;
 import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.lock.ObjectLocks;
 import io.rackweave.s3.protocol.S3Error;
@@ -31,8 +32,11 @@ record Patch(HashedPayload bytes, String oldEtag, long offset) implements Payloa
         var stale = new HashSet<>(ObjectLocks.OF_A_VERSION);
         stale.addAll(List.of(Checksum.ATTRIBUTE, NewObjects.COMPLETION));
         var changes = new AttributeChanges(ObjectLocks.requested(call), stale, null);
-        var info = objects.patch(call.bucket(), call.object(), offset, this, changes);
-        return S3Response.ok()
+
+        var encryption = Encryptions.ofChange(call.request(), call.object().info());
+        var info = objects.patch(call.bucket(), call.object(), offset, encryption.protect(this, call.key()), changes);
+        return encryption
+                .describe(S3Response.ok())
                 .etag(info.etag())
                 .version(info.versionId())
                 .header(Expiry.HEADER, Expiry.of(call.bucket(), info))

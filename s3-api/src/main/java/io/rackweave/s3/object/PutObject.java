@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.rackweave.s3.checksum.ChecksumAlgorithm;
 import io.rackweave.s3.checksum.ChecksumType;
+import io.rackweave.s3.encryption.Encryptions;
 import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.protocol.S3Response;
 import io.rackweave.s3.route.Call;
@@ -20,16 +21,18 @@ public record PutObject(ObjectStore objects) implements Operation {
     }
 
     S3Response put(Call call, WriteCondition condition) {
+        var encryption = Encryptions.ofNewObject(call);
         var named = ChecksumAlgorithm.named(call.request().header("x-amz-sdk-checksum-algorithm"));
         var payload = call.body().payload(requireNonNullElse(named, ChecksumAlgorithm.DEFAULT));
         var info = objects.put(
                 call.bucket(),
                 NewObjects.of(call, Map.of()),
-                payload,
+                encryption.protect(payload, call.key()),
                 condition,
                 call.hasObject() ? call.object() : null);
         var checksum = payload.checksum();
-        return S3Response.ok()
+        return encryption
+                .describe(S3Response.ok())
                 .etag(info.etag())
                 .version(info.versionId())
                 .header(Expiry.HEADER, Expiry.of(call.bucket(), info))

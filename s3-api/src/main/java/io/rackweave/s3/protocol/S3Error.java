@@ -31,6 +31,8 @@ public enum S3Error {
             "A bucket name has 3 to 63 lowercase letters, digits, dots and hyphens, and is no IP address."),
     INVALID_BUCKET_STATE(409, "InvalidBucketState", "Object Lock needs versioning to be enabled and to stay so."),
     INVALID_DIGEST(400, "InvalidDigest", "Content-MD5 must be the base64 of 16 bytes."),
+    INVALID_ENCRYPTION_ALGORITHM(
+            400, "InvalidEncryptionAlgorithmError", "The algorithm of a customer's key must be AES256."),
     INVALID_PART(400, "InvalidPart", "A listed part was not uploaded, or has another ETag or checksum."),
     INVALID_PART_NUMBER(416, "InvalidPartNumber", "The object has no part of this number."),
     INVALID_PART_ORDER(400, "InvalidPartOrder", "Parts must be listed in ascending order."),
@@ -47,6 +49,7 @@ public enum S3Error {
     MALFORMED_ACL(400, "MalformedACLError", "Each grant needs a Grantee and a known Permission."),
     MALFORMED_POLICY(400, "MalformedPolicy", "The policy is not valid."),
     MALFORMED_POST_REQUEST(400, "MalformedPOSTRequest", "The body is not well-formed multipart/form-data."),
+    KMS_NOT_FOUND(400, "KMS.NotFoundException", "The key ring has no key of this name."),
     MALFORMED_TRAILER(400, "MalformedTrailerError", "The trailer is malformed or not the one x-amz-trailer declared."),
     MALFORMED_XML(400, "MalformedXML", "The XML is not well-formed or does not follow S3's schema."),
     MAX_MESSAGE_LENGTH_EXCEEDED(400, "MaxMessageLengthExceeded", "The request's XML is too large."),
@@ -58,6 +61,8 @@ public enum S3Error {
     NO_SUCH_BUCKET(404, "NoSuchBucket", "The specified bucket does not exist"),
     NO_SUCH_BUCKET_POLICY(404, "NoSuchBucketPolicy", "The bucket has no policy."),
     NO_SUCH_CORS_CONFIGURATION(404, "NoSuchCORSConfiguration", "The bucket has no CORS configuration."),
+    NO_SUCH_ENCRYPTION_CONFIGURATION(
+            404, "ServerSideEncryptionConfigurationNotFoundError", "The bucket has no default encryption."),
     NO_SUCH_KEY(404, "NoSuchKey", "The specified key does not exist."),
     NO_SUCH_LIFECYCLE_CONFIGURATION(404, "NoSuchLifecycleConfiguration", "The bucket has no lifecycle configuration."),
     NO_SUCH_OBJECT_LOCK_CONFIGURATION(404, "ObjectLockConfigurationNotFoundError", "The bucket has no Object Lock."),

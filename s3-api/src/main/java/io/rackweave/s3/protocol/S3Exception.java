@@ -35,6 +35,7 @@ public final class S3Exception extends RuntimeException {
             case QUOTA_EXCEEDED -> S3Error.QUOTA_EXCEEDED.exception();
             case DISK_FULL -> S3Error.INSUFFICIENT_STORAGE.exception();
             case UNKNOWN_STORAGE_CLASS -> S3Error.INVALID_STORAGE_CLASS.exception(message);
+            case UNKNOWN_KEY -> S3Error.KMS_NOT_FOUND.exception(message);
             case UNAVAILABLE -> S3Error.SERVICE_UNAVAILABLE.exception(message);
             case NOT_IMPLEMENTED -> S3Error.NOT_IMPLEMENTED.exception(message);
         };

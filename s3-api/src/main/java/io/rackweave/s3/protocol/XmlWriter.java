@@ -8,7 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds a response document. Every value is escaped, so a user's text stays text. */
 public final class XmlWriter {
-    private final StringBuilder text = new StringBuilder(512).append("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    public static final String DECLARATION = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+
+    private final StringBuilder text = new StringBuilder(512).append(DECLARATION);
     private final Deque<String> open = new ArrayDeque<>();
 
     private XmlWriter(String root, String attributes) {

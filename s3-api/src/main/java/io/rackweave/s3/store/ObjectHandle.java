@@ -15,6 +15,9 @@ public interface ObjectHandle extends AutoCloseable {
     /** Streams a range, perhaps empty, that lies within the object. The caller closes it before the handle. */
     ByteSource read(long offset, long length);
 
+    /** A view, which is not closed, through which bytes written with this key can be read and copied. */
+    ObjectHandle withKey(ContentKey key);
+
     @Override
     void close();
 }

@@ -25,7 +25,7 @@ public interface ObjectStore {
             @Nullable ObjectHandle replaced);
 
     /**
-     * Publishes an object that has the source's bytes, ETag and parts, and only the attributes given. The source comes
+     * Publishes an object that has the source's bytes, key, ETag and parts, and only the attributes given. The source comes
      * from this store, from any bucket, and may be the target itself. May fail with {@code CHANGED} if the source has
      * been replaced or deleted since it was looked up.
      */

@@ -1,6 +1,7 @@
 package io.rackweave.s3.store;
 
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The bytes of a write. They are verified only when {@link #next()} has returned null, so the store must pull that far,
@@ -16,4 +17,9 @@ public interface Payload extends ByteSource {
 
     /** Attributes to store on top of those given up front, such as checksums. Known only after the end. */
     Map<String, String> attributes();
+
+    /** The key that the store must encrypt the bytes with before they reach a disk, if any. */
+    default @Nullable ContentKey key() {
+        return null;
+    }
 }

@@ -22,6 +22,8 @@ public final class StoreException extends RuntimeException {
         RETENTION_WEAKENED,
         LOCK_NEEDS_VERSIONING,
         QUOTA_EXCEEDED,
+        /** The store has no {@link ContentKey} of that name. */
+        UNKNOWN_KEY,
         /** Too few nodes answered. A mutation may or may not have taken effect, but never in part. */
         UNAVAILABLE,
         DISK_FULL,

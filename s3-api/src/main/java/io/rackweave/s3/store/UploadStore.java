@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 public interface UploadStore {
     Upload create(Bucket bucket, NewObject object);
 
+    /** Fails with {@code UNKNOWN_KEY} unless parts can be written with this key. */
+    void requireKey(ContentKey key);
+
     /** The id is the client's text: one that is malformed or belongs to another key is {@code NO_SUCH_UPLOAD}. */
     Upload get(Bucket bucket, String key, String uploadId);
 

@@ -50,6 +50,13 @@ public final class RawConnection implements AutoCloseable {
         return new RawResponse(head.status(), head.headers(), new String(body, ISO_8859_1));
     }
 
+    /** The next chunk of a chunked body, which is empty at the end. */
+    public String readChunk() throws IOException {
+        String chunk = new String(input.readNBytes(Integer.parseInt(readLine(), 16)), ISO_8859_1);
+        readLine();
+        return chunk;
+    }
+
     /** Reads until the server ends the connection, and counts the bytes. */
     public long countRest() throws IOException {
         return input.transferTo(OutputStream.nullOutputStream());

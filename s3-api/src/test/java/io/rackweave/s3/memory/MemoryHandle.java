@@ -2,6 +2,7 @@ package io.rackweave.s3.memory;
 
 import io.netty.buffer.ByteBuf;
 import io.rackweave.s3.store.ByteSource;
+import io.rackweave.s3.store.ContentKey;
 import io.rackweave.s3.store.ObjectHandle;
 import io.rackweave.s3.store.ObjectInfo;
 import io.rackweave.s3.store.ObjectPart;
@@ -18,6 +19,12 @@ record MemoryHandle(MemoryStore store, MemoryObjects.Stored stored) implements O
     @Override
     public ObjectInfo info() {
         return stored.info();
+    }
+
+    /** Memory is no disk, so nothing here is encrypted. */
+    @Override
+    public ObjectHandle withKey(ContentKey key) {
+        return this;
     }
 
     @Override

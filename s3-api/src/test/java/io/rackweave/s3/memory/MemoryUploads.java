@@ -5,6 +5,7 @@ import static io.rackweave.s3.memory.MemoryStore.failure;
 import io.rackweave.s3.protocol.Utf8;
 import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.Completion;
+import io.rackweave.s3.store.ContentKey;
 import io.rackweave.s3.store.ListQuery;
 import io.rackweave.s3.store.NewObject;
 import io.rackweave.s3.store.ObjectInfo;
@@ -41,6 +42,9 @@ record MemoryUploads(MemoryStore store) implements UploadStore {
             return upload;
         }
     }
+
+    @Override
+    public void requireKey(ContentKey key) {}
 
     @Override
     public Upload get(Bucket bucket, String key, String uploadId) {

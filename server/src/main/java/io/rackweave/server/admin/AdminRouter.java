@@ -26,12 +26,14 @@ public final class AdminRouter {
         this.token = token.getBytes(UTF_8);
     }
 
-    AdminResponse answer(String method, String uri, @Nullable String authorization, String body) {
+    /** Routes that need no token are served even on a connection that is not fit to carry one. */
+    AdminResponse answer(String method, String uri, @Nullable String authorization, boolean tokenWelcome, String body) {
         try {
             return route(
                     method,
                     QueryStringDecoder.builder().semicolonIsNormalChar(true).build(uri),
                     authorization,
+                    tokenWelcome,
                     body);
         } catch (AdminException e) {
             return AdminResponse.error(e.status(), String.valueOf(e.getMessage()));
@@ -43,7 +45,8 @@ public final class AdminRouter {
         }
     }
 
-    private AdminResponse route(String method, QueryStringDecoder uri, @Nullable String authorization, String body)
+    private AdminResponse route(
+            String method, QueryStringDecoder uri, @Nullable String authorization, boolean tokenWelcome, String body)
             throws IOException {
         Map<String, List<String>> query = decoded(uri);
         List<AdminRoute> onPath = routes.stream()
@@ -51,7 +54,11 @@ public final class AdminRouter {
                 .toList();
         Optional<AdminRoute> found =
                 onPath.stream().filter(route -> route.method().equals(method)).findFirst();
-        if (found.map(AdminRoute::needsToken).orElse(true) && !isAuthorized(authorization)) {
+        boolean needsToken = found.map(AdminRoute::needsToken).orElse(true);
+        if (needsToken && !tokenWelcome) {
+            throw new AdminException(400, "This port speaks HTTPS. Start the endpoint with https://.");
+        }
+        if (needsToken && !isAuthorized(authorization)) {
             throw new AdminException(401, "Send the admin token as 'Authorization: Bearer TOKEN'.");
         }
         if (found.isEmpty()) {

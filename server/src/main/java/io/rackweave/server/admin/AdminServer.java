@@ -24,29 +24,34 @@ import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.ssl.OptionalSslHandler;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.timeout.ReadTimeoutHandler;
+import io.rackweave.s3.protocol.Site;
 import io.rackweave.transport.EventLoops;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 
-/** Serves an {@link AdminRouter} over HTTP, one request a connection. */
+/** Serves an {@link AdminRouter} over HTTP or HTTPS, one request a connection. */
 public final class AdminServer implements AutoCloseable {
     private static final int MAX_BODY_BYTES = 256 << 10;
     private static final int MAX_URL_BYTES = 8 << 10;
     private static final int READ_TIMEOUT_SECONDS = 30;
 
+    private final Site site;
     private final AdminRouter router;
     private final ChannelGroup channels;
 
-    private AdminServer(AdminRouter router, EventLoops loops) {
+    private AdminServer(Site site, AdminRouter router, EventLoops loops) {
+        this.site = site;
         this.router = router;
         this.channels = new DefaultChannelGroup(loops.group().next(), true);
     }
 
-    public static AdminServer start(InetSocketAddress address, AdminRouter router, EventLoops loops)
+    public static AdminServer start(InetSocketAddress address, Site site, AdminRouter router, EventLoops loops)
             throws IOException {
-        var server = new AdminServer(router, loops);
+        var server = new AdminServer(site, router, loops);
         ChannelFuture bound = new ServerBootstrap()
                 .group(loops.group())
                 .channel(loops.serverChannel())
@@ -56,6 +61,10 @@ public final class AdminServer implements AutoCloseable {
                     @Override
                     protected void initChannel(Channel channel) {
                         server.channels.add(channel);
+                        if (site.tls() != null) {
+                            channel.pipeline()
+                                    .addLast(new OptionalSslHandler(site.tls().get()));
+                        }
                         channel.pipeline()
                                 .addLast(
                                         new ReadTimeoutHandler(READ_TIMEOUT_SECONDS),
@@ -89,13 +98,14 @@ public final class AdminServer implements AutoCloseable {
             taken = true;
             context.pipeline().remove(ReadTimeoutHandler.class);
             boolean wellFormed = request.decoderResult().isSuccess();
+            boolean tokenWelcome = site.plainHttp() || context.pipeline().first() instanceof SslHandler;
             String method = request.method().name();
             String uri = request.uri();
             String authorization = request.headers().get(HttpHeaderNames.AUTHORIZATION);
             String body = request.content().toString(UTF_8);
             Thread.startVirtualThread(() -> {
                 AdminResponse response = wellFormed
-                        ? router.answer(method, uri, authorization, body)
+                        ? router.answer(method, uri, authorization, tokenWelcome, body)
                         : AdminResponse.error(400, "The request is not HTTP, or is too long.");
                 var _ = context.writeAndFlush(encode(response)).addListener(ChannelFutureListener.CLOSE);
             });

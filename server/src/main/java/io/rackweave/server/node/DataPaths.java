@@ -6,6 +6,7 @@ import io.rackweave.log.SmallWrites;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.repair.read.MeasuredLinks;
 import io.rackweave.s3.store.Storage;
+import io.rackweave.server.objects.Ciphers;
 import io.rackweave.server.objects.ClusterBuckets;
 import io.rackweave.server.objects.ClusterObjects;
 import io.rackweave.server.objects.ClusterUploads;
@@ -80,8 +81,10 @@ final class DataPaths {
 
         var pins = new ReadPins();
         pins.serveOn(member.transport);
-        contentReader = new ContentReader(catalog, stripeReader, smallWrites.reader(), pins);
-        var contentWriter = new ContentWriter(member.config, catalog, stripeWriter, smallWrites.writer(), allocator);
+        var ciphers = new Ciphers(member.keys, allocator, machine.random());
+        contentReader = new ContentReader(catalog, stripeReader, smallWrites.reader(), pins, ciphers);
+        var contentWriter =
+                new ContentWriter(member.config, catalog, stripeWriter, smallWrites.writer(), allocator, ciphers);
         storage = new Storage(
                 new ClusterBuckets(catalog),
                 new ClusterObjects(catalog, contentReader, contentWriter),

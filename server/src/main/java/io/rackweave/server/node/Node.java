@@ -9,6 +9,7 @@ import io.rackweave.repair.RepairService;
 import io.rackweave.s3.S3Server;
 import io.rackweave.s3.http.S3Limits;
 import io.rackweave.s3.lifecycle.LifecycleRunner;
+import io.rackweave.s3.protocol.Site;
 import io.rackweave.server.admin.AdminResponse;
 import io.rackweave.server.admin.AdminRoute;
 import io.rackweave.server.admin.AdminRouter;
@@ -66,6 +67,7 @@ public final class Node implements AutoCloseable {
     private Node(Membership member, Secrets secrets, Machine machine, Lifetime lifetime) throws IOException {
         this.lifetime = lifetime;
         this.member = member;
+        Site site = Sites.of(member.config.s3(), machine, lifetime);
         var paths = new DataPaths(member, machine, lifetime);
         readiness = new Readiness(member, paths.placer);
         RepairService repair = lifetime.own(RepairWiring.service(member, paths, machine));
@@ -90,14 +92,18 @@ public final class Node implements AutoCloseable {
         EventLoops loops = machine.loops();
         lifetime.own(S3Server.start(
                 new S3Server.Network(
-                        loops.group(), loops.serverChannel(), loops.allocator(), member.address(member.self.port())),
+                        loops.group(),
+                        loops.serverChannel(),
+                        loops.allocator(),
+                        member.address(member.self.port()),
+                        site),
                 paths.storage,
                 new ClusterCredentials(new KeyPair(secrets.accessKey(), secrets.secretKey()), users),
                 machine.clock(),
                 machine.random(),
                 S3Limits.DEFAULT));
         lifetime.own(AdminServer.start(
-                member.address(member.self.adminPort()), new AdminRouter(routes, secrets.adminToken()), loops));
+                member.address(member.self.adminPort()), site, new AdminRouter(routes, secrets.adminToken()), loops));
     }
 
     private List<AdminRoute> adminRoutes(DataPaths paths, RepairService repair) {

@@ -99,7 +99,12 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
         if (!storageClass.name().equals(from.storageClass())) {
             // Another class is another code, so the bytes cannot be shared.
             try (ByteSource bytes = source.read(0, from.size())) {
-                return put(bucket, object, new CopiedPayload(bytes, from.etag()), condition, null);
+                return put(
+                        bucket,
+                        object,
+                        new CopiedPayload(bytes, from.etag(), ((OpenObject) source).key()),
+                        condition,
+                        null);
             }
         }
         var publish = Records.publishing(bucket, object.key(), storageClass.name(), condition)

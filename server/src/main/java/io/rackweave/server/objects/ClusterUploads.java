@@ -20,6 +20,7 @@ import io.rackweave.metadata.proto.UploadName;
 import io.rackweave.metadata.proto.UploadRecord;
 import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.Completion;
+import io.rackweave.s3.store.ContentKey;
 import io.rackweave.s3.store.ListQuery;
 import io.rackweave.s3.store.NewObject;
 import io.rackweave.s3.store.ObjectInfo;
@@ -49,6 +50,11 @@ public record ClusterUploads(Catalog catalog, ContentWriter writer) implements U
                         .putAllAttributes(object.attributes()));
         return upload(
                 translated(() -> catalog.submit(Command.newBuilder().setCreateUpload(create), UploadRecord.parser())));
+    }
+
+    @Override
+    public void requireKey(ContentKey key) {
+        translated(() -> writer.ciphers().resolve(key));
     }
 
     @Override

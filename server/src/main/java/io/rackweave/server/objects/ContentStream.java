@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.rackweave.metadata.proto.ContentName;
 import io.rackweave.metadata.proto.Located;
 import io.rackweave.s3.store.ByteSource;
+import io.rackweave.s3.store.ContentKey;
 import io.rackweave.server.objects.ContentReader.ExtentRead;
 import io.rackweave.stripes.read.StripeChangedException;
 import java.io.IOException;
@@ -21,6 +22,7 @@ final class ContentStream implements ByteSource {
 
     private final ContentReader reader;
     private final ContentName content;
+    private final @Nullable ContentKey key;
     private final long length;
     private final long end;
     private final Deque<Located> located = new ArrayDeque<>();
@@ -29,7 +31,14 @@ final class ContentStream implements ByteSource {
     private boolean closed;
 
     /** {@code known} holds the extents from {@code offset} on that the caller has already looked up, if any. */
-    ContentStream(ContentReader reader, ContentName content, List<Located> known, long offset, long length) {
+    ContentStream(
+            ContentReader reader,
+            ContentName content,
+            @Nullable ContentKey key,
+            List<Located> known,
+            long offset,
+            long length) {
+        this.key = key;
         this.reader = reader;
         this.content = content;
         this.length = length;
@@ -85,7 +94,7 @@ final class ContentStream implements ByteSource {
         if (located.isEmpty()) {
             located.addAll(reader.locate(content, offset, end));
         }
-        open.add(reader.open(located.removeFirst(), offset, end));
+        open.add(reader.open(located.removeFirst(), offset, end, key));
     }
 
     private void forgetExtents() {

@@ -13,6 +13,7 @@ import io.rackweave.metadata.proto.NewContent;
 import io.rackweave.metadata.proto.Published;
 import io.rackweave.metadata.proto.RegisterStripe;
 import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.s3.store.ContentKey;
 import io.rackweave.s3.store.ObjectHandle;
 import io.rackweave.s3.store.Payload;
 import io.rackweave.s3.store.StoreException;
@@ -24,7 +25,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a payload durable, and has the catalog publish it with one command. */
 public record ContentWriter(
-        ClusterConfig config, Catalog catalog, StripeWriter stripes, SlotWriter slots, ByteBufAllocator allocator) {
+        ClusterConfig config,
+        Catalog catalog,
+        StripeWriter stripes,
+        SlotWriter slots,
+        ByteBufAllocator allocator,
+        Ciphers ciphers) {
     /** Builds the command that publishes a content. It is called once the payload has been verified. */
     @FunctionalInterface
     interface Publication {
@@ -43,6 +49,11 @@ public record ContentWriter(
     Published write(
             StorageClass storageClass, Payload payload, @Nullable ObjectHandle replaced, Publication publication)
             throws IOException {
+        ContentKey key = payload.key();
+        if (key != null) {
+            EncryptedPayload stored = ciphers.encrypting(payload, key);
+            return write(storageClass, stored, replaced, content -> publication.of(stored.inPlaintext(content)));
+        }
         boolean small = payload.length() > 0 && payload.length() <= SlotWriter.MAX_BYTES;
         return small
                 ? writeToSlot(storageClass, payload, replaced, publication)
@@ -84,11 +95,15 @@ public record ContentWriter(
                 if (feed.remaining() == 0) {
                     content.setStripe(stripe);
                 } else {
+                    var register = RegisterStripe.newBuilder()
+                            .setContent(content.getId())
+                            .setOffset(offset)
+                            .setStripe(stripe);
                     lease.submit(Command.newBuilder()
-                            .setRegisterStripe(RegisterStripe.newBuilder()
-                                    .setContent(content.getId())
-                                    .setOffset(offset)
-                                    .setStripe(stripe)));
+                            .setRegisterStripe(
+                                    payload instanceof EncryptedPayload stored
+                                            ? stored.inPlaintext(register)
+                                            : register));
                 }
             }
             return lease.submit(publication.of(content.build()), Published.parser());

@@ -7,13 +7,28 @@ import io.rackweave.metadata.proto.FoundObject;
 import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.Query;
 import io.rackweave.s3.store.ByteSource;
+import io.rackweave.s3.store.ContentKey;
 import io.rackweave.s3.store.ObjectHandle;
 import io.rackweave.s3.store.ObjectInfo;
 import io.rackweave.s3.store.ObjectPart;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** An object as one lookup found it. Its content's name fixes the bytes, so it holds nothing until it is read. */
-record OpenObject(ContentReader reader, ObjectInfo info, FoundObject found) implements ObjectHandle {
+record OpenObject(
+        ContentReader reader,
+        ObjectInfo info,
+        FoundObject found,
+        @Nullable ContentKey key) implements ObjectHandle {
+    OpenObject(ContentReader reader, ObjectInfo info, FoundObject found) {
+        this(reader, info, found, null);
+    }
+
+    @Override
+    public ObjectHandle withKey(ContentKey given) {
+        return new OpenObject(reader, info, found, given);
+    }
+
     ContentName content() {
         return found.getObject().getContent();
     }
@@ -36,7 +51,7 @@ record OpenObject(ContentReader reader, ObjectInfo info, FoundObject found) impl
     @Override
     public ByteSource read(long offset, long length) {
         List<Located> known = found.hasSoleExtent() ? List.of(found.getSoleExtent()) : List.of();
-        return new ContentStream(reader, content(), known, offset, length);
+        return new ContentStream(reader, content(), key, known, offset, length);
     }
 
     @Override

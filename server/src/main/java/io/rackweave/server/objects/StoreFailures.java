@@ -4,6 +4,7 @@ import io.rackweave.metadata.RefusedException;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.s3.store.StoreException;
 import io.rackweave.s3.store.StoreException.Reason;
+import io.rackweave.server.keys.UnknownKeyException;
 import io.rackweave.stripes.NoRoomException;
 import java.io.IOException;
 
@@ -28,6 +29,7 @@ public final class StoreFailures {
     private static Reason reason(IOException failure) {
         return switch (failure) {
             case RefusedException refused -> reason(refused.refusal());
+            case UnknownKeyException _ -> Reason.UNKNOWN_KEY;
             case NoRoomException noRoom when noRoom.disksFull() -> Reason.DISK_FULL;
             default -> Reason.UNAVAILABLE;
         };

@@ -13,8 +13,11 @@ import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 
 /** Calls one node's admin API. Every failure is an {@link IOException} with a sentence for the operator. */
 final class AdminApi {
@@ -29,14 +32,14 @@ final class AdminApi {
     private static final Duration TIMEOUT = Duration.ofMinutes(5);
 
     private final ObjectMapper json = new ObjectMapper();
-    private final HttpClient http = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(Duration.ofSeconds(5))
-            .build();
+    private final HttpClient http;
     private final String endpoint;
     private final String token;
 
-    AdminApi(String endpoint, String token) throws IOException {
+    AdminApi(String endpoint, String token, @Nullable Path caFile) throws IOException {
+        var client =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(5));
+        this.http = (caFile == null ? client : client.sslContext(Trust.in(caFile))).build();
         this.endpoint = (endpoint.contains("://") ? endpoint : "http://" + endpoint).replaceFirst("/+$", "");
         this.token = token;
         if (!isHttp(this.endpoint)) {
@@ -74,6 +77,10 @@ final class AdminApi {
         HttpResponse<String> response;
         try {
             response = http.send(request, HttpResponse.BodyHandlers.ofString());
+        } catch (SSLException e) {
+            throw new IOException(
+                    "TLS with %s failed (%s). Give --ca-file for an authority of your own, or use http:// if the node has no certificate."
+                            .formatted(endpoint, e.getMessage()));
         } catch (IOException e) {
             throw new UnavailableException(
                     "No answer from %s (%s). Is the node running? --endpoint takes any node's admin port, which is its S3 port plus one."

@@ -7,6 +7,7 @@ import io.rackweave.server.node.Secrets;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
@@ -57,6 +58,13 @@ public final class AdminCommand {
             paramLabel = "URL",
             description = "A node's admin port. Default: " + ENDPOINT_VARIABLE + ", else " + DEFAULT_ENDPOINT + ".")
     private @Nullable String endpoint;
+
+    @Option(
+            names = "--ca-file",
+            scope = ScopeType.INHERIT,
+            paramLabel = "PEM",
+            description = "The authority that an https endpoint's certificate must come from. Default: the JDK's.")
+    private @Nullable Path caFile;
 
     @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print the API's JSON, and nothing else.")
     private boolean json;
@@ -119,7 +127,9 @@ public final class AdminCommand {
     AdminApi api() throws IOException {
         String token = secret(Secrets.ADMIN_TOKEN, "the cluster's admin token");
         return new AdminApi(
-                endpoint != null ? endpoint : environment.getOrDefault(ENDPOINT_VARIABLE, DEFAULT_ENDPOINT), token);
+                endpoint != null ? endpoint : environment.getOrDefault(ENDPOINT_VARIABLE, DEFAULT_ENDPOINT),
+                token,
+                caFile);
     }
 
     int print(JsonNode answer, Function<JsonNode, String> report) {
