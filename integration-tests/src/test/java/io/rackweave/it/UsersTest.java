@@ -101,11 +101,13 @@ class UsersTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"/", "/%s", "/%s/missing"})
+    @ValueSource(strings = {"/", "/%s", "/%s/missing", "/missing"})
     void rotatingAndRevokingHoldAtOnce(String template) {
         String name = "rotated" + template.length();
         String target = template.replace("%s", name);
-        String fine = template.endsWith("missing") ? "404 NoSuchKey" : "200";
+        String fine = template.equals("/missing")
+                ? "404 NoSuchBucket"
+                : template.endsWith("missing") ? "404 NoSuchKey" : "200";
         JsonNode first = userWithBucket(name);
         JsonNode second = admin.post(USERS + "/" + name + "/keys", "");
         expectEverywhere(fine, first, target);

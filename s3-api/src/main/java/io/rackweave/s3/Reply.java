@@ -4,7 +4,6 @@ import io.rackweave.s3.cors.CrossOrigin;
 import io.rackweave.s3.http.Exchange;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.Names;
-import io.rackweave.s3.protocol.Peer;
 import io.rackweave.s3.protocol.S3Exception;
 import io.rackweave.s3.protocol.S3Request;
 import io.rackweave.s3.protocol.S3Response;
@@ -30,10 +29,6 @@ final class Reply {
 
     String id() {
         return id;
-    }
-
-    Peer peer() {
-        return exchange.peer();
     }
 
     boolean isStarted() {

@@ -82,7 +82,7 @@ final class RequestPipeline implements RequestHandler {
     }
 
     private void serve(Exchange exchange, Reply reply) {
-        var request = S3Request.parse(exchange.head(), exchange.peer().secure(), site);
+        var request = S3Request.parse(exchange.head(), exchange.peer(), site);
         if (request.method().equals(HttpMethod.OPTIONS)) {
             reply.send(CrossOrigin.preflight(request, () -> bucketOf(request)));
             return;
@@ -95,7 +95,8 @@ final class RequestPipeline implements RequestHandler {
         try (var form = new Form(request, exchange.body())) {
             var signer = form.readFields(credentials);
             var file = form.file(clock.instant());
-            run(form.asPut(), signer, file, reply, put -> form.answer(put, reply.peer()));
+            var put = form.asPut();
+            run(put, signer, file, reply, response -> form.answer(put, response));
         }
     }
 
@@ -106,6 +107,7 @@ final class RequestPipeline implements RequestHandler {
                 attempt(route, request, signer, wire, reply, finish);
                 return;
             } catch (StoreException e) {
+                if (e.reason() == StoreException.Reason.NO_SUCH_BUCKET) credentials.confirm(signer, true);
                 // The version that a GET or a copy found may be gone before it is read. The next one will do.
                 boolean reads = request.method().equals(HttpMethod.GET)
                         || CopySource.HEADER.equals(route.match().header());
@@ -130,7 +132,7 @@ final class RequestPipeline implements RequestHandler {
                 var body = new RequestBody(request, signer, wire, documentBudget)) {
             // After the look-up, which also brings word of any change to users.
             var caller = credentials.confirm(signer, found != null);
-            var facts = new RequestFacts(request, reply.peer(), clock.instant(), body::optionalDocument);
+            var facts = new RequestFacts(request, clock.instant(), body::optionalDocument);
             var call = new Call(
                     request, caller, new Authorizer(caller, facts, policies), body, found, facts.now(), credentials);
             call.authorize(access(route, request, found));

@@ -79,6 +79,26 @@ class PoliciesTest extends AccessFixture {
     }
 
     @Test
+    void whoMayOnlyReadAnObjectLearnsNothingOfItsTags() {
+        expect(
+                "200",
+                as("alice", "PUT", "/pics/k").header("x-amz-tagging", "a=b").body("x"));
+        expect("200", as("bob", "PUT", "/bobs"));
+        setBucketPolicy(statement("Allow", "bob", "GetObject", "pics/*", ""));
+        assertThat(expect("200", as("bob", "GET", "/pics/k")).header("x-amz-tagging-count"))
+                .isNull();
+        var copy = as("bob", "PUT", "/bobs/k").header("x-amz-copy-source", "pics/k");
+        expect(DENIED, copy);
+        expect("200", copy.header("x-amz-tagging-directive", "REPLACE"));
+    }
+
+    @Test
+    void anAnonymousReaderCannotChooseTheResponsesType() {
+        setBucketPolicy(statement("Allow", "*", "GetObject", "pics/*", ""));
+        expect("400 InvalidRequest", as("anonymous", "GET", "/pics/k?response-content-type=text%2Fhtml"));
+    }
+
+    @Test
     void whoStartedAnUploadMayListAndAbortIt() {
         setBucketPolicy(statement("Allow", "*", "PutObject", "pics/*", ""));
         String upload = "/pics/a?uploadId="

@@ -45,8 +45,8 @@ public final class Authorizer {
 
     private void requireExpectedOwner(Access access, Bucket bucket) {
         var request = facts.request();
-        boolean isCopySource =
-                access.action() == Action.GET_OBJECT && request.method().equals(HttpMethod.PUT);
+        boolean isCopySource = (access.action() == Action.GET_OBJECT || access.action() == Action.GET_OBJECT_TAGGING)
+                && request.method().equals(HttpMethod.PUT);
         String expected =
                 request.header(isCopySource ? "x-amz-source-expected-bucket-owner" : "x-amz-expected-bucket-owner");
         if (expected != null && !expected.equals(Owners.of(bucket))) {

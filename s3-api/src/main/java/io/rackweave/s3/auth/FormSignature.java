@@ -3,23 +3,17 @@ package io.rackweave.s3.auth;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.rackweave.s3.protocol.S3Error;
-import java.security.GeneralSecurityException;
-import java.security.MessageDigest;
-import java.util.Base64;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 
 /** Checks the signature that an upload form carries over its policy, in version 4 or version 2. */
 public final class FormSignature {
     private static final Pattern CREDENTIAL = Pattern.compile("(.+)/(\\d{8}/[^/]*/s3/aws4_request)");
     private static final Set<String> FIELDS =
             Set.of("policy", "awsaccesskeyid", "signature", "x-amz-credential", "x-amz-signature");
-    private static final String HMAC_SHA1 = "HmacSHA1";
 
     private FormSignature() {}
 
@@ -31,7 +25,8 @@ public final class FormSignature {
         if (!fields.containsKey("x-amz-algorithm") && !fields.containsKey("x-amz-credential")) {
             String signature = required(fields, "signature");
             return credentials.verify(
-                    required(fields, "AWSAccessKeyId"), key -> caller(key, signedV2(key, policy, signature)));
+                    required(fields, "AWSAccessKeyId"),
+                    key -> caller(key, SignatureV2.matches(signature, policy.getBytes(UTF_8), key.secret())));
         }
         Matcher credential = CREDENTIAL.matcher(required(fields, "x-amz-credential"));
         if (!required(fields, "x-amz-algorithm").equals(SignatureV4.ALGORITHM)
@@ -50,17 +45,6 @@ public final class FormSignature {
     private static Caller caller(AccessKey key, boolean signed) {
         if (!signed) throw S3Error.SIGNATURE_DOES_NOT_MATCH.exception();
         return new Caller(key, null);
-    }
-
-    private static boolean signedV2(AccessKey key, String policy, String signature) {
-        try {
-            var mac = Mac.getInstance(HMAC_SHA1);
-            mac.init(new SecretKeySpec(key.secret().getBytes(UTF_8), HMAC_SHA1));
-            return MessageDigest.isEqual(
-                    Base64.getEncoder().encode(mac.doFinal(policy.getBytes(UTF_8))), signature.getBytes(UTF_8));
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("This JDK lacks " + HMAC_SHA1, e);
-        }
     }
 
     private static String required(Map<String, String> fields, String name) {

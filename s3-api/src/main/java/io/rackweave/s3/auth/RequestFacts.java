@@ -6,7 +6,6 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.attributes.Tags;
 import io.rackweave.s3.protocol.Dates;
-import io.rackweave.s3.protocol.Peer;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Request;
 import io.rackweave.s3.protocol.UriCodec;
@@ -24,11 +23,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The values of condition keys. Each is worked out only when a policy asks for it.
  *
- * @param peer no header can change it
  * @param documents reads the request's XML by its root's name, and gives null for an empty body
  */
-public record RequestFacts(
-        S3Request request, Peer peer, Instant now, Function<String, @Nullable XmlElement> documents) {
+public record RequestFacts(S3Request request, Instant now, Function<String, @Nullable XmlElement> documents) {
     private static final String EXISTING_TAG = "s3:existingobjecttag/";
     private static final String REQUEST_TAG = "s3:requestobjecttag/";
     private static final String COPY_SOURCE = "x-amz-copy-source";
@@ -45,8 +42,8 @@ public record RequestFacts(
         return switch (key) {
             case "aws:currenttime" -> now.toString();
             case "aws:epochtime" -> Long.toString(now.getEpochSecond());
-            case "aws:securetransport" -> Boolean.toString(peer.secure());
-            case "aws:sourceip" -> peer.address().getHostAddress().split("%", 2)[0];
+            case "aws:securetransport" -> Boolean.toString(request.arrival().confidential());
+            case "aws:sourceip" -> request.arrival().client().getHostAddress().split("%", 2)[0];
             case "aws:referer" -> request.header("referer");
             case "aws:useragent" -> request.header("user-agent");
             case "aws:username" -> user;

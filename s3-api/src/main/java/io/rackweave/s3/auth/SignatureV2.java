@@ -134,11 +134,16 @@ record SignatureV2(String accessKeyId, String signature, String date, Instant ti
     }
 
     private boolean signs(String text, String secret) {
+        // The text has one character per wire byte.
+        return matches(signature, text.getBytes(ISO_8859_1), secret);
+    }
+
+    /** Compares in constant time. */
+    static boolean matches(String signature, byte[] signed, String secret) {
         try {
             var mac = Mac.getInstance(HMAC);
             mac.init(new SecretKeySpec(secret.getBytes(UTF_8), HMAC));
-            // The text has one character per wire byte.
-            byte[] expected = Base64.getEncoder().encode(mac.doFinal(text.getBytes(ISO_8859_1)));
+            byte[] expected = Base64.getEncoder().encode(mac.doFinal(signed));
             return MessageDigest.isEqual(expected, signature.getBytes(UTF_8));
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("This JDK lacks " + HMAC, e);

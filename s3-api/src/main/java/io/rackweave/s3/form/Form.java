@@ -13,7 +13,6 @@ import io.rackweave.s3.auth.Caller;
 import io.rackweave.s3.auth.Credentials;
 import io.rackweave.s3.auth.FormSignature;
 import io.rackweave.s3.protocol.Names;
-import io.rackweave.s3.protocol.Peer;
 import io.rackweave.s3.protocol.Query;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Request;
@@ -139,10 +138,9 @@ public final class Form implements AutoCloseable {
     }
 
     /** The answer that the form asks for, from that of the PUT. */
-    public S3Response answer(S3Response put, Peer peer) {
+    public S3Response answer(S3Request request, S3Response put) {
         String etag = put.headers().get("ETag");
-        String location =
-                (peer.secure() ? "https://" : "http://") + post.header("host") + UriCodec.encodePath(objectPath());
+        String location = request.url();
         String redirect = redirect(etag);
         S3Response response = switch (redirect != null ? "" : fields.getOrDefault("success_action_status", "")) {
             case "200" -> S3Response.ok();

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.netty.buffer.ByteBuf;
 import io.rackweave.s3.attributes.Metadata;
 import io.rackweave.s3.attributes.Tags;
+import io.rackweave.s3.auth.Access;
+import io.rackweave.s3.auth.Action;
 import io.rackweave.s3.body.HashedPayload;
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumAlgorithm;
@@ -19,29 +21,23 @@ import io.rackweave.s3.protocol.S3Response;
 import io.rackweave.s3.protocol.XmlWriter;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Operation;
+import io.rackweave.s3.store.Lookup;
 import io.rackweave.s3.store.ObjectHandle;
 import io.rackweave.s3.store.ObjectInfo;
 import io.rackweave.s3.store.ObjectStore;
-import io.rackweave.s3.store.StoreException;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Copies an object by sharing its bytes, unless the copy is to have another key than its source. */
 public record CopyObject(ObjectStore objects) implements Operation {
-    private static final int MAX_ATTEMPTS = 5;
-
     @Override
     public S3Response handle(Call call) {
         if (call.request().hasHeader(AppendObject.OFFSET) || call.request().hasHeader(CopySource.HEADER + "-range")) {
             throw S3Error.INVALID_ARGUMENT.exception(
                     "CopyObject copies whole objects. Use UploadPartCopy for a range.");
         }
-        for (int attempt = 1; ; attempt++) {
-            try (var source = CopySource.open(call, objects)) {
-                return copy(call, source);
-            } catch (StoreException e) {
-                if (e.reason() != StoreException.Reason.CHANGED || attempt == MAX_ATTEMPTS) throw e;
-            }
+        try (var source = CopySource.open(call, objects)) {
+            return copy(call, source);
         }
     }
 
@@ -77,7 +73,7 @@ public record CopyObject(ObjectStore objects) implements Operation {
 
         var attributes = newMetadata ? Metadata.of(request) : Metadata.copyOf(original.attributes());
         if (redirect != null) attributes.put(Metadata.REDIRECT, redirect);
-        (newTags ? Tags.ofHeader(request) : Tags.storedIn(original.attributes())).storeIn(attributes);
+        (newTags ? Tags.ofHeader(request) : tagsOf(call, source)).storeIn(attributes);
         ObjectInfo copy;
         if (sameKey) {
             var known = checksumOf(source.unlocked(), algorithm);
@@ -107,6 +103,21 @@ public record CopyObject(ObjectStore objects) implements Operation {
                 .version(copy.versionId())
                 .header(Expiry.HEADER, Expiry.of(call.bucket(), copy))
                 .version(CopySource.VERSION_HEADER, original.versionId());
+    }
+
+    /** Copying tags reads them and sets them, and takes both permissions. */
+    private static Tags tagsOf(Call call, CopySource source) {
+        var original = source.object().info();
+        var tags = Tags.storedIn(original.attributes());
+        if (tags.count() == 0) return tags;
+        var lookup = new Lookup(source.bucket(), source.object());
+        call.authorize(Access.to(
+                Action.GET_OBJECT_TAGGING,
+                lookup,
+                original.key(),
+                source.namesVersion() ? original.versionId() : null));
+        call.authorize(new Access(Action.PUT_OBJECT_TAGGING, call.bucket(), call.key()));
+        return tags;
     }
 
     private static boolean replaces(S3Request request, String header) {

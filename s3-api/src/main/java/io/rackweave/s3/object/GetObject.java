@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.netty.handler.codec.http.HttpMethod;
 import io.rackweave.s3.attributes.Metadata;
 import io.rackweave.s3.attributes.Tags;
+import io.rackweave.s3.auth.Access;
+import io.rackweave.s3.auth.Action;
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumType;
 import io.rackweave.s3.encryption.Encryptions;
@@ -17,6 +19,7 @@ import io.rackweave.s3.protocol.S3Request;
 import io.rackweave.s3.protocol.S3Response;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Operation;
+import io.rackweave.s3.store.Lookup;
 import io.rackweave.s3.store.ObjectHandle;
 import io.rackweave.s3.store.ObjectInfo;
 import io.rackweave.s3.store.Versioning;
@@ -55,7 +58,13 @@ public record GetObject() implements Operation {
         var range = requireNonNullElse(selection.range(), new ByteRange(0, info.size()));
         boolean partial = selection.range() != null && range.length() > 0;
 
-        var response = describe(S3Response.status(partial ? 206 : 200), info);
+        var response = describe(S3Response.status(partial ? 206 : 200), call, info);
+        // Or anyone could make a link that serves a public object as a page.
+        if (!call.isSigned()
+                && call.query().parameters().stream()
+                        .anyMatch(parameter -> parameter.name().startsWith("response-"))) {
+            throw S3Error.INVALID_REQUEST.exception("Only a signed request can set the response's headers.");
+        }
         Metadata.override(encryption.describe(response), call.query());
         describeVersion(response, call, info);
         if (partial) response.header("Content-Range", range.contentRange(info.size()));
@@ -107,10 +116,16 @@ public record GetObject() implements Operation {
                 .version(info.versionId());
     }
 
-    private static S3Response describe(S3Response response, ObjectInfo info) {
+    private static S3Response describe(S3Response response, Call call, ObjectInfo info) {
         Metadata.addTo(identify(response, info).header("Accept-Ranges", "bytes"), info.attributes());
         if (!info.storageClass().equals("STANDARD")) response.header(NewObjects.STORAGE_CLASS, info.storageClass());
         int tags = Tags.storedIn(info.attributes()).count();
-        return tags == 0 ? response : response.header("x-amz-tagging-count", tags);
+        boolean shown = tags > 0
+                && call.allows(Access.to(
+                        Action.GET_OBJECT_TAGGING,
+                        new Lookup(call.bucket(), call.object()),
+                        call.key(),
+                        call.request().versionId()));
+        return shown ? response.header("x-amz-tagging-count", tags) : response;
     }
 }

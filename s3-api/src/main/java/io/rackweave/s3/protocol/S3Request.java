@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record S3Request(
         HttpMethod method, String path, String bucket, String key, Query query, HttpHeaders headers, Arrival arrival) {
-    public static S3Request parse(HttpRequest head, boolean secure, Site site) {
+    public static S3Request parse(HttpRequest head, Peer peer, Site site) {
+        boolean secure = peer.secure();
         if (!secure && !site.plainHttp())
             throw S3Error.INVALID_REQUEST.exception("This port speaks HTTPS. Start the endpoint with https://.");
         String uri = withoutAuthority(head.uri());
@@ -25,7 +26,10 @@ public record S3Request(
         var query = Query.parse(mark < 0 ? "" : uri.substring(mark + 1));
         String hosted = site.bucketIn(head.headers().get(HttpHeaderNames.HOST));
         var arrival = new Arrival(
-                secure, secure || site.behindTlsProxy(), hosted == null ? wirePath : "/" + hosted + wirePath);
+                peer.address(),
+                secure,
+                secure || site.behindTlsProxy(),
+                hosted == null ? wirePath : "/" + hosted + wirePath);
         if (hosted != null)
             return new S3Request(
                     head.method(), path, hosted, Names.key(path.substring(1)), query, head.headers(), arrival);

@@ -72,6 +72,10 @@ public final class Call {
         return user != null ? user : Owners.of(bucket());
     }
 
+    public boolean isSigned() {
+        return caller.user() != null;
+    }
+
     public UserDirectory users() {
         return users;
     }
