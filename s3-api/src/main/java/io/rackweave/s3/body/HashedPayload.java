@@ -17,8 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Hashes bytes as the store pulls them, and reports their end only if every claim about them holds. */
 public final class HashedPayload implements Payload {
+    /** More than a small object has, so that the store knows one when it gets one. */
+    private static final int LOOK_AHEAD_BYTES = 160 << 10;
+
     private final WireBody source;
-    private final long length;
     private final Claims claims;
     private final @Nullable ChecksumAlgorithm algorithm;
 
@@ -26,6 +28,8 @@ public final class HashedPayload implements Payload {
     private final Map<ChecksumAlgorithm, Hasher> hashers = new EnumMap<>(ChecksumAlgorithm.class);
 
     private final Map<ChecksumAlgorithm, byte[]> hashes = new EnumMap<>(ChecksumAlgorithm.class);
+    private long length;
+    private @Nullable ByteBuf ahead;
     private long received;
     private boolean verified;
 
@@ -54,24 +58,42 @@ public final class HashedPayload implements Payload {
         return claims.algorithm() != null;
     }
 
+    /** If none was declared, this reads a little ahead in search of the end. */
     @Override
     public long length() {
+        while (length == UNKNOWN_LENGTH && received <= LOOK_AHEAD_BYTES) {
+            ByteBuf piece = pull();
+            if (piece == null) break;
+            try {
+                if (ahead == null) ahead = piece.alloc().directBuffer(piece.readableBytes());
+                ahead.writeBytes(piece);
+            } finally {
+                piece.release();
+            }
+        }
         return length;
     }
 
     @Override
     public @Nullable ByteBuf next() {
+        ByteBuf piece = ahead;
+        ahead = null;
+        return piece != null ? piece : pull();
+    }
+
+    private @Nullable ByteBuf pull() {
         if (verified) return null;
         ByteBuf piece = source.next();
         if (piece == null) {
             verify();
             verified = true;
+            length = received;
             return null;
         }
         received += piece.readableBytes();
-        if (length != UNKNOWN_LENGTH && received > length) {
+        if (received > (length == UNKNOWN_LENGTH ? RequestBody.MAX_PAYLOAD_BYTES : length)) {
             piece.release();
-            throw S3Error.INCOMPLETE_BODY.exception();
+            throw (length == UNKNOWN_LENGTH ? S3Error.ENTITY_TOO_LARGE : S3Error.INCOMPLETE_BODY).exception();
         }
         for (var hasher : hashers.values()) hasher.update(piece);
         return piece;
@@ -122,6 +144,8 @@ public final class HashedPayload implements Payload {
 
     @Override
     public void close() {
+        if (ahead != null) ahead.release();
+        ahead = null;
         if (source instanceof AwsChunkedBody chunked) chunked.close();
     }
 }

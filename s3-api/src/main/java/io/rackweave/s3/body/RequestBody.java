@@ -46,8 +46,7 @@ public final class RequestBody implements AutoCloseable {
     public HashedPayload payload(@Nullable ChecksumAlgorithm fallback) {
         var framing = Framing.of(request);
         long length = declaredLength(framing);
-        if (length == Payload.UNKNOWN_LENGTH && !(wire instanceof DelimitedBody))
-            throw S3Error.MISSING_CONTENT_LENGTH.exception();
+        if (length == Payload.UNKNOWN_LENGTH) throw S3Error.MISSING_CONTENT_LENGTH.exception();
         if (length > MAX_PAYLOAD_BYTES) {
             throw S3Error.ENTITY_TOO_LARGE
                     .exception("One request carries at most 5 GiB. Use a multipart upload.")
@@ -55,6 +54,14 @@ public final class RequestBody implements AutoCloseable {
                     .detail("MaxSizeAllowed", MAX_PAYLOAD_BYTES);
         }
         return open(framing, Claims.of(request, framing), fallback);
+    }
+
+    /** Like {@link #payload}, but a body in HTTP's chunks need not declare its length. */
+    public HashedPayload payloadOfAnyLength(ChecksumAlgorithm fallback) {
+        var framing = Framing.of(request);
+        boolean undeclared =
+                request.hasHeader("transfer-encoding") && declaredLength(framing) == Payload.UNKNOWN_LENGTH;
+        return undeclared ? open(framing, Claims.of(request, framing), fallback) : payload(fallback);
     }
 
     public XmlElement document(String root) {
@@ -86,7 +93,7 @@ public final class RequestBody implements AutoCloseable {
     private byte[] readAll(Claims claims) {
         if (whole != null) return whole;
         var payload = open(Framing.of(request), claims, null);
-        requireDocumentSize(payload.length());
+        requireDocumentSize(declaredLength(Framing.of(request)));
         var bytes = new ByteArrayOutputStream();
         for (ByteBuf piece = payload.next(); piece != null; piece = payload.next()) {
             try {
@@ -123,7 +130,6 @@ public final class RequestBody implements AutoCloseable {
     }
 
     private long declaredLength(Framing framing) {
-        if (wire instanceof DelimitedBody delimited) return delimited.length();
         String name = framing.isChunked() ? "x-amz-decoded-content-length" : "content-length";
         String value = request.header(name);
         return value == null ? Payload.UNKNOWN_LENGTH : Numbers.inRange(name, value, 0, Long.MAX_VALUE);

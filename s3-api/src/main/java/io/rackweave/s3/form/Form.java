@@ -104,6 +104,8 @@ public final class Form implements AutoCloseable {
 
     public S3Request asPut() {
         var headers = new DefaultHttpHeaders();
+        // Like a body in chunks, the file has no declared length.
+        headers.set("transfer-encoding", "chunked");
         HEADERS_KEPT.forEach(name -> headers.set(name, post.headers().getAll(name)));
         fields.forEach((name, value) -> {
             switch (name) {

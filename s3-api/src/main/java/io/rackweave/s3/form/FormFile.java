@@ -1,15 +1,12 @@
 package io.rackweave.s3.form;
 
 import io.netty.buffer.ByteBuf;
-import io.rackweave.s3.body.DelimitedBody;
 import io.rackweave.s3.protocol.S3Error;
+import io.rackweave.s3.protocol.WireBody;
 import org.jspecify.annotations.Nullable;
 
 /** A form's file. It ends only once its size has been found to be allowed and the rest of the form has come. */
-final class FormFile implements DelimitedBody {
-    /** So that the store knows a small object for one. */
-    private static final int LOOK_AHEAD_BYTES = 160 << 10;
-
+final class FormFile implements WireBody {
     private final FormReader reader;
     private final FormPolicy.Sizes allowed;
     private long size;
@@ -36,10 +33,5 @@ final class FormFile implements DelimitedBody {
         if (size <= allowed.max()) return piece;
         piece.release();
         throw S3Error.ENTITY_TOO_LARGE.exception().detail("MaxSizeAllowed", allowed.max());
-    }
-
-    @Override
-    public long length() {
-        return reader.lengthOfPart(LOOK_AHEAD_BYTES);
     }
 }

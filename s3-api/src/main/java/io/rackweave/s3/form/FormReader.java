@@ -9,7 +9,6 @@ import io.netty.buffer.Unpooled;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.Utf8;
 import io.rackweave.s3.protocol.WireBody;
-import io.rackweave.s3.store.Payload;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
@@ -82,17 +81,6 @@ final class FormReader implements AutoCloseable {
         return until(delimiter);
     }
 
-    /** How far off the next delimiter is, if it is found by reading ahead about this much. */
-    long lengthOfPart(int limit) {
-        for (int searched = 0; ; fill()) {
-            int at = ByteBufUtil.indexOf(
-                    delimiter, window.slice(window.readerIndex() + searched, window.readableBytes() - searched));
-            if (at >= 0) return (long) searched + at;
-            if (window.readableBytes() > limit) return Payload.UNKNOWN_LENGTH;
-            searched = Math.max(0, window.readableBytes() - delimiter.readableBytes());
-        }
-    }
-
     /** Reads the fields after the file, which count for nothing, to see that the form is whole. */
     void finish() {
         fieldBytes = 0;
@@ -151,15 +139,10 @@ final class FormReader implements AutoCloseable {
         ByteBuf piece = wire.next();
         if (piece == null) throw S3Error.MALFORMED_POST_REQUEST.exception("The form ends before its closing boundary.");
         try {
-            // A window that has given out a slice must not grow, which could move its memory.
-            if (window.readerIndex() > 0 || !window.isDirect()) {
-                ByteBuf rest = piece.alloc()
-                        .directBuffer(window.readableBytes() + piece.readableBytes())
-                        .writeBytes(window);
-                window.release();
-                window = rest;
-            }
-            window.writeBytes(piece);
+            ByteBuf joined = piece.alloc().directBuffer(window.readableBytes() + piece.readableBytes());
+            joined.writeBytes(window).writeBytes(piece);
+            window.release();
+            window = joined;
         } finally {
             piece.release();
         }

@@ -23,7 +23,7 @@ public record PutObject(ObjectStore objects) implements Operation {
     S3Response put(Call call, WriteCondition condition) {
         var encryption = Encryptions.ofNewObject(call);
         var named = ChecksumAlgorithm.named(call.request().header("x-amz-sdk-checksum-algorithm"));
-        var payload = call.body().payload(requireNonNullElse(named, ChecksumAlgorithm.DEFAULT));
+        var payload = call.body().payloadOfAnyLength(requireNonNullElse(named, ChecksumAlgorithm.DEFAULT));
         var info = objects.put(
                 call.bucket(),
                 NewObjects.of(call, Map.of()),

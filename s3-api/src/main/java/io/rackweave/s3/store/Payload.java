@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * lets the exception through as it is. The store does not close a payload.
  */
 public interface Payload extends ByteSource {
-    /** The length of a large file from a browser's form. Only {@link ObjectStore#put} is given one, and may answer with it as the size. */
+    /** The length of a large body that declares none, until its end. Only {@link ObjectStore#put} is given one. */
     long UNKNOWN_LENGTH = -1;
 
     /** The ETag to store. Known only after the end. */

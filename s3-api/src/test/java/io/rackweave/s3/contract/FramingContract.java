@@ -141,6 +141,18 @@ public interface FramingContract extends Fixture {
     }
 
     @Test
+    default void aPutInHttpChunksNeedsNoLength() {
+        for (int size : List.of(0, 10, 400_000)) {
+            String text = randomText(size);
+            var request = raw("PUT", "/k").header("transfer-encoding", "chunked");
+            String chunk = size == 0 ? "" : Integer.toHexString(size) + "\r\n" + text + "\r\n";
+            assertThat(request.send(request.head() + chunk + "0\r\n\r\n").outcome())
+                    .isEqualTo("200");
+            assertThat(get("k").equals(text)).as("%d bytes", size).isTrue();
+        }
+    }
+
+    @Test
     default void theLengthMustBeDeclaredAndAtMostFiveGibibytes() {
         assertThat(raw("PUT", "/k").send().outcome()).isEqualTo("411 MissingContentLength");
         assertThat(raw("PUT", "/k")
