@@ -145,7 +145,8 @@ public final class ProcessCluster implements AutoCloseable {
         destroy();
         nodes().forEach(NodeProcess::closeClient);
         http.shutdownNow();
-        Runtime.getRuntime().removeShutdownHook(onExit);
+        // After Ctrl-C the hook has started, and can no longer be removed.
+        if (onExit.getState() == Thread.State.NEW) Runtime.getRuntime().removeShutdownHook(onExit);
     }
 
     private synchronized void destroy() {

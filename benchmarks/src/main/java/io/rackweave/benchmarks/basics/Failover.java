@@ -11,17 +11,17 @@ import io.rackweave.testing.ProcessCluster;
 import io.rackweave.testing.Trees;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.time.Duration;
 import java.util.List;
-import java.util.TreeSet;
+import java.util.UUID;
 
 /** Syncs the JDK's directory into nine processes, kills nodes, times the outage, and syncs everything back. */
 public final class Failover {
     private static final String BUCKET = "failover";
+    private static final String JDK_COPY = "s3://" + BUCKET + "/jdk";
 
     private final ProcessCluster cluster;
     private final Table table = new Table("Killed with SIGKILL", "Nodes", "Every survivor serves again after");
-    private final List<String> copies = new ArrayList<>();
 
     private Failover(ProcessCluster cluster) {
         this.cluster = cluster;
@@ -35,33 +35,32 @@ public final class Failover {
 
     private void run() throws IOException {
         cluster.node("a1").s3().createBucket(request -> request.bucket(BUCKET));
-        upload();
-        round(
-                "A rack without the leader",
-                cluster.rack(cluster.leader().config().rack().value().equals("a") ? "b" : "a"));
+        cli().sync(Checkout.jdk().toString(), JDK_COPY);
+        System.out.printf(
+                "Synced %d files (%s).%n",
+                Trees.files(Checkout.jdk()).size(), new ByteSize(Trees.bytes(Checkout.jdk())));
         round("The leader's rack", cluster.rack(cluster.leader().config().rack().value()));
+        cluster.startAll();
         round("The leader and a node of each other rack", Outage.leaderAndOneOfEachOtherRack(cluster));
         table.print();
-        System.out.printf(
-                "Each round read back the first and the latest copy of %d files (%s) byte for byte, and wrote another.%n",
-                Trees.files(Checkout.jdk()).size(), new ByteSize(Trees.bytes(Checkout.jdk())));
     }
 
     private void round(String name, List<NodeProcess> victims) throws IOException {
-        table.row(name, victims, Outage.killAndAwaitService(cluster, victims, BUCKET));
-        Path download = cluster.scratch();
-        for (String copy : new TreeSet<>(List.of(copies.getFirst(), copies.getLast()))) {
-            cli().sync(copy, download.toString());
-            Trees.requireSame(Checkout.jdk(), download);
-            Trees.delete(download);
-        }
-        upload();
-        cluster.startAll();
+        Duration outage = Outage.killAndAwaitService(cluster, victims, BUCKET);
+        table.row(name, victims, outage);
+        System.out.printf("Killed %s; service was back after %d ms.%n", victims, outage.toMillis());
+        syncBack(JDK_COPY, Checkout.jdk());
+        Path more = Checkout.jdk().resolve("bin");
+        String remote = "s3://" + BUCKET + "/" + UUID.randomUUID();
+        cli().sync(more.toString(), remote);
+        syncBack(remote, more);
     }
 
-    private void upload() {
-        copies.add("s3://" + BUCKET + "/copy" + copies.size());
-        cli().sync(Checkout.jdk().toString(), copies.getLast());
+    private void syncBack(String remote, Path original) throws IOException {
+        cli().sync(remote, cluster.scratch().toString());
+        Trees.requireSame(original, cluster.scratch());
+        Trees.delete(cluster.scratch());
+        System.out.println("Read back " + original + " byte for byte.");
     }
 
     private AwsCli cli() {
