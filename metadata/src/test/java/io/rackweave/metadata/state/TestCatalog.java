@@ -9,8 +9,10 @@ import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.RefusedException;
 import io.rackweave.metadata.StripeFiles;
+import io.rackweave.metadata.proto.AttributeEdit;
 import io.rackweave.metadata.proto.BucketName;
 import io.rackweave.metadata.proto.BucketRecord;
+import io.rackweave.metadata.proto.BucketUsage;
 import io.rackweave.metadata.proto.Chunk;
 import io.rackweave.metadata.proto.ClaimPacked;
 import io.rackweave.metadata.proto.CodeSpec;
@@ -19,12 +21,16 @@ import io.rackweave.metadata.proto.ContentRange;
 import io.rackweave.metadata.proto.CopiedContent;
 import io.rackweave.metadata.proto.CreateBucket;
 import io.rackweave.metadata.proto.DeleteObjects;
+import io.rackweave.metadata.proto.DeletionResult;
+import io.rackweave.metadata.proto.DeletionResults;
 import io.rackweave.metadata.proto.Extent;
 import io.rackweave.metadata.proto.FindTrash;
 import io.rackweave.metadata.proto.FoundObject;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.JudgeFiles;
 import io.rackweave.metadata.proto.KeyDeletion;
+import io.rackweave.metadata.proto.KeyPage;
+import io.rackweave.metadata.proto.ListKeys;
 import io.rackweave.metadata.proto.LocatedPage;
 import io.rackweave.metadata.proto.LoggedWrite;
 import io.rackweave.metadata.proto.LookupObject;
@@ -37,6 +43,7 @@ import io.rackweave.metadata.proto.Slot;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.proto.StripeFile;
 import io.rackweave.metadata.proto.TrashEntries;
+import io.rackweave.metadata.proto.UpdateBucket;
 import io.rackweave.metadata.proto.Verdicts;
 import io.rackweave.metadata.raft.Cursor;
 import io.rackweave.metadata.raft.KeyValueView;
@@ -165,6 +172,38 @@ final class TestCatalog implements AutoCloseable {
         catalog.submit(Command.newBuilder().setDeleteObjects(delete));
     }
 
+    DeletionResult delete(KeyDeletion.Builder deletion) throws IOException {
+        var delete = DeleteObjects.newBuilder().setBucket(bucket).addDeletions(deletion);
+        return catalog.submit(Command.newBuilder().setDeleteObjects(delete), DeletionResults.parser())
+                .getResults(0);
+    }
+
+    void setOnBucket(String attribute, String value) throws IOException {
+        catalog.submit(Command.newBuilder()
+                .setUpdateBucket(UpdateBucket.newBuilder()
+                        .setBucket(bucket)
+                        .setEdit(AttributeEdit.newBuilder().putPut(attribute, value))));
+    }
+
+    BucketUsage usage() throws IOException {
+        return catalog.query(Query.newBuilder().setBucketUsage(bucket), BucketUsage.parser());
+    }
+
+    /** All versions and delete markers, read in pages of three. */
+    List<ObjectRecord> versions() throws IOException {
+        var versions = new ArrayList<ObjectRecord>();
+        var list = ListKeys.newBuilder().setBucket(bucket).setLimit(3);
+        while (true) {
+            KeyPage page = catalog.query(Query.newBuilder().setListVersions(list), KeyPage.parser());
+            versions.addAll(page.getObjectsList());
+            if (!page.getTruncated()) {
+                return versions;
+            }
+            list.setAfter(versions.getLast().getKey())
+                    .setAfterId(versions.getLast().getVersion());
+        }
+    }
+
     FoundObject lookup(String key) throws IOException {
         return catalog.query(
                 Query.newBuilder()
@@ -174,7 +213,10 @@ final class TestCatalog implements AutoCloseable {
     }
 
     List<Extent> extents(String key) throws IOException {
-        ObjectRecord object = lookup(key).getObject();
+        return extents(lookup(key).getObject());
+    }
+
+    List<Extent> extents(ObjectRecord object) throws IOException {
         var extents = new ArrayList<Extent>();
         for (long at = 0; at < object.getSize(); at = Extents.end(extents.getLast())) {
             var range = ContentRange.newBuilder()
