@@ -115,6 +115,10 @@ public final class SmallWrites implements AutoCloseable {
                 new Compactor(parts.config(), parts.placer(), pass));
     }
 
+    public boolean isLogEmpty() {
+        return log.isEmpty();
+    }
+
     public boolean wantsCommit() {
         return log.isHalfFull();
     }

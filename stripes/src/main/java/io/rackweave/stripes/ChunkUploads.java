@@ -10,7 +10,7 @@ import io.rackweave.chunkstore.SealedChunk;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.proto.Chunk;
-import io.rackweave.transport.FailureDetector;
+import io.rackweave.transport.Liveness;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.PeerException;
 import io.rackweave.transport.Purpose;
@@ -31,9 +31,9 @@ final class ChunkUploads implements AutoCloseable {
     private final List<Leg> legs = new ArrayList<>();
     private final Set<NodeId> failed = new HashSet<>();
     private final int dataChunks;
-    private final FailureDetector detector;
+    private final Liveness detector;
 
-    ChunkUploads(Placer.Draft draft, Lease lease, ChunkClient chunks, FailureDetector detector, Purpose purpose) {
+    ChunkUploads(Placer.Draft draft, Lease lease, ChunkClient chunks, Liveness detector, Purpose purpose) {
         this.dataChunks = draft.stripe().getCode().getData();
         this.detector = detector;
         for (NodeId node : draft.nodes()) {

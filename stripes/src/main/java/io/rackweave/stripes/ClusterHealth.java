@@ -9,7 +9,7 @@ import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.proto.DiskState;
 import io.rackweave.stripes.proto.NodeReport;
-import io.rackweave.transport.FailureDetector;
+import io.rackweave.transport.Liveness;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.PeerException;
 import java.io.IOException;
@@ -28,7 +28,7 @@ public final class ClusterHealth {
 
     private static final Duration LOOK_UP_EVERY = Duration.ofMillis(200);
 
-    private final FailureDetector detector;
+    private final Liveness detector;
     private final Supplier<Topology> topology;
     private final NodeId self;
     private final Supplier<NodeReport> ownReport;
@@ -36,7 +36,7 @@ public final class ClusterHealth {
 
     /** {@code ownReport} is asked for every read, so it must answer at once. */
     public ClusterHealth(
-            FailureDetector detector, Supplier<Topology> topology, NodeId self, Supplier<NodeReport> ownReport) {
+            Liveness detector, Supplier<Topology> topology, NodeId self, Supplier<NodeReport> ownReport) {
         this.detector = detector;
         this.topology = topology;
         this.self = self;
@@ -47,7 +47,7 @@ public final class ClusterHealth {
         return topology.get();
     }
 
-    public FailureDetector detector() {
+    public Liveness detector() {
         return detector;
     }
 

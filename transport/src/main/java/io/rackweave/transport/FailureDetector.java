@@ -23,7 +23,7 @@ import org.slf4j.LoggerFactory;
  * Tells which peers are up, by pinging each about once a second. A peer is down until it is first heard from, at once
  * when it cannot be reached, and after about three seconds of silence. This node itself is always up.
  */
-public final class FailureDetector implements AutoCloseable {
+public final class FailureDetector implements Liveness, AutoCloseable {
     /** Hears of changes one at a time and in order, on a thread that it may block. */
     @FunctionalInterface
     public interface Listener {
@@ -77,11 +77,12 @@ public final class FailureDetector implements AutoCloseable {
         listeners.add(listener);
     }
 
+    @Override
     public boolean isUp(NodeId node) {
         return isSelf(node) || health(node).isUp();
     }
 
-    /** Zero while the node is up. For a node that was never up, the time since this detector learnt of it. */
+    @Override
     public Duration downFor(NodeId node) {
         return isSelf(node) ? Duration.ZERO : health(node).downFor(ticker.nanos());
     }
@@ -91,12 +92,12 @@ public final class FailureDetector implements AutoCloseable {
         return isSelf(node) ? Optional.of(Duration.ZERO) : health(node).roundTrip();
     }
 
-    /** From the last ping that the node answered; it stays while the node is down. */
+    @Override
     public Optional<ByteString> report(NodeId node) {
         return isSelf(node) ? Optional.of(ownReport.get()) : health(node).report();
     }
 
-    /** Pings the node now, unless a ping is under way. Does not wait. */
+    @Override
     public void suspect(NodeId node) {
         if (closed || isSelf(node)) return;
         PeerHealth health = health(node);

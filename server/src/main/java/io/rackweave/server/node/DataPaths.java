@@ -59,7 +59,7 @@ final class DataPaths {
         var writer =
                 new StripeWriter(placer, chunks, stripeReader, machine.writeBuffers(), allocator, machine.kernel());
         stripeWriter = writer;
-        member.health.detector().addListener((node, up) -> {
+        member.detector.addListener((node, up) -> {
             if (!up) {
                 writer.giveUpOn(node);
             }

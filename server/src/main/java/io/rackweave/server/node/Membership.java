@@ -50,13 +50,13 @@ final class Membership {
     final RaftNode raft;
     final Catalog catalog;
     final KeyRing keys;
+    final FailureDetector detector;
     final ClusterHealth health;
     final OwnReport report;
     final PeerCosts costs;
 
     private final List<DataDirectory> directories = new ArrayList<>();
     private final NettyTransport raftTransport;
-    private final FailureDetector detector;
 
     Membership(ClusterConfig config, NodeConfig self, Secrets secrets, Machine machine, Lifetime lifetime)
             throws IOException {

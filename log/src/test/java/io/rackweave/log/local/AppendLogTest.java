@@ -1,0 +1,219 @@
+package io.rackweave.log.local;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.ByteBufUtil;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import io.rackweave.chunkstore.FileAccess;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import java.util.Random;
+import io.rackweave.stripes.SideBySide;
+import java.nio.file.StandardOpenOption;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import io.netty.buffer.Unpooled;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+class AppendLogTest {
+    private static final long LIMIT = 64 << 20;
+
+    @TempDir
+    Path directory;
+
+    private AppendLog open() throws IOException {
+        return open(FileAccess.local(), LIMIT);
+    }
+
+    private AppendLog open(FileAccess files, long limit) throws IOException {
+        return new AppendLog(directory, files, ByteBufAllocator.DEFAULT, limit, Duration.ofMillis(500));
+    }
+
+    static byte[] payload(long id, int length) {
+        byte[] bytes = new byte[length];
+        new Random(id).nextBytes(bytes);
+        return bytes;
+    }
+
+    static void append(AppendLog log, long id, int length) throws IOException {
+        log.append(id, 7, Unpooled.wrappedBuffer(payload(id, length)));
+    }
+
+    private static byte[] read(AppendLog log, long id) {
+        ByteBuf bytes = log.read(id);
+        if (bytes == null) {
+            return null;
+        }
+        byte[] copy = ByteBufUtil.getBytes(bytes);
+        bytes.release();
+        return copy;
+    }
+
+    private List<Path> queueFiles() throws IOException {
+        try (Stream<Path> paths = Files.walk(directory)) {
+            return paths.filter(path -> path.toString().endsWith(".cq4")).sorted().toList();
+        }
+    }
+
+    /** Overwrites bytes of the only queue file, counting from where a write's payload starts. */
+    private void overwrite(long id, int offset, byte[] bytes) throws IOException {
+        Path file = queueFiles().getFirst();
+        int at = ByteBufUtil.indexOf(Unpooled.wrappedBuffer(payload(id, 32)), Unpooled.wrappedBuffer(Files.readAllBytes(file)));
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+            channel.write(ByteBuffer.wrap(bytes), at + offset);
+        }
+    }
+
+    private void logThreeWrites() throws IOException {
+        try (AppendLog log = open()) {
+            for (long id = 1; id <= 3; id++) {
+                append(log, id, 5000);
+            }
+        }
+    }
+
+    @Test
+    void writesOfEverySizeAreReplayedAcrossFilesAndFilesGoWithTheirLastWrite() throws IOException {
+        List<Long> ids = LongStream.rangeClosed(1, 400).boxed().toList();
+        try (AppendLog log = open()) {
+            assertThat(SideBySide.forEach(ids, 16, id -> append(log, id, length(id)))).isEmpty();
+        }
+        assertThat(queueFiles()).hasSize(2);
+
+        try (AppendLog log = open()) {
+            ids.forEach(id -> assertThat(read(log, id)).isEqualTo(payload(id, length(id))));
+            log.forget(ids.subList(0, 399));
+            assertThat(queueFiles()).hasSize(1);
+            log.forget(List.of(400L));
+            assertThat(directory).isEmptyDirectory();
+            assertThat(log.isEmpty()).isTrue();
+        }
+    }
+
+    private static int length(long id) {
+        return id < 20 ? (int) id : (128 << 10) - (int) (id * 7919 % 120_000);
+    }
+
+    @Test
+    void aTornLastRecordIsDroppedAndTheLogGoesOn() throws IOException {
+        logThreeWrites();
+        overwrite(3, 2000, new byte[3000]);
+
+        try (AppendLog log = open()) {
+            append(log, 4, 10);
+            assertThat(log.held()).extracting(AppendLog.Held::id).containsExactlyInAnyOrder(1L, 2L, 4L);
+        }
+    }
+
+    @Test
+    void aDamagedRecordCostsOnlyItselfAndIsReported() throws IOException {
+        logThreeWrites();
+        overwrite(1, 100, new byte[8]);
+
+        try (AppendLog log = open()) {
+            assertThat(read(log, 1)).isNull();
+            overwrite(2, 100, new byte[8]);
+            assertThat(read(log, 2)).isNull();
+            assertThat(log.takeDamage()).isTrue();
+            assertThat(read(log, 3)).isEqualTo(payload(3, 5000));
+
+            append(log, 2, 5000);
+            assertThat(read(log, 2)).isEqualTo(payload(2, 5000));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(bytes = {0, 0x3f, 0x7f, -0x80, -1})
+    void brokenFramingNeverStopsTheLogFromOpening(byte garbage) throws IOException {
+        logThreeWrites();
+        overwrite(2, -LogRecords.HEADER_BYTES - 4, new byte[] {garbage, garbage, garbage, garbage});
+
+        try (AppendLog log = open()) {
+            assertThat(read(log, 1)).isEqualTo(payload(1, 5000));
+            assertThat(read(log, 2)).isNull();
+        }
+    }
+
+    @Test
+    void aQueueWhoseFirstSyncNeverCameIsNoObstacle() throws IOException {
+        logThreeWrites();
+        try (Stream<Path> files = Files.list(queueFiles().getFirst().getParent())) {
+            for (Path file : files.toList()) {
+                Files.write(file, new byte[(int) Files.size(file)]);
+            }
+        }
+
+        try (AppendLog log = open()) {
+            append(log, 4, 10);
+            assertThat(log.held()).hasSize(1);
+        }
+    }
+
+    @Test
+    void writersWaitWhileTheLogIsFull() throws IOException {
+        try (AppendLog log = open(FileAccess.local(), 25_000)) {
+            append(log, 1, 10_000);
+            append(log, 2, 10_000);
+            assertThat(log.isHalfFull()).isTrue();
+            assertThatThrownBy(() -> append(log, 3, 10_000)).hasMessageContaining("the log is full");
+
+            log.forget(List.of(1L, 2L));
+            append(log, 3, 10_000);
+            assertThat(log.held()).hasSize(1);
+        }
+    }
+
+    @Test
+    void aFullDiskOrAFailedSyncRefusesTheWriteAndKeepsEarlierOnes() throws IOException {
+        var files = new FailingFiles();
+        try (AppendLog log = open(files, LIMIT)) {
+            append(log, 1, 100);
+            files.usableBytes = 1 << 20;
+            assertThatThrownBy(() -> append(log, 2, 100)).hasMessageContaining("is full");
+            files.usableBytes = Long.MAX_VALUE;
+            files.syncFails = true;
+            assertThatThrownBy(() -> append(log, 3, 100)).hasMessage("sync failed");
+            files.syncFails = false;
+            append(log, 4, 100);
+
+            assertThat(log.held()).extracting(AppendLog.Held::id).containsExactlyInAnyOrder(1L, 4L);
+            assertThat(queueFiles()).hasSize(3);
+        }
+    }
+
+    private static final class FailingFiles implements FileAccess {
+        private final FileAccess real = FileAccess.local();
+        volatile long usableBytes = Long.MAX_VALUE;
+        volatile boolean syncFails;
+
+        @Override
+        public OpenFile open(Path file, Mode mode) throws IOException {
+            return real.open(file, mode);
+        }
+
+        @Override
+        public void delete(Path path) throws IOException {
+            real.delete(path);
+        }
+
+        @Override
+        public void syncDirectory(Path path) throws IOException {
+            if (syncFails) {
+                throw new IOException("sync failed");
+            }
+        }
+
+        @Override
+        public Space space(Path path) {
+            return new Space(Long.MAX_VALUE, usableBytes);
+        }
+    }
+}

@@ -1,0 +1,59 @@
+package io.rackweave.log.local;
+
+import java.util.ArrayList;
+import io.netty.buffer.ByteBufAllocator;
+import java.time.Duration;
+import io.rackweave.chunkstore.FileAccess;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import io.rackweave.log.Tools;
+
+/** Watches the system calls, since Chronicle Queue makes nothing durable by itself. */
+class LogSyncsTest {
+    private static final int WRITES = 140;
+
+    /** Appends enough to cross mapped blocks and fill a file, and marks each acknowledgement in the trace. */
+    public static void main(String[] arguments) throws IOException {
+        try (var log = new AppendLog(Path.of("log"), FileAccess.local(), ByteBufAllocator.DEFAULT, 1 << 30, Duration.ZERO)) {
+            for (int id = 0; id < WRITES; id++) {
+                AppendLogTest.append(log, id, 128 << 10);
+                System.out.println("acknowledged");
+            }
+        }
+    }
+
+    @Test
+    void everyAcknowledgementFollowsASyncOfTheFileAndANewFileHasItsNamesSynced(@TempDir Path directory) throws Exception {
+        Tools.require("strace");
+        Tools.run(directory, List.of(
+                "strace", "-f", "-y", "--seccomp-bpf", "-e", "trace=fsync,fdatasync,write", "-o", "trace",
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "@" + Path.of(System.getProperty("rackweave.root"), "jvm.options"),
+                "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"), LogSyncsTest.class.getName()));
+
+        var syncedBeforeEach = new ArrayList<List<String>>();
+        var synced = new ArrayList<String>();
+        for (String line : Files.readAllLines(directory.resolve("trace"))) {
+            if (line.contains("\"acknowledged")) {
+                syncedBeforeEach.add(List.copyOf(synced));
+                synced.clear();
+            } else if (line.matches(".*sync\\(\\d+<.*/log[/>].*")) {
+                synced.add(line.replaceAll(".*?<.*(/log[^>]*)>.*", "$1").replaceAll("[^/]*\\.cq4$", "queue"));
+            }
+        }
+
+        assertThat(syncedBeforeEach).hasSize(WRITES);
+        for (int id = 0; id < WRITES; id++) {
+            String segment = "/log/00000000000" + id / 128;
+            assertThat(syncedBeforeEach.get(id)).as("write %d", id).contains(segment + "/queue");
+            if (id % 128 == 0) {
+                assertThat(syncedBeforeEach.get(id)).contains(segment + "/metadata.cq4t", segment, "/log");
+            }
+        }
+    }
+}
