@@ -15,6 +15,7 @@ import io.rackweave.log.lead.Compactor;
 import io.rackweave.log.lead.LogLeader;
 import io.rackweave.log.lead.Movers;
 import io.rackweave.log.local.AppendLog;
+import io.rackweave.log.replicas.FanOut;
 import io.rackweave.log.replicas.LogKeeper;
 import io.rackweave.log.replicas.LogService;
 import io.rackweave.log.replicas.ReplicaReader;
@@ -48,7 +49,8 @@ public final class SmallWrites implements AutoCloseable {
             StripeReader stripeReader,
             Kernel kernel,
             ByteBufAllocator allocator,
-            InstantSource clock) {}
+            InstantSource clock,
+            FanOut fanOut) {}
 
     private static final long LEAST_LOG_LIMIT = 128 << 20;
     private static final Duration ROOM_PATIENCE = Duration.ofSeconds(15);
@@ -75,7 +77,7 @@ public final class SmallWrites implements AutoCloseable {
 
         var replicas = new ReplicaReader(log, transport, health);
         var allocator = new SlotAllocator(new StripeSupply(catalog, parts.placer(), chunks), Set.of());
-        writer = new SlotWriter(config, catalog, allocator, new Replicator(transport, health));
+        writer = new SlotWriter(config, catalog, allocator, new Replicator(transport, health, parts.fanOut()));
         reader = new SlotReader(replicas, parts.stripeReader(), parts.allocator());
         keeper = new LogKeeper(transport.self(), log, catalog, replicas);
         stagings = new StagingKeeper(parts.store(), catalog);

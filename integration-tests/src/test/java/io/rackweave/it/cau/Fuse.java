@@ -3,6 +3,7 @@ package io.rackweave.it.cau;
 import java.io.IOException;
 import java.util.Set;
 import java.util.TreeSet;
+
 /** Counts the steps that nodes take, and crashes the node that takes a chosen one. */
 final class Fuse {
     /** Thrown at a node's every step from its crash on. */

@@ -1,9 +1,10 @@
 package io.rackweave.it.cau;
 
-import java.nio.ByteBuffer;
 import io.rackweave.chunkstore.FileAccess;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
+
 /** Makes a step of every write and sync. A crash in a write tears it. */
 record FusedFiles(FileAccess real, Fuse fuse, SimulatedNode node) implements FileAccess {
     @Override
@@ -32,7 +33,7 @@ record FusedFiles(FileAccess real, Fuse fuse, SimulatedNode node) implements Fil
                 return file.size();
             }
 
-            /** No power is cut here, so the real sync would only cost time. */
+            // No power is cut here, so the real sync would only cost time.
             @Override
             public void sync() throws IOException {
                 fuse.step(node, "syncs " + kind);

@@ -1,41 +1,42 @@
 package io.rackweave.it.cau;
 
-import java.util.concurrent.atomic.AtomicLong;
+import com.google.protobuf.ByteString;
+import io.rackweave.chunkstore.RocksLibrary;
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeId;
+import io.rackweave.config.StorageClass;
+import io.rackweave.config.Topology;
+import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.proto.BucketName;
 import io.rackweave.metadata.proto.BucketRecord;
-import com.google.protobuf.ByteString;
-import io.rackweave.metadata.Catalog;
-import io.rackweave.metadata.state.CatalogLogic;
-import io.rackweave.config.ClusterConfig;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.time.Duration;
-import java.io.IOException;
-import java.time.InstantSource;
-import io.rackweave.metadata.proto.LeaseList;
-import io.rackweave.metadata.proto.LeaseRecord;
-import java.util.List;
-import io.rackweave.transport.Liveness;
-import io.rackweave.metadata.raft.LocalState;
-import java.util.Map;
-import io.rackweave.config.NodeId;
-import io.rackweave.metadata.proto.Nothing;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.rackweave.metadata.proto.Query;
-import io.rackweave.chunkstore.RocksLibrary;
-import io.rackweave.config.StorageClass;
-import io.rackweave.transport.TestNetwork;
-import io.rackweave.config.Topology;
-import io.rackweave.transport.Transport;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.CreateBucket;
+import io.rackweave.metadata.proto.LeaseList;
+import io.rackweave.metadata.proto.LeaseRecord;
+import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.raft.LocalState;
+import io.rackweave.metadata.state.CatalogLogic;
+import io.rackweave.transport.Liveness;
+import io.rackweave.transport.TestNetwork;
+import io.rackweave.transport.Transport;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Seven nodes in five racks with one catalog. The catalog does not crash: Raft has tests of its own. */
 final class SimulatedCluster implements Liveness, AutoCloseable {
     static final String BUCKET = "simulated";
 
-    final ClusterConfig config = ClusterConfig.of(Topology.ofRackSizes(2, 2, 1, 1, 1)).with(StorageClass.of(StorageClass.STANDARD, 4, 3, 1));
+    final ClusterConfig config =
+            ClusterConfig.of(Topology.ofRackSizes(2, 2, 1, 1, 1)).with(StorageClass.of(StorageClass.STANDARD, 4, 3, 1));
     final TestNetwork network = TestNetwork.of("a1", "a2", "b1", "b2", "c1", "d1", "e1");
     final Fuse fuse = new Fuse();
     final AtomicLong nanos = new AtomicLong();
@@ -57,8 +58,12 @@ final class SimulatedCluster implements Liveness, AutoCloseable {
         RocksLibrary.load();
         state = new LocalState(directory.resolve("catalog"), new CatalogLogic(), InstantSource.system());
         catalog = new Catalog(state, new NodeId("checks"), nanos::get);
-        var create = Command.newBuilder().setCreateBucket(CreateBucket.newBuilder().setName(BUCKET));
-        bucket = BucketName.newBuilder().setName(BUCKET).setId(catalog.submit(create, BucketRecord.parser()).getId()).build();
+        var create =
+                Command.newBuilder().setCreateBucket(CreateBucket.newBuilder().setName(BUCKET));
+        bucket = BucketName.newBuilder()
+                .setName(BUCKET)
+                .setId(catalog.submit(create, BucketRecord.parser()).getId())
+                .build();
         for (NodeId id : config.topology().nodeIds()) {
             nodes.put(id, new SimulatedNode(id, this, network.transport(id), directory.resolve(id.value())));
         }
@@ -69,7 +74,10 @@ final class SimulatedCluster implements Liveness, AutoCloseable {
     }
 
     List<SimulatedNode> alive() {
-        return config.topology().nodeIds().stream().map(nodes::get).filter(node -> !node.isCrashed()).toList();
+        return config.topology().nodeIds().stream()
+                .map(nodes::get)
+                .filter(node -> !node.isCrashed())
+                .toList();
     }
 
     /** On another thread, since a crash may happen where waiting for the network would block it. */
@@ -96,7 +104,9 @@ final class SimulatedCluster implements Liveness, AutoCloseable {
             node.catalog.closeSpentLeases();
         }
         catalog.closeSpentLeases();
-        for (LeaseRecord lease : catalog.query(Query.newBuilder().setLeases(Nothing.getDefaultInstance()), LeaseList.parser()).getLeasesList()) {
+        for (LeaseRecord lease : catalog.query(
+                        Query.newBuilder().setLeases(Nothing.getDefaultInstance()), LeaseList.parser())
+                .getLeasesList()) {
             catalog.closeLease(lease.getId());
         }
     }

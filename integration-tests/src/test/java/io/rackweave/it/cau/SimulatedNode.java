@@ -1,40 +1,41 @@
 package io.rackweave.it.cau;
 
-import io.rackweave.stripes.BufferBudget;
-import io.netty.buffer.ByteBufAllocator;
 import com.google.protobuf.ByteString;
-import io.rackweave.metadata.Catalog;
+import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.ChunkClient;
 import io.rackweave.chunkstore.ChunkService;
 import io.rackweave.chunkstore.ChunkStore;
-import io.rackweave.stripes.ClusterHealth;
-import io.rackweave.stripes.read.ClusterView;
-import io.rackweave.testing.Damage;
-import io.rackweave.repair.read.EgPlanner;
 import io.rackweave.chunkstore.FileAccess;
-import io.rackweave.metadata.proto.Holder;
-import java.io.IOException;
-import java.time.InstantSource;
-import io.rackweave.ec.Kernel;
-import java.util.List;
-import io.rackweave.log.lead.LogLeader;
 import io.rackweave.config.NodeId;
-import io.rackweave.stripes.proto.NodeReport;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.rackweave.stripes.read.PeerCosts;
-import io.rackweave.stripes.Placer;
-import io.rackweave.stripes.plan.PlanExecutor;
-import io.rackweave.metadata.raft.ReplicatedState;
-import java.security.SecureRandom;
+import io.rackweave.ec.Kernel;
 import io.rackweave.log.SmallWrites;
-import io.rackweave.metadata.proto.Stripe;
-import io.rackweave.stripes.StripeClaims;
-import io.rackweave.stripes.read.StripeReader;
-import io.rackweave.transport.Transport;
-import io.rackweave.metadata.raft.UnavailableException;
+import io.rackweave.log.lead.LogLeader;
+import io.rackweave.log.replicas.FanOut;
+import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.Holder;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.metadata.raft.ReplicatedState;
+import io.rackweave.metadata.raft.UnavailableException;
+import io.rackweave.repair.read.EgPlanner;
+import io.rackweave.stripes.BufferBudget;
+import io.rackweave.stripes.ClusterHealth;
+import io.rackweave.stripes.Placer;
+import io.rackweave.stripes.StripeClaims;
+import io.rackweave.stripes.plan.PlanExecutor;
 import io.rackweave.stripes.proto.DiskState;
+import io.rackweave.stripes.proto.NodeReport;
+import io.rackweave.stripes.read.ClusterView;
+import io.rackweave.stripes.read.PeerCosts;
+import io.rackweave.stripes.read.StripeReader;
+import io.rackweave.testing.Damage;
+import io.rackweave.transport.Transport;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
 
 /** One life of a node: the real chunk store, log, reader and executor, with a fuse on all that they do. */
 final class SimulatedNode implements AutoCloseable {
@@ -57,7 +58,12 @@ final class SimulatedNode implements AutoCloseable {
         var files = new FusedFiles(FileAccess.local(), cluster.fuse, this);
         var transport = new FusedTransport(network, cluster.fuse, this);
         store = ChunkStore.open(List.of(directory.resolve("chunks")), files, allocator, random);
-        report = NodeReport.newBuilder().setCluster(1).addDisks(DiskState.newBuilder().setId(store.disks().getFirst().id()).setFreeBytes(1L << 40)).build();
+        report = NodeReport.newBuilder()
+                .setCluster(1)
+                .addDisks(DiskState.newBuilder()
+                        .setId(store.disks().getFirst().id())
+                        .setFreeBytes(1L << 40))
+                .build();
         ChunkService.serve(store, transport);
         catalog = new Catalog(new FusedCatalog(), id, cluster.nanos::get);
         var health = new ClusterHealth(cluster, cluster.config::topology, id, () -> report);
@@ -72,7 +78,17 @@ final class SimulatedNode implements AutoCloseable {
                 allocator,
                 Kernel.scalar());
         writes = new SmallWrites(
-                new SmallWrites.Parts(cluster.config, catalog, transport, new Placer(health, random), store, reader, Kernel.scalar(), allocator, InstantSource.system()),
+                new SmallWrites.Parts(
+                        cluster.config,
+                        catalog,
+                        transport,
+                        new Placer(health, random),
+                        store,
+                        reader,
+                        Kernel.scalar(),
+                        allocator,
+                        InstantSource.system(),
+                        FanOut.BY_RACK),
                 directory.resolve("log"),
                 files);
         leader = writes.leader(new StripeClaims());

@@ -1,60 +1,63 @@
 package io.rackweave.it.cau;
 
-import java.util.Arrays;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.ByteString;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
-import com.google.protobuf.ByteString;
-import io.rackweave.stripes.plan.Chains;
+import io.netty.buffer.Unpooled;
 import io.rackweave.chunkstore.ChunkException;
 import io.rackweave.chunkstore.ChunkRef;
 import io.rackweave.chunkstore.ChunkStore;
+import io.rackweave.config.NodeId;
+import io.rackweave.config.StorageClass;
+import io.rackweave.ec.Codec;
+import io.rackweave.ec.Kernel;
+import io.rackweave.ec.Matrix;
+import io.rackweave.log.index.PackedIndex;
+import io.rackweave.log.lead.Progress;
+import io.rackweave.metadata.Lease;
+import io.rackweave.metadata.StripeFiles;
 import io.rackweave.metadata.proto.ClaimPacked;
 import io.rackweave.metadata.proto.CodeSpec;
-import io.rackweave.ec.Codec;
-import java.time.Duration;
+import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.DeleteObjects;
 import io.rackweave.metadata.proto.Extent;
 import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.metadata.proto.FoundObject;
-import java.util.HashSet;
 import io.rackweave.metadata.proto.Holder;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import io.rackweave.ec.Kernel;
-import io.rackweave.metadata.Lease;
-import java.util.List;
+import io.rackweave.metadata.proto.KeyDeletion;
 import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.LookupObject;
-import java.util.Map;
-import io.rackweave.ec.Matrix;
-import java.lang.foreign.MemorySegment;
 import io.rackweave.metadata.proto.NewContent;
-import io.rackweave.config.NodeId;
-import java.util.Objects;
-import io.rackweave.stripes.plan.Output;
-import io.rackweave.log.index.PackedIndex;
-import io.rackweave.stripes.plan.Plan;
 import io.rackweave.metadata.proto.PublishObject;
 import io.rackweave.metadata.proto.Published;
-import io.rackweave.transport.Purpose;
 import io.rackweave.metadata.proto.Query;
-import java.util.Random;
 import io.rackweave.metadata.proto.ReplaceStripes;
-import io.rackweave.stripes.plan.RunOptions;
-import java.util.Set;
 import io.rackweave.metadata.proto.Slot;
-import io.rackweave.config.StorageClass;
-import java.util.stream.Stream;
 import io.rackweave.metadata.proto.Stripe;
-import io.rackweave.metadata.StripeFiles;
 import io.rackweave.metadata.proto.StripePage;
 import io.rackweave.stripes.Stripes;
-import java.util.TreeMap;
-import io.netty.buffer.Unpooled;
-import static org.assertj.core.api.Assertions.assertThat;
-import io.rackweave.log.lead.Progress;
-import io.rackweave.metadata.proto.Command;
-import io.rackweave.metadata.proto.DeleteObjects;
+import io.rackweave.stripes.plan.Chains;
 import io.rackweave.stripes.plan.Helper;
+import io.rackweave.stripes.plan.Output;
+import io.rackweave.stripes.plan.Plan;
+import io.rackweave.stripes.plan.RunOptions;
+import io.rackweave.transport.Purpose;
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** One packed stripe's life, through appends, commits, a regrouping, degraded reads and a rebuild; and its checks. */
 final class Story {
@@ -90,7 +93,8 @@ final class Story {
                 stripe.addChunks(Stripes.chunk(node.id, ref, node.store.createZeroed(ref, CHUNK)));
             }
             first = stripe.build();
-            lease.submit(Command.newBuilder().setClaimPacked(ClaimPacked.newBuilder().setCreated(first)));
+            lease.submit(
+                    Command.newBuilder().setClaimPacked(ClaimPacked.newBuilder().setCreated(first)));
         }
         put(someNode(), "left", 0, CHUNK);
         put(someNode(), "short", CHUNK, 1000);
@@ -138,16 +142,43 @@ final class Story {
         random.nextBytes(bytes);
         ByteString value = ByteString.copyFrom(bytes);
         // Passing a free place off as the object's own slot is how the story decides where a new key goes.
-        var place = Extent.newBuilder().setSlot(Slot.newBuilder().setOffset(offset).setLength(length));
+        var place =
+                Extent.newBuilder().setSlot(Slot.newBuilder().setOffset(offset).setLength(length));
         Stripe stripe = Objects.requireNonNullElse(cluster.catalog.stripe(first.getId()), first);
-        Located own = lookUp(key).hasObject() ? lookUp(key).getSoleExtent() : Located.newBuilder().setStripe(stripe).setExtent(place).setSoleUser(true).build();
-        allowed.computeIfAbsent(key, _ -> new HashSet<>(Set.of(ByteString.EMPTY))).add(value);
-        node.writes.writer().write(cluster.config.standardClass(), Unpooled.directBuffer().writeBytes(bytes), own, Purpose.APPEND, (lease, write) -> {
-            // The moment at which a log that trims too eagerly would lose the write.
-            cluster.alive().forEach(other -> act(_ -> other.writes.keeper().trim()));
-            var content = NewContent.newBuilder().setId(write.getId()).setSize(length).setWrite(write);
-            return lease.submit(Command.newBuilder().setPublishObject(PublishObject.newBuilder().setBucket(cluster.bucket).setKey(key).setWritten(content)), Published.parser());
-        });
+        Located own = lookUp(key).hasObject()
+                ? lookUp(key).getSoleExtent()
+                : Located.newBuilder()
+                        .setStripe(stripe)
+                        .setExtent(place)
+                        .setSoleUser(true)
+                        .build();
+        allowed.computeIfAbsent(key, _ -> new HashSet<>(Set.of(ByteString.EMPTY)))
+                .add(value);
+        node.writes
+                .writer()
+                .write(
+                        cluster.config.standardClass(),
+                        Unpooled.wrappedBuffer(
+                                ByteBuffer.allocateDirect(length).put(bytes).flip()),
+                        own,
+                        Purpose.APPEND,
+                        (lease, write) -> {
+                            // The moment at which a log that trims too eagerly would lose the write.
+                            cluster.alive()
+                                    .forEach(other ->
+                                            act(_ -> other.writes.keeper().trim()));
+                            var content = NewContent.newBuilder()
+                                    .setId(write.getId())
+                                    .setSize(length)
+                                    .setWrite(write);
+                            return lease.submit(
+                                    Command.newBuilder()
+                                            .setPublishObject(PublishObject.newBuilder()
+                                                    .setBucket(cluster.bucket)
+                                                    .setKey(key)
+                                                    .setWritten(content)),
+                                    Published.parser());
+                        });
         allowed.put(key, new HashSet<>(Set.of(value)));
     }
 
@@ -157,15 +188,28 @@ final class Story {
 
     /** Rebuilds one chunk along a chain, and publishes it unless the stripe has changed. */
     private void rebuild(SimulatedNode node, Stripe stripe, int chunk) throws IOException {
-        int[] helping = IntStream.range(0, stripe.getChunksCount()).filter(other -> other != chunk).limit(stripe.getCode().getData()).toArray();
-        Matrix factors = Stripes.code(stripe.getCode()).solve(helping, new int[] {chunk}).orElseThrow();
-        List<Helper> helpers = IntStream.range(0, helping.length).mapToObj(i -> Helper.of(holder(stripe, helping[i]), helping[i], factors.get(0, i))).toList();
+        int[] helping = IntStream.range(0, stripe.getChunksCount())
+                .filter(other -> other != chunk)
+                .limit(stripe.getCode().getData())
+                .toArray();
+        Matrix factors =
+                Stripes.code(stripe.getCode()).solve(helping, new int[] {chunk}).orElseThrow();
+        List<Helper> helpers = IntStream.range(0, helping.length)
+                .mapToObj(i -> Helper.of(holder(stripe, helping[i]), helping[i], factors.get(0, i)))
+                .toList();
         try (Lease lease = node.catalog.lease()) {
             List<Output> target = List.of(new Output.Store(chunk, holder(stripe, chunk), lease.nextId()));
             Plan plan = Plan.ofWholeChunks(stripe, List.of(Chains.linear(helpers, target)), target);
             var next = stripe.toBuilder();
-            next.getChunksBuilder(chunk).setHolders(0, node.plans.run(plan, new RunOptions(Purpose.REPAIR, Duration.ofSeconds(5))).getFirst());
-            lease.submit(Command.newBuilder().setReplaceStripes(ReplaceStripes.newBuilder().addReplacements(StripeFiles.replacement(stripe, next.build()))));
+            next.getChunksBuilder(chunk)
+                    .setHolders(
+                            0,
+                            node.plans
+                                    .run(plan, new RunOptions(Purpose.REPAIR, Duration.ofSeconds(5)))
+                                    .getFirst());
+            lease.submit(Command.newBuilder()
+                    .setReplaceStripes(ReplaceStripes.newBuilder()
+                            .addReplacements(StripeFiles.replacement(stripe, next.build()))));
         }
     }
 
@@ -174,7 +218,12 @@ final class Story {
     }
 
     private FoundObject lookUp(String key) throws IOException {
-        return cluster.catalog.query(Query.newBuilder().setLookupObject(LookupObject.newBuilder().setBucket(SimulatedCluster.BUCKET).setKey(key)), FoundObject.parser());
+        return cluster.catalog.query(
+                Query.newBuilder()
+                        .setLookupObject(LookupObject.newBuilder()
+                                .setBucket(SimulatedCluster.BUCKET)
+                                .setKey(key)),
+                FoundObject.parser());
     }
 
     private static ByteString read(SimulatedNode node, Located located) throws IOException {
@@ -201,7 +250,9 @@ final class Story {
     void checkParity() throws IOException {
         for (Stripe stripe : stripes()) {
             try {
-                var _ = cluster.node(holder(stripe, 0)).store.stat(Stripes.ref(stripe, 0, stripe.getChunks(0).getHolders(0)));
+                var _ = cluster.node(holder(stripe, 0))
+                        .store
+                        .stat(Stripes.ref(stripe, 0, stripe.getChunks(0).getHolders(0)));
             } catch (ChunkException e) {
                 assertThat(e.reason()).isEqualTo(ChunkException.Reason.MISSING);
                 rebuild(someNode(), stripe, 0);
@@ -212,22 +263,35 @@ final class Story {
             var stored = new MemorySegment[stripe.getChunksCount()];
             for (int chunk = 0; chunk < stored.length; chunk++) {
                 ChunkStore store = cluster.node(holder(stripe, chunk)).store;
-                ChunkRef ref = Stripes.ref(stripe, chunk, stripe.getChunks(chunk).getHolders(0));
-                assertThat(store.verify(ref).checksum()).isEqualTo(stripe.getChunks(chunk).getChecksum());
+                ChunkRef ref =
+                        Stripes.ref(stripe, chunk, stripe.getChunks(chunk).getHolders(0));
+                assertThat(store.verify(ref).checksum())
+                        .isEqualTo(stripe.getChunks(chunk).getChecksum());
                 ByteBuf bytes = store.read(ref, 0, stripe.getCellBytes());
                 stored[chunk] = MemorySegment.ofArray(ByteBufUtil.getBytes(bytes));
                 bytes.release();
             }
-            var parity = Stream.generate(() -> MemorySegment.ofArray(new byte[stripe.getCellBytes()])).limit(stored.length - k).toArray(MemorySegment[]::new);
-            new Codec(Stripes.code(stripe.getCode()), Kernel.scalar()).encode(Arrays.copyOf(stored, k), parity, stripe.getCellBytes());
+            var parity = Stream.generate(() -> MemorySegment.ofArray(new byte[stripe.getCellBytes()]))
+                    .limit(stored.length - k)
+                    .toArray(MemorySegment[]::new);
+            new Codec(Stripes.code(stripe.getCode()), Kernel.scalar())
+                    .encode(Arrays.copyOf(stored, k), parity, stripe.getCellBytes());
             for (int i = 0; i < parity.length; i++) {
-                assertThat(stored[k + i].mismatch(parity[i])).as("the first wrong byte of parity %d", i).isEqualTo(-1);
+                assertThat(stored[k + i].mismatch(parity[i]))
+                        .as("the first wrong byte of parity %d", i)
+                        .isEqualTo(-1);
             }
         }
     }
 
     private List<Stripe> stripes() throws IOException {
-        return cluster.catalog.query(Query.newBuilder().setFindStripes(FindStripes.newBuilder().setAll(true).setLimit(100)), StripePage.parser()).getStripesList();
+        return cluster.catalog
+                .query(
+                        Query.newBuilder()
+                                .setFindStripes(
+                                        FindStripes.newBuilder().setAll(true).setLimit(100)),
+                        StripePage.parser())
+                .getStripesList();
     }
 
     /** Commits what is left, after which no log record and no staging may remain. */
@@ -247,7 +311,12 @@ final class Story {
     }
 
     void deleteEverything() throws IOException {
-        cluster.catalog.submit(Command.newBuilder().setDeleteObjects(DeleteObjects.newBuilder().setBucket(cluster.bucket).addAllKeys(allowed.keySet())));
+        cluster.catalog.submit(Command.newBuilder()
+                .setDeleteObjects(DeleteObjects.newBuilder()
+                        .setBucket(cluster.bucket)
+                        .addAllDeletions(allowed.keySet().stream()
+                                .map(key -> KeyDeletion.newBuilder().setKey(key).build())
+                                .toList())));
         assertThat(stripes()).isEmpty();
     }
 }

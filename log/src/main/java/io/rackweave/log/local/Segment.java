@@ -48,9 +48,23 @@ final class Segment {
     }
 
     void replay(Queues.Visitor visitor) throws IOException {
-        if (file != null) {
+        if (file != null && hasHeaders()) {
             Queues.replay(directory, visitor);
         }
+    }
+
+    /** A power cut before the first sync leaves zeros, and Chronicle would wait long for a writer to replace them. */
+    private boolean hasHeaders() throws IOException {
+        for (Path path : contents()) {
+            ByteBuffer start = ByteBuffer.allocate(Integer.BYTES);
+            try (FileAccess.OpenFile open = files.open(path, FileAccess.Mode.READ)) {
+                open.read(start, 0);
+            }
+            if (start.getInt(0) == 0) {
+                return false;
+            }
+        }
+        return true;
     }
 
     long append(long id, long stripe, ByteBuffer payload) {

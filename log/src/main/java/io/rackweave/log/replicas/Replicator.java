@@ -2,7 +2,6 @@ package io.rackweave.log.replicas;
 
 import io.netty.buffer.ByteBuf;
 import io.rackweave.config.NodeId;
-import io.rackweave.config.RackId;
 import io.rackweave.log.proto.Append;
 import io.rackweave.log.proto.Appended;
 import io.rackweave.metadata.StripeFiles;
@@ -16,8 +15,6 @@ import io.rackweave.transport.PeerException;
 import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -25,8 +22,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
-/** Gets a write into enough logs. The bytes go once to each other rack, and fan out there. */
-public record Replicator(Transport transport, ClusterHealth health) {
+/** Gets a write into enough logs. */
+public record Replicator(Transport transport, ClusterHealth health, FanOut fanOut) {
     /** Returns the nodes that have it durably. It borrows the bytes. */
     public List<NodeId> replicate(
             ReplicaChoice choice, Stripe stripe, LoggedWriteOrBuilder write, ByteBuf bytes, Purpose purpose)
@@ -56,8 +53,10 @@ public record Replicator(Transport transport, ClusterHealth health) {
                 break;
             }
             var calls = new LinkedHashMap<List<NodeId>, CompletableFuture<Parcel<Appended>>>();
-            for (List<NodeId> group :
-                    groups(chosen.stream().filter(node -> !have.contains(node)).toList())) {
+            for (List<NodeId> group : fanOut.groups(
+                    health.topology(),
+                    transport.self(),
+                    chosen.stream().filter(node -> !have.contains(node)).toList())) {
                 var message = append.toBuilder()
                         .addAllForwardTo(
                                 group.stream().skip(1).map(NodeId::value).toList());
@@ -75,18 +74,6 @@ public record Replicator(Transport transport, ClusterHealth health) {
             }
         }
         throw new NoRoomException("too few nodes can log a write: " + failures, false);
-    }
-
-    /** The first node of each group gets the bytes from here. In this node's own rack that is every node. */
-    private Collection<List<NodeId>> groups(List<NodeId> nodes) {
-        RackId own = health.topology().rackOf(transport.self());
-        var groups = new LinkedHashMap<Object, List<NodeId>>();
-        for (NodeId node : nodes) {
-            RackId rack = health.topology().rackOf(node);
-            groups.computeIfAbsent(rack.equals(own) ? node : rack, _ -> new ArrayList<>())
-                    .add(node);
-        }
-        return groups.values();
     }
 
     /** A node that ends up in neither collection is chosen and sent to again. */

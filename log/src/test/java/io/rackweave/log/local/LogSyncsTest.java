@@ -1,17 +1,18 @@
 package io.rackweave.log.local;
 
-import java.util.ArrayList;
-import io.netty.buffer.ByteBufAllocator;
-import java.time.Duration;
-import io.rackweave.chunkstore.FileAccess;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.netty.buffer.ByteBufAllocator;
+import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.log.Tools;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Watches the system calls, since Chronicle Queue makes nothing durable by itself. */
 class LogSyncsTest {
@@ -19,7 +20,8 @@ class LogSyncsTest {
 
     /** Appends enough to cross mapped blocks and fill a file, and marks each acknowledgement in the trace. */
     public static void main(String[] arguments) throws IOException {
-        try (var log = new AppendLog(Path.of("log"), FileAccess.local(), ByteBufAllocator.DEFAULT, 1 << 30, Duration.ZERO)) {
+        try (var log =
+                new AppendLog(Path.of("log"), FileAccess.local(), ByteBufAllocator.DEFAULT, 1 << 30, Duration.ZERO)) {
             for (int id = 0; id < WRITES; id++) {
                 AppendLogTest.append(log, id, 128 << 10);
                 System.out.println("acknowledged");
@@ -28,13 +30,26 @@ class LogSyncsTest {
     }
 
     @Test
-    void everyAcknowledgementFollowsASyncOfTheFileAndANewFileHasItsNamesSynced(@TempDir Path directory) throws Exception {
+    void everyAcknowledgementFollowsASyncOfTheFileAndANewFileHasItsNamesSynced(@TempDir Path directory)
+            throws Exception {
         Tools.require("strace");
-        Tools.run(directory, List.of(
-                "strace", "-f", "-y", "--seccomp-bpf", "-e", "trace=fsync,fdatasync,write", "-o", "trace",
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@" + Path.of(System.getProperty("rackweave.root"), "jvm.options"),
-                "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"), LogSyncsTest.class.getName()));
+        Tools.run(
+                directory,
+                List.of(
+                        "strace",
+                        "-f",
+                        "-y",
+                        "--seccomp-bpf",
+                        "-e",
+                        "trace=fsync,fdatasync,write",
+                        "-o",
+                        "trace",
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        "@" + Path.of(System.getProperty("rackweave.root"), "jvm.options"),
+                        "-XX:TieredStopAtLevel=1",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        LogSyncsTest.class.getName()));
 
         var syncedBeforeEach = new ArrayList<List<String>>();
         var synced = new ArrayList<String>();

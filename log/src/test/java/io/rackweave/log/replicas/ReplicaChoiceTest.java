@@ -1,22 +1,28 @@
 package io.rackweave.log.replicas;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.rackweave.config.ClusterConfig;
-import java.util.List;
 import io.rackweave.config.NodeId;
+import io.rackweave.config.Topology;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import io.rackweave.config.Topology;
-import static org.assertj.core.api.Assertions.assertThat;
+
 class ReplicaChoiceTest {
     private static final Topology RACKS = Topology.ofRackSizes(3, 3, 3);
     private static final List<NodeId> PARITY_IN_C = nodes("a1 a2 a3 b1 b2 b3 c1 c2 c3");
 
     private static List<NodeId> nodes(String names) {
-        return Stream.of(names.split(" ", -1)).filter(name -> !name.isEmpty()).map(NodeId::new).toList();
+        return Stream.of(names.split(" ", -1))
+                .filter(name -> !name.isEmpty())
+                .map(NodeId::new)
+                .toList();
     }
 
     private static List<NodeId> choose(int copies, List<NodeId> holders, String have, String down) {
-        return new ReplicaChoice(RACKS, copies, 2).choose(holders, 6, 0, nodes(have), node -> !nodes(down).contains(node));
+        return new ReplicaChoice(RACKS, copies, 2)
+                .choose(holders, 6, 0, nodes(have), node -> !nodes(down).contains(node));
     }
 
     @Test
@@ -34,7 +40,8 @@ class ReplicaChoiceTest {
 
     @Test
     void spreadParityDoesNotCostAThirdRack() {
-        assertThat(choose(4, nodes("a1 a2 b1 b2 c1 c2 a3 b3 c3"), "", "")).containsExactlyInAnyOrderElementsOf(nodes("a1 b3 a3 a2"));
+        assertThat(choose(4, nodes("a1 a2 b1 b2 c1 c2 a3 b3 c3"), "", ""))
+                .containsExactlyInAnyOrderElementsOf(nodes("a1 b3 a3 a2"));
     }
 
     @Test

@@ -1,15 +1,18 @@
 package io.rackweave.log.slots;
 
-import java.util.stream.IntStream;
-import java.util.List;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
 class FreeSlotsTest {
     @Test
     void chunksFillSideBySideAndNoSlotSpansTwo() {
         var free = new FreeSlots(1000, List.of(0, 3000));
 
-        assertThat(IntStream.generate(() -> free.take(400).orElse(-1)).limit(7)).containsExactly(0, 1000, 2000, 400, 1400, 2400, -1);
+        assertThat(IntStream.generate(() -> free.take(400).orElse(-1)).limit(7))
+                .containsExactly(0, 1000, 2000, 400, 1400, 2400, -1);
         assertThat(free.take(200)).hasValue(800);
     }
 

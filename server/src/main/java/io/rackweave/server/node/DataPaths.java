@@ -75,7 +75,8 @@ final class DataPaths {
                         stripeReader,
                         machine.kernel(),
                         allocator,
-                        machine.clock()),
+                        machine.clock(),
+                        machine.fanOut()),
                 member.firstDirectory().resolve("log"),
                 machine.files()));
 

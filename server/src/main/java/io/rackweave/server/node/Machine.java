@@ -4,6 +4,7 @@ import io.netty.util.internal.PlatformDependent;
 import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.config.ReadsConfig;
 import io.rackweave.ec.Kernel;
+import io.rackweave.log.replicas.FanOut;
 import io.rackweave.repair.planner.CarPlanner;
 import io.rackweave.repair.planner.RepairPlanner;
 import io.rackweave.repair.read.EgPlanner;
@@ -29,7 +30,8 @@ public record Machine(
         Clock clock,
         RandomGenerator random,
         Function<ReadsConfig, ReadPlanner> readPlanner,
-        RepairPlanner.Factory repairPlanners)
+        RepairPlanner.Factory repairPlanners,
+        FanOut fanOut)
         implements AutoCloseable {
     public static Machine real() {
         // The other half of direct memory is for sockets, and for what other nodes send here.
@@ -43,19 +45,27 @@ public record Machine(
                 Clock.systemUTC(),
                 new SecureRandom(),
                 EgPlanner::new,
-                CarPlanner::new);
+                CarPlanner::new,
+                FanOut.BY_RACK);
     }
 
     public Machine with(FileAccess other) {
-        return new Machine(loops, readBuffers, writeBuffers, other, kernel, clock, random, readPlanner, repairPlanners);
+        return new Machine(
+                loops, readBuffers, writeBuffers, other, kernel, clock, random, readPlanner, repairPlanners, fanOut);
     }
 
     public Machine withReadPlanner(Function<ReadsConfig, ReadPlanner> other) {
-        return new Machine(loops, readBuffers, writeBuffers, files, kernel, clock, random, other, repairPlanners);
+        return new Machine(
+                loops, readBuffers, writeBuffers, files, kernel, clock, random, other, repairPlanners, fanOut);
     }
 
     public Machine withRepairPlanners(RepairPlanner.Factory other) {
-        return new Machine(loops, readBuffers, writeBuffers, files, kernel, clock, random, readPlanner, other);
+        return new Machine(loops, readBuffers, writeBuffers, files, kernel, clock, random, readPlanner, other, fanOut);
+    }
+
+    public Machine withFanOut(FanOut other) {
+        return new Machine(
+                loops, readBuffers, writeBuffers, files, kernel, clock, random, readPlanner, repairPlanners, other);
     }
 
     @Override
