@@ -9,8 +9,8 @@ import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.proto.DiskState;
 import io.rackweave.stripes.proto.NodeReport;
-import io.rackweave.transport.Liveness;
 import io.rackweave.transport.Futures;
+import io.rackweave.transport.Liveness;
 import io.rackweave.transport.PeerException;
 import java.io.IOException;
 import java.time.Duration;
@@ -35,8 +35,7 @@ public final class ClusterHealth {
     private final Map<NodeId, Parsed> reports = new ConcurrentHashMap<>();
 
     /** {@code ownReport} is asked for every read, so it must answer at once. */
-    public ClusterHealth(
-            Liveness detector, Supplier<Topology> topology, NodeId self, Supplier<NodeReport> ownReport) {
+    public ClusterHealth(Liveness detector, Supplier<Topology> topology, NodeId self, Supplier<NodeReport> ownReport) {
         this.detector = detector;
         this.topology = topology;
         this.self = self;

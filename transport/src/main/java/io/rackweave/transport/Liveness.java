@@ -1,9 +1,10 @@
 package io.rackweave.transport;
 
 import com.google.protobuf.ByteString;
-import java.time.Duration;
 import io.rackweave.config.NodeId;
+import java.time.Duration;
 import java.util.Optional;
+
 /** What a node believes about its peers. No call blocks. */
 public interface Liveness {
     boolean isUp(NodeId node);
