@@ -201,6 +201,9 @@
           <argLine>"@${maven.multiModuleProjectDirectory}/jvm.options" ${test.jvm.flags}</argLine>
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <environmentVariables>
+            <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
+          </environmentVariables>
           <systemPropertyVariables>
             <rackweave.root>${maven.multiModuleProjectDirectory}</rackweave.root>
           </systemPropertyVariables>
