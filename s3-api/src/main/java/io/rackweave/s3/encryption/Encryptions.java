@@ -55,8 +55,8 @@ public final class Encryptions {
         throw S3Error.INVALID_REQUEST.exception("Send " + ServerKey.HEADER + " when the upload is created.");
     }
 
-    /** As on AWS, completing an upload takes a customer's key only if checksums were used; one that is sent must fit. */
-    public static Encryption ofCompletion(S3Request request, Map<String, String> attributes, boolean checksummed) {
+    /** As on AWS, completing an upload or listing its parts takes a customer's key only if checksums were used; one that is sent must fit. */
+    public static Encryption ofUpload(S3Request request, Map<String, String> attributes, boolean checksummed) {
         var customers = CustomerKey.in(request, CustomerKey.OWN);
         if (customers == null && !checksummed && CustomerKey.isAttribute(attributes.get(Encryption.ATTRIBUTE)))
             return new Encryption.None();

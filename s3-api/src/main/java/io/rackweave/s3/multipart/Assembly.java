@@ -65,8 +65,12 @@ final class Assembly {
         var type = ChecksumType.named(request.header(ChecksumType.HEADER));
         var plan = created != null ? created : impliedBy(claimed);
         if (created != null && type != null && type != created.type()) {
-            throw S3Error.INVALID_REQUEST.exception(
-                    "The upload was created with checksum type " + created.type() + ".");
+            throw S3Error.BAD_DIGEST.exception("The upload was created with checksum type " + created.type() + ".");
+        }
+        boolean composite = created != null && created.type() == ChecksumType.COMPOSITE;
+        if (composite && parts.getLast().number() != parts.size()) {
+            throw S3Error.INVALID_PART_ORDER.exception(
+                    "With a composite checksum, parts must be numbered 1, 2, 3 without gaps.");
         }
         var actual = plan.join(parts);
         if (claimed == null) return actual;

@@ -38,14 +38,14 @@ public record CompleteMultipartUpload(UploadStore uploads, ObjectStore objects) 
         try {
             var upload = Uploads.named(call, uploads);
             var parts = match(call.bucket(), upload, listed);
-            var encryption = Encryptions.ofCompletion(
-                    call.request(), upload.attributes(), ChecksumPlan.wasChosen(upload, parts));
+            var encryption =
+                    Encryptions.ofUpload(call.request(), upload.attributes(), ChecksumPlan.wasChosen(upload, parts));
             var completion = Assembly.of(call.request(), upload, parts, fingerprint);
             return encryption.describe(answer(call, uploads.complete(call.bucket(), upload, completion, condition)));
         } catch (StoreException e) {
             var done = e.reason() == StoreException.Reason.NO_SUCH_UPLOAD ? completedBefore(call, fingerprint) : null;
             if (done == null) throw e;
-            return Encryptions.ofCompletion(call.request(), done.attributes(), false)
+            return Encryptions.ofUpload(call.request(), done.attributes(), false)
                     .describe(answer(call, done));
         }
     }

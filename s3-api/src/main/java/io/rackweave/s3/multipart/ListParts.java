@@ -2,6 +2,7 @@ package io.rackweave.s3.multipart;
 
 import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.checksum.Checksum;
+import io.rackweave.s3.encryption.Encryptions;
 import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.ETags;
@@ -40,6 +41,7 @@ public record ListParts(UploadStore uploads) implements Operation {
                 .add("MaxParts", limit)
                 .add("IsTruncated", found.size() > limit);
         var plan = ChecksumPlan.of(upload);
+        Encryptions.ofUpload(call.request(), upload.attributes(), plan != null);
         if (plan != null) plan.addTo(xml);
         for (var part : parts) {
             xml.start("Part")

@@ -251,6 +251,17 @@ public interface MultipartContract extends Fixture {
     }
 
     @Test
+    default void aCompositeChecksumAllowsNoGapAndNoOtherType() {
+        String id = startWith("CRC32");
+        assertThat(complete(id, upload(id, 2, "x")).send().outcome()).isEqualTo("400 InvalidPartOrder");
+        var complete = complete(id, upload(id, 1, "x"));
+        assertThat(complete.header("x-amz-checksum-type", "FULL_OBJECT").send().outcome())
+                .isEqualTo("400 BadDigest");
+        assertThat(complete.header("x-amz-checksum-type", "COMPOSITE").send().outcome())
+                .isEqualTo("200");
+    }
+
+    @Test
     default void aFullObjectChecksumIsThatOfAllTheBytes() {
         String id = startWith("CRC32", "FULL_OBJECT");
         String first = randomText(MIN_PART);
