@@ -75,7 +75,11 @@ class ClusterConfigTest {
                 recovery: {auto-after: off, throttle: 10MiB, scrub-every: 1h30m, scrub-rate: 8Mbps}
                 log: {commit-after: 500ms, commit-bytes: 1.5 GiB, commit-stripes: 7, interim-replicas: 1}
                 reads: {prefer: speed}
-                s3: {lifecycle-day: 10s, sse-c-over-http: true}
+                s3:
+                  lifecycle-day: 10s
+                  sse-c-over-http: true
+                  domains: [S3.example.com, local]
+                  tls: {certificate: tls/node.crt, key: /etc/node.key, allow-http: true}
                 """);
         StorageClass wide = new StorageClass("WIDE", 1, 2, 0, ParityPlacement.SPREAD, OptionalInt.of(2));
         assertThat(config)
@@ -91,7 +95,12 @@ class ClusterConfigTest {
                                 new Rate(1_000_000)))
                         .with(new LogConfig(Duration.ofMillis(500), ByteSize.mebibytes(1536), 7, OptionalInt.of(1)))
                         .with(new ReadsConfig(ReadsConfig.Preference.SPEED))
-                        .with(new S3Config(Duration.ofSeconds(10), true)));
+                        .with(new S3Config(
+                                Duration.ofSeconds(10),
+                                true,
+                                List.of("s3.example.com", "local"),
+                                Optional.of(new TlsConfig(
+                                        directory.resolve("tls/node.crt"), Path.of("/etc/node.key"), true)))));
         assertThat(config.interimReplicas(config.standardClass())).isEqualTo(1);
         assertThat(config.interimReplicas(wide)).isEqualTo(2);
         assertThat(config.strongestTolerance()).isEqualTo(new Tolerance(2, 1));
@@ -121,6 +130,10 @@ class ClusterConfigTest {
             log: {commit-bytes: 99999999999TiB} | it is too large
             log: {commit-after: }             | log.commit-after: expected one value, but found nothing
             reads: {prefer: fast}             | 'fast' is not allowed here. Write traffic or speed
+            s3: {domains: ['*.example.com']}  | s3.domains[0]: '*.example.com' is not a domain
+            s3: {domains: 10.0.0.1}           | '10.0.0.1' is not a domain
+            s3: {tls: {certificate: a.crt}}   | s3.tls: the key 'key' is missing
+            s3: {tls: {certificate: a, key: -----BEGIN}} | s3.tls.key: this is PEM text
             peer-tls: maybe                   | Write true or false
             racks: {}                         | line 7, racks: this key is already set on line 1
             cluster: [a                       | this is not valid YAML

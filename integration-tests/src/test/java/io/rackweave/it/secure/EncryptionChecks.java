@@ -102,6 +102,20 @@ interface EncryptionChecks extends SecuredFixture {
     }
 
     @Test
+    default void aCopyToAnotherStorageClassStaysEncrypted() {
+        byte[] bytes = randomBytes(200_000);
+        Sse sse = Sse.CUSTOMER;
+        put("k", bytes, sse.toWrite());
+        s3().copyObject(copy -> copy.sourceBucket(bucket())
+                .sourceKey("k")
+                .destinationBucket(bucket())
+                .destinationKey("to")
+                .storageClass("MIRROR")
+                .overrideConfiguration(with(sse.toWrite(), sse.toCopyFrom())));
+        assertHolds("to", sse, bytes);
+    }
+
+    @Test
     default void aCopyOntoItselfChangesTheKey() {
         byte[] bytes = randomBytes(200_000);
         put("k", bytes, Map.of());

@@ -105,6 +105,6 @@ interface JavaSdkChecks extends ClientFixture {
                     .listObjectsV2RequestTransformer(list -> list.prefix("tree/")));
             assertThat(down.completionFuture().join().failedTransfers()).isEmpty();
         }
-        assertRoundTrip(source, back.resolve("tree"));
+        assertRoundTrip(source, back);
     }
 }

@@ -1,6 +1,7 @@
 package io.rackweave.it.secure;
 
 import io.rackweave.config.S3Config;
+import io.rackweave.config.StorageClass;
 import io.rackweave.config.TlsConfig;
 import io.rackweave.testing.EmbeddedCluster;
 import java.nio.file.Files;
@@ -53,7 +54,11 @@ class SecuredClusterTest
         var tls = new TlsConfig(directory.resolve("node.crt"), directory.resolve("node.key"), true);
         authority.issue("EC").writeTo(tls);
         cluster = EmbeddedCluster.start(
-                config -> config.with(new S3Config(Duration.ofDays(1), false, List.of(), Optional.of(tls))), 1, 1, 1);
+                config -> config.with(StorageClass.of("MIRROR", 1, 1, 1))
+                        .with(new S3Config(Duration.ofDays(1), false, List.of(), Optional.of(tls))),
+                1,
+                1,
+                1);
         s3 = cluster.secrets()
                 .s3Client(endpoint("https"))
                 .httpClientBuilder(Apache5HttpClient.builder().tlsTrustManagersProvider(authority::trustManagers))
