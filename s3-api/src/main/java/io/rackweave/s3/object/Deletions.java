@@ -22,18 +22,24 @@ import org.jspecify.annotations.Nullable;
 
 /** What DeleteObject and DeleteObjects share. */
 final class Deletions {
+    /** Far above any real one. A batch of longer ones would not fit into one command to the store. */
+    private static final int MAX_ETAG_LENGTH = 256;
+
     private Deletions() {}
 
     /** A condition tells the caller something about the object, so it takes the permission to read it. */
     static Deletion of(Call call, String key, @Nullable String versionId, DeleteCondition.Matching condition) {
         if (condition.etag() != null && !condition.etag().equals("*")) {
-            call.authorize(new Access(Action.GET_OBJECT, call.bucket(), key));
+            call.authorize(new Access(Action.GET_OBJECT, call.bucket(), key).version(versionId));
         }
         return new Deletion(key, versionId, condition, versionId != null && ObjectLocks.bypassesGovernance(call, key));
     }
 
     /** Each part is the client's text, or null. */
     static DeleteCondition.Matching condition(@Nullable String etag, @Nullable String size, @Nullable String modified) {
+        if (etag != null && etag.length() > MAX_ETAG_LENGTH) {
+            throw S3Error.INVALID_ARGUMENT.exception("The ETag to match is too long.");
+        }
         return new DeleteCondition.Matching(
                 etag == null ? null : ETags.unquote(etag),
                 size == null ? null : Numbers.inRange("The size to match", size.strip(), 0, Long.MAX_VALUE),

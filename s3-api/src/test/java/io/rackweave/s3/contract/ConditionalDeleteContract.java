@@ -30,6 +30,7 @@ public interface ConditionalDeleteContract extends Fixture {
         }
         assertThat(deleteIf("if-match", "*")).isEqualTo("404 NoSuchKey");
         assertThat(deleteIf("x-amz-if-match-size", "5")).isEqualTo("204");
+        assertThat(deleteIf("if-match", "a".repeat(257))).isEqualTo("400 InvalidArgument");
         assertThat(deleteIf("x-amz-if-match-size", "five")).isEqualTo("400 InvalidArgument");
         assertThat(deleteIf("x-amz-if-match-last-modified-time", "noon")).isEqualTo("400 InvalidArgument");
     }
