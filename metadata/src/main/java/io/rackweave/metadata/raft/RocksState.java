@@ -48,6 +48,7 @@ final class RocksState implements AutoCloseable {
     private final WriteOptions unlogged = new WriteOptions().setDisableWAL(true);
     private final Options options;
     private final RocksDB db;
+    private final TombstoneFlush tombstoneFlush = new TombstoneFlush(System::nanoTime, this::tombstonesInMemory);
 
     RocksState(Path directory, StateLogic logic) throws IOException {
         this.logic = logic;
@@ -65,6 +66,7 @@ final class RocksState implements AutoCloseable {
         // Compaction cannot reach tombstones in the memtable, so a scan that steps over many asks for a flush.
         var withoutSetters = new Properties();
         withoutSetters.setProperty("memtable_op_scan_flush_trigger", "8192");
+        withoutSetters.setProperty("memtable_avg_op_scan_flush_trigger", "4");
         try (var database = new DBOptions();
                 var family = ColumnFamilyOptions.getColumnFamilyOptionsFromProps(withoutSetters)) {
             var result = new Options(database, family)
@@ -112,11 +114,30 @@ final class RocksState implements AutoCloseable {
     }
 
     Outcome query(ByteString query) {
+        if (tombstoneFlush.isDue()) {
+            startFlush();
+        }
         Snapshot snapshot = db.getSnapshot();
         try (var view = new RocksView(db, new ReadOptions().setSnapshot(snapshot))) {
             return run(view, () -> logic.query(query, view));
         } finally {
             db.releaseSnapshot(snapshot);
+        }
+    }
+
+    private long tombstonesInMemory() {
+        try {
+            return db.getLongProperty("rocksdb.num-deletes-active-mem-table");
+        } catch (RocksDBException e) {
+            throw new StorageException(e);
+        }
+    }
+
+    private void startFlush() {
+        try (var flush = new FlushOptions().setWaitForFlush(false).setAllowWriteStall(true)) {
+            db.flush(flush);
+        } catch (RocksDBException e) {
+            LOG.warn("The metadata store could not start a flush: {}", e.getMessage());
         }
     }
 
