@@ -4,6 +4,7 @@ import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.Topology;
+import io.rackweave.metadata.Catalog;
 import io.rackweave.server.node.LocalCluster;
 import io.rackweave.server.node.LoopbackPorts;
 import io.rackweave.server.node.Machine;
@@ -129,6 +130,11 @@ public final class EmbeddedCluster implements AutoCloseable {
     public S3Client s3(String node) {
         return clients.computeIfAbsent(
                 node, _ -> secrets.s3Client(s3Endpoint(node)).build());
+    }
+
+    /** For filling a cluster faster than its S3 port would. */
+    public Catalog catalog(String node) {
+        return nodes.node(new NodeId(node)).catalog();
     }
 
     public AdminClient admin(String node) {

@@ -1,5 +1,7 @@
 package io.rackweave.server.node;
 
+import static java.util.Objects.requireNonNull;
+
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.transport.Futures;
@@ -72,6 +74,10 @@ public final class LocalCluster implements AutoCloseable {
                 }
             }
         }
+    }
+
+    public Node node(NodeId id) {
+        return requireNonNull(running.get(id), id + " is not running");
     }
 
     public List<NodeId> running() {

@@ -5,6 +5,7 @@ import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.log.SmallWrites;
 import io.rackweave.log.lead.LogLeader;
+import io.rackweave.metadata.Catalog;
 import io.rackweave.repair.RepairService;
 import io.rackweave.s3.S3Server;
 import io.rackweave.s3.http.S3Limits;
@@ -149,6 +150,10 @@ public final class Node implements AutoCloseable {
 
     public NodeConfig config() {
         return member.self;
+    }
+
+    public Catalog catalog() {
+        return member.catalog;
     }
 
     public boolean isReady() {
