@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -162,6 +163,25 @@ class StripedObjectsTest {
         OBJECT.verify(s3(), BUCKET, "kept");
         await().atMost(PATIENCE)
                 .untilAsserted(() -> assertThat(cluster.chunkFiles()).hasSize(9));
+    }
+
+    @Test
+    void aCopyOntoItselfNeverUndoesAWriteThatCameBetween() {
+        OBJECT.put(s3(), BUCKET, "itself");
+        var later = new SeededBytes(4, 200_000);
+        for (int round = 0; round < 3; round++) {
+            // A new checksum makes the copy read the whole object, which gives the write time to overtake it.
+            var copy = CompletableFuture.runAsync(() -> s3().copyObject(request -> request.sourceBucket(BUCKET)
+                    .sourceKey("itself")
+                    .destinationBucket(BUCKET)
+                    .destinationKey("itself")
+                    .checksumAlgorithm("SHA256")));
+            later.put(cluster.s3("b1"), BUCKET, "itself");
+            copy.join();
+
+            later.verify(s3(), BUCKET, "itself");
+            OBJECT.put(s3(), BUCKET, "itself");
+        }
     }
 
     @Test

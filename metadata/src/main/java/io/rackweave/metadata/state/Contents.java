@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The life of a content: written, published, patched, given up. Each has one owner; sharing is by extents. */
 record Contents(Rows rows) {
+    static final int MOST_ADDED_EXTENTS = 10_000;
+
     private static final int EXTENTS_PER_PAGE = 16;
 
     void register(RegisterStripe command) {
@@ -105,6 +107,11 @@ record Contents(Rows rows) {
         rows.list(Table.CONTENT_PARTS, Table.CONTENT_PARTS.key(source)).forEach(part -> putPart(target, part));
     }
 
+    /** Copying or releasing a content is one command, so its extents must stay bounded. */
+    void requirePatchable(ContentName name) {
+        Refused.unless(require(name).getAddedExtents() < MOST_ADDED_EXTENTS, Refusal.TOO_MANY_EXTENTS);
+    }
+
     /** Lays a finished content over part of another, which then has no parts and a new generation. */
     ContentName splice(ContentName target, long from, NewContent patch) {
         long to = from + patch.getSize();
@@ -128,6 +135,7 @@ record Contents(Rows rows) {
                 record.toBuilder()
                         .setSize(Math.max(record.getSize(), to))
                         .setGeneration(generation)
+                        .setAddedExtents(record.getAddedExtents() + next.size() - covered.size())
                         .clearPartCount()
                         .build());
         return target.toBuilder().setGeneration(generation).build();
@@ -138,7 +146,8 @@ record Contents(Rows rows) {
         long to = from + patch.getSize();
         List<Extent> added = extents().all(patch.getId());
         var next = new ArrayList<>(shifted(added, from));
-        for (Extent extent : extents().all(source.getId())) {
+        List<Extent> old = extents().all(source.getId());
+        for (Extent extent : old) {
             if (extent.getOffset() < from) {
                 next.add(cut(extent, extent.getOffset(), Math.min(from, Extents.end(extent))));
             }
@@ -153,6 +162,7 @@ record Contents(Rows rows) {
                 record.toBuilder()
                         .setSize(Math.max(record.getSize(), to))
                         .clearGeneration()
+                        .setAddedExtents(record.getAddedExtents() + next.size() - old.size())
                         .clearPartCount()
                         .build());
         return ContentName.newBuilder().setId(patch.getId()).build();

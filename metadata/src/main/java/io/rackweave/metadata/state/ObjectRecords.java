@@ -75,11 +75,14 @@ record ObjectRecords(Rows rows) {
         ContentRecord source = contents().require(copy.getSource());
         contents().share(copy.getSource().getId(), copy.getId(), 0);
         contents().shareParts(copy.getSource().getId(), copy.getId());
-        content.setSize(source.getSize()).setPartCount(source.getPartCount());
+        content.setSize(source.getSize()).setPartCount(source.getPartCount()).setAddedExtents(source.getAddedExtents());
         return copy.getId();
     }
 
     private static void requireCondition(Condition condition, @Nullable ObjectRecord current) {
+        if (condition.hasIfRevision()) {
+            Refused.unless(current != null && current.getRevision() == condition.getIfRevision(), Refusal.CHANGED);
+        }
         switch (condition.getKind()) {
             case ALWAYS -> {}
             case IF_ABSENT -> Refused.unless(current == null, Refusal.PRECONDITION_FAILED);
@@ -113,6 +116,7 @@ record ObjectRecords(Rows rows) {
         NewContent bytes = command.getBytes();
         long size = Math.max(old.getSize(), command.getOffset() + bytes.getSize());
         history.usage().requireRoom(size - top.freedBytes(), 1 - top.freedObjects());
+        contents().requirePatchable(old.getContent());
         contents().requireRoom(bytes, null);
         contents().finish(bytes, stamp.millis());
         var patched = old.toBuilder()

@@ -6,6 +6,7 @@ import static io.rackweave.metadata.StripeFiles.holders;
 import io.rackweave.metadata.proto.ForgetFiles;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.JudgeFiles;
+import io.rackweave.metadata.proto.PackedState;
 import io.rackweave.metadata.proto.ReplaceStripes;
 import io.rackweave.metadata.proto.Replaced;
 import io.rackweave.metadata.proto.Replacement;
@@ -65,6 +66,11 @@ record StripeRecords(Rows rows) {
         }
         index(old, false);
         add(next);
+        if (next.getPacked() && next.getNarrow() != old.getNarrow()) {
+            var packed = new PackedStripes(rows);
+            PackedState state = packed.require(next.getId());
+            packed.update(state, state.toBuilder().setNarrow(next.getNarrow()).build());
+        }
         holders(old).stream().filter(holder -> !kept.contains(holder.getFile())).forEach(holder -> drop(old, holder));
         return true;
     }

@@ -17,6 +17,7 @@ import io.rackweave.metadata.proto.CreateUpload;
 import io.rackweave.metadata.proto.DiskName;
 import io.rackweave.metadata.proto.DiskNames;
 import io.rackweave.metadata.proto.Extent;
+import io.rackweave.metadata.proto.FindPacked;
 import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.metadata.proto.FreeRoom;
 import io.rackweave.metadata.proto.KeyPage;
@@ -25,6 +26,8 @@ import io.rackweave.metadata.proto.LogBacklog;
 import io.rackweave.metadata.proto.MoveSlot;
 import io.rackweave.metadata.proto.NewContent;
 import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.proto.PackedState;
+import io.rackweave.metadata.proto.PackedStates;
 import io.rackweave.metadata.proto.PatchObject;
 import io.rackweave.metadata.proto.PublishPart;
 import io.rackweave.metadata.proto.Query;
@@ -241,6 +244,46 @@ class CatalogTest {
         assertThat(test.lookup("rewritten").getSoleExtent().hasPending()).isTrue();
         assertThat(backlog().getPendingBytes()).isEqualTo(70);
         assertRefused(Refusal.CHANGED, () -> lease.submit(commit));
+    }
+
+    @Test
+    void aPackedStripeThatARebuildLeftNarrowIsOfferedToTheCompactor() throws IOException {
+        Lease owner = catalog.ownLease();
+        Stripe stripe = test.claimNew(owner);
+        test.put(lease, "full", small(lease, stripe.getId(), 0, 1 << 20));
+        owner.close();
+        test.collect();
+        var narrowed = StripeFiles.replacement(
+                stripe, stripe.toBuilder().setNarrow(true).build());
+
+        catalog.submit(Command.newBuilder()
+                .setReplaceStripes(ReplaceStripes.newBuilder().addReplacements(narrowed)));
+
+        var sparse = FindPacked.newBuilder().setKind(FindPacked.Kind.SPARSE).setLimit(10);
+        assertThat(catalog.query(Query.newBuilder().setFindPacked(sparse), PackedStates.parser())
+                        .getStatesList())
+                .singleElement()
+                .matches(PackedState::getNarrow);
+    }
+
+    @Test
+    void appendsEndAtALimitThatACopyInherits() throws IOException {
+        test.put(lease, "log", NewContent.newBuilder().setId(lease.nextId()).build());
+        for (int size = 0; size < Contents.MOST_ADDED_EXTENTS; size++) {
+            appendAByte("log", size);
+        }
+        test.copy(lease, "log", "copy");
+
+        assertRefused(Refusal.TOO_MANY_EXTENTS, () -> appendAByte("copy", Contents.MOST_ADDED_EXTENTS));
+    }
+
+    private void appendAByte(String key, int size) throws IOException {
+        lease.submit(Command.newBuilder()
+                .setPatchObject(PatchObject.newBuilder()
+                        .setBucket(test.bucket)
+                        .setKey(key)
+                        .setOffset(size)
+                        .setBytes(large(lease, 1))));
     }
 
     private LogBacklog backlog() throws IOException {

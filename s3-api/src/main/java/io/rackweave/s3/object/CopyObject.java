@@ -25,6 +25,7 @@ import io.rackweave.s3.store.Lookup;
 import io.rackweave.s3.store.ObjectHandle;
 import io.rackweave.s3.store.ObjectInfo;
 import io.rackweave.s3.store.ObjectStore;
+import io.rackweave.s3.store.WriteCondition;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -70,6 +71,9 @@ public record CopyObject(ObjectStore objects) implements Operation {
             throw S3Error.INVALID_REQUEST.exception(
                     "Copying an object onto itself must change its metadata, tags, checksum, encryption or storage class.");
         }
+
+        // Otherwise a write or a delete that came in between would be undone.
+        if (ontoItself) condition = new WriteCondition.IfUnchanged(original.revision(), condition);
 
         var attributes = newMetadata ? Metadata.of(request) : Metadata.copyOf(original.attributes());
         if (redirect != null) attributes.put(Metadata.REDIRECT, redirect);

@@ -76,6 +76,7 @@ public enum S3Error {
     NO_SUCH_WEBSITE_CONFIGURATION(404, "NoSuchWebsiteConfiguration", "The bucket is not a website."),
     NOT_IMPLEMENTED(501, "NotImplemented", "The request asks for something that is not implemented."),
     PRECONDITION_FAILED(412, "PreconditionFailed", "A condition of the request does not hold."),
+    TOO_MANY_PARTS(400, "TooManyParts", "The object has had too many appends and patches. Upload it again."),
     QUOTA_EXCEEDED(403, "QuotaExceeded", "The write would take the bucket past its quota."),
     REQUEST_HEADER_SECTION_TOO_LARGE(400, "RequestHeaderSectionTooLarge", "The URI or the headers are too large."),
     REQUEST_TIME_TOO_SKEWED(403, "RequestTimeTooSkewed", "The request's time is over 15 minutes from the server's."),

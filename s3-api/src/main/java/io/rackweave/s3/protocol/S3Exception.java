@@ -32,6 +32,7 @@ public final class S3Exception extends RuntimeException {
             case RETENTION_WEAKENED ->
                 S3Error.ACCESS_DENIED.exception("Access denied: Object Lock lets this retention only be extended.");
             case LOCK_NEEDS_VERSIONING -> S3Error.INVALID_BUCKET_STATE.exception();
+            case TOO_MANY_PIECES -> S3Error.TOO_MANY_PARTS.exception();
             case QUOTA_EXCEEDED -> S3Error.QUOTA_EXCEEDED.exception();
             case DISK_FULL -> S3Error.INSUFFICIENT_STORAGE.exception();
             case UNKNOWN_STORAGE_CLASS -> S3Error.INVALID_STORAGE_CLASS.exception(message);

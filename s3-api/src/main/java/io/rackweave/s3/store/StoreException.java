@@ -21,6 +21,8 @@ public final class StoreException extends RuntimeException {
         UNKNOWN_STORAGE_CLASS,
         RETENTION_WEAKENED,
         LOCK_NEEDS_VERSIONING,
+        /** Patches and appends have cut the object into as many pieces as the store allows. */
+        TOO_MANY_PIECES,
         QUOTA_EXCEEDED,
         /** The store has no {@link ContentKey} of that name. */
         UNKNOWN_KEY,

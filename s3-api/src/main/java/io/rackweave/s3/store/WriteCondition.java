@@ -18,4 +18,7 @@ public sealed interface WriteCondition {
 
     /** Fails with {@code PRECONDITION_FAILED} if there is an object with this ETag. */
     record IfNoneMatch(String etag) implements WriteCondition {}
+
+    /** Fails with {@code CHANGED} unless the object is still at this revision, and then as {@code also} does. */
+    record IfUnchanged(long revision, WriteCondition also) implements WriteCondition {}
 }

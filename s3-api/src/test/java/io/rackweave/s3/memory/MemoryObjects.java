@@ -98,6 +98,10 @@ record MemoryObjects(MemoryStore store) implements ObjectStore {
     private static void check(WriteCondition condition, Stored current) {
         switch (condition) {
             case WriteCondition.Always _ -> {}
+            case WriteCondition.IfUnchanged(long revision, WriteCondition also) -> {
+                if (current == null || current.info().revision() != revision) throw failure(Reason.CHANGED);
+                check(also, current);
+            }
             case WriteCondition.IfAbsent _ -> {
                 if (current != null) throw failure(Reason.PRECONDITION_FAILED);
             }

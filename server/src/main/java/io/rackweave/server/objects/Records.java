@@ -76,19 +76,21 @@ final class Records {
     static PublishObject.Builder publishing(Bucket bucket, String key, String storageClass, WriteCondition condition) {
         var command =
                 PublishObject.newBuilder().setBucket(name(bucket)).setKey(key).setStorageClass(storageClass);
+        return condition instanceof WriteCondition.Always ? command : command.setCondition(condition(condition));
+    }
+
+    private static Condition.Builder condition(WriteCondition condition) {
+        var record = Condition.newBuilder();
         return switch (condition) {
-            case WriteCondition.Always _ -> command;
-            case WriteCondition.IfAbsent _ ->
-                command.setCondition(Condition.newBuilder().setKind(Condition.Kind.IF_ABSENT));
-            case WriteCondition.IfPresent _ ->
-                command.setCondition(Condition.newBuilder().setKind(Condition.Kind.IF_PRESENT));
+            case WriteCondition.Always _ -> record;
+            case WriteCondition.IfAbsent _ -> record.setKind(Condition.Kind.IF_ABSENT);
+            case WriteCondition.IfPresent _ -> record.setKind(Condition.Kind.IF_PRESENT);
             case WriteCondition.IfNoneMatch(String etag) ->
-                command.setCondition(Condition.newBuilder()
-                        .setKind(Condition.Kind.IF_NONE_MATCH)
-                        .setEtag(etag));
+                record.setKind(Condition.Kind.IF_NONE_MATCH).setEtag(etag);
             case WriteCondition.IfMatch(String etag) ->
-                command.setCondition(
-                        Condition.newBuilder().setKind(Condition.Kind.IF_MATCH).setEtag(etag));
+                record.setKind(Condition.Kind.IF_MATCH).setEtag(etag);
+            case WriteCondition.IfUnchanged(long revision, WriteCondition also) ->
+                condition(also).setIfRevision(revision);
         };
     }
 

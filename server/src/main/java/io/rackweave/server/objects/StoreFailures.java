@@ -47,6 +47,7 @@ public final class StoreFailures {
             case INVALID_PART -> Reason.INVALID_PART;
             case RETENTION_WEAKENED -> Reason.RETENTION_WEAKENED;
             case LOCK_NEEDS_VERSIONING -> Reason.LOCK_NEEDS_VERSIONING;
+            case TOO_MANY_EXTENTS -> Reason.TOO_MANY_PIECES;
             case QUOTA_EXCEEDED -> Reason.QUOTA_EXCEEDED;
             case NONE, LEASE_CLOSED, SLOT_TAKEN, UNRECOGNIZED -> Reason.UNAVAILABLE;
         };
