@@ -99,6 +99,14 @@ public final class ClusterHealth {
         return isUsable(Stripes.node(holder), holder.getDisk());
     }
 
+    /** Of the holder's disk, as last reported. */
+    public long freeBytes(Holder holder) {
+        return lastReport(Stripes.node(holder)).getDisksList().stream()
+                .filter(disk -> disk.getId() == holder.getDisk())
+                .mapToLong(DiskState::getFreeBytes)
+                .sum();
+    }
+
     public boolean isWhole(Stripe stripe) {
         return StripeFiles.holders(stripe).stream().allMatch(this::isUsable);
     }

@@ -304,6 +304,7 @@ final class Story {
         cluster.closeAllLeases();
         for (SimulatedNode node : cluster.alive()) {
             node.writes.stagings().settle();
+            assertThat(node.writes.keeper().restore().getLackingStripesList()).isEmpty();
             node.writes.keeper().trim();
             assertThat(node.store.stagings(null, 1)).isEmpty();
             assertThat(node.writes.isLogEmpty()).isTrue();

@@ -13,11 +13,13 @@ import java.util.stream.Collectors;
 
 /** Starts a commit pass when the log is large, wide or old, or when a node that may hold replicas is lost. */
 public final class CommitTrigger {
+    private static final int ROUNDS_AFTER_A_FAILED_MOVE = 5;
+
     private final LogConfig config;
     private final CommitPass pass;
     private final InstantSource clock;
     private Set<NodeId> knownLost = Set.of();
-    private boolean unfinished;
+    private int roundsToRetry;
 
     public CommitTrigger(LogConfig config, CommitPass pass, InstantSource clock) {
         this.config = config;
@@ -33,7 +35,8 @@ public final class CommitTrigger {
                 .filter(node -> health.detector().downFor(node).compareTo(CommitPass.HOLDER_PATIENCE) > 0)
                 .collect(Collectors.toSet());
         LogBacklog backlog = new PackedIndex(pass.committer().catalog()).backlog();
-        boolean due = unfinished
+        boolean retry = roundsToRetry > 0 && --roundsToRetry == 0;
+        boolean due = retry
                 || !knownLost.containsAll(lost)
                 || backlog.getPendingBytes() >= config.commitBytes().bytes()
                 || backlog.getDirtyStripes() >= config.commitStripes()
@@ -42,9 +45,10 @@ public final class CommitTrigger {
                 || nodes.stream()
                         .anyMatch(node ->
                                 health.isUp(node) && health.lastReport(node).getWantsCommit());
-        unfinished = due
-                && backlog.getDirtyStripes() > 0
-                && pass.run(Progress.UNWATCHED).waiting() > 0;
+        if (due && backlog.getDirtyStripes() > 0) {
+            CommitPass.Outcome left = pass.run(Progress.UNWATCHED);
+            roundsToRetry = left.waiting() > 0 ? 1 : left.stuck().isEmpty() ? 0 : ROUNDS_AFTER_A_FAILED_MOVE;
+        }
         knownLost = lost;
     }
 }

@@ -45,9 +45,10 @@ public final class Compactor {
             if (!settled) {
                 return;
             }
-            empty(victims, Progress.UNWATCHED);
+            boolean finished =
+                    empty(victims, Progress.UNWATCHED).isEmpty() && victims.size() < Movers.STRIPES_PER_ORDER;
             List<PackedState> left = sparse(after);
-            lastLeft = victims.size() < Movers.STRIPES_PER_ORDER ? summary(left, victims(left)) : List.of();
+            lastLeft = finished ? summary(left, victims(left)) : List.of();
         }
         roundsWaited = 0;
         after = sparse.size() < STRIPES_CONSIDERED ? 0 : sparse.getLast().getStripe();

@@ -59,6 +59,7 @@ public final class AppendLog implements AutoCloseable {
     private final AtomicBoolean damaged = new AtomicBoolean();
     private final Thread thread;
     private @Nullable Segment active;
+    private volatile boolean complete;
     private long nextSegment;
     private boolean closed;
 
@@ -92,22 +93,26 @@ public final class AppendLog implements AutoCloseable {
             segments.add(segment);
             nextSegment = Long.parseLong(path.getFileName().toString()) + 1;
         }
-        deleteUnusedSegments();
     }
 
     /** Returns once the write is durable. It borrows the bytes, and is safe to repeat. */
     public void append(long id, long stripe, ByteBuf bytes) throws IOException {
         if (!index.containsKey(id)) {
-            room.take(charge(bytes.readableBytes()));
-            var write = new Write(new Held(id, stripe), bytes.retainedSlice(), new CompletableFuture<>());
-            if (!submit(write)) {
-                fail(write, new IOException("the log is closed"));
-            }
-            Futures.await(write.done());
+            appendAgain(id, stripe, bytes);
         }
     }
 
-    /** The caller releases the bytes. Null if the write is not here; a damaged one is dropped, so that it is restored. */
+    /** Like {@link #append}, but in place of a record that cannot be read. */
+    public void appendAgain(long id, long stripe, ByteBuf bytes) throws IOException {
+        room.take(charge(bytes.readableBytes()));
+        var write = new Write(new Held(id, stripe), bytes.retainedSlice(), new CompletableFuture<>());
+        if (!submit(write)) {
+            fail(write, new IOException("the log is closed"));
+        }
+        Futures.await(write.done());
+    }
+
+    /** The caller releases the bytes. Null if the write is not here, or is damaged. */
     public @Nullable ByteBuf read(long id) {
         Entry entry = index.get(id);
         if (entry == null) {
@@ -123,9 +128,9 @@ public final class AppendLog implements AutoCloseable {
             return record.skipBytes(LogRecords.HEADER_BYTES);
         } catch (IOException e) {
             record.release();
-            if (index.remove(id, entry)) {
-                LOG.warn("Write {} in the log in {} is damaged: {}", id, directory, e.getMessage());
-                damaged.set(true);
+            // The record stays: the fault may pass, and this may be the last copy.
+            if (!damaged.getAndSet(true) && index.containsKey(id)) {
+                LOG.warn("Write {} in the log in {} cannot be read: {}", id, directory, e.getMessage());
             }
             return null;
         }
@@ -148,6 +153,12 @@ public final class AppendLog implements AutoCloseable {
         if (submit(forget)) {
             Futures.await(forget.done());
         }
+    }
+
+    /** Says that the log has every write that it should. Until then no file of an earlier run is deleted. */
+    public void confirmComplete() throws IOException {
+        complete = true;
+        forget(List.of());
     }
 
     public boolean isEmpty() {
@@ -273,7 +284,7 @@ public final class AppendLog implements AutoCloseable {
             closeActive();
         }
         for (Segment segment : List.copyOf(segments)) {
-            if (!used.contains(segment)) {
+            if (!used.contains(segment) && (complete || !segment.unproven)) {
                 segment.delete();
                 segments.remove(segment);
                 room.give(segment.chargedBytes);

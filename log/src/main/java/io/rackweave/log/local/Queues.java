@@ -38,7 +38,7 @@ final class Queues {
                 .syncMode(SyncMode.NONE);
     }
 
-    /** Stops where the queue's own framing is broken, and passes over records that fail their checksum. */
+    /** Passes over records that fail their checksum, and stops where the queue's own framing is broken. */
     static void replay(Path directory, Visitor visitor) throws IOException {
         try (ChronicleQueue queue =
                         builder(directory).readOnly(true).timeoutMS(1000).build();
@@ -61,7 +61,7 @@ final class Queues {
                 }
             }
         } catch (RuntimeException | AssertionError | InternalError e) {
-            // All of these are how Chronicle reports a damaged file. The replicas have what is lost here.
+            // All of these are how Chronicle reports a damaged file.
             LOG.warn("The rest of the log file in {} cannot be read: {}", directory, e.toString());
         }
     }

@@ -24,6 +24,9 @@ final class Segment {
     /** What the records count against the log's limit. Only the log's own thread changes it. */
     long chargedBytes;
 
+    /** From an earlier run, and so perhaps holding needed records that its replay could not get at. */
+    boolean unproven;
+
     private Segment(Path directory, FileAccess files) {
         this.directory = directory;
         this.files = files;
@@ -37,6 +40,7 @@ final class Segment {
 
     static Segment reopen(Path directory, FileAccess files) throws IOException {
         var segment = new Segment(directory, files);
+        segment.unproven = true;
         for (Path path : segment.contents()) {
             if (path.toString().endsWith(QUEUE_SUFFIX)) {
                 segment.file = files.open(path, FileAccess.Mode.READ);

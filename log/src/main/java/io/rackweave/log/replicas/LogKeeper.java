@@ -123,6 +123,9 @@ public final class LogKeeper {
                     outcome.getRestored(),
                     outcome.getLackingStripesCount());
         }
+        if (outcome.getLackingStripesCount() == 0) {
+            log.confirmComplete();
+        }
         return outcome.build();
     }
 
@@ -138,7 +141,7 @@ public final class LogKeeper {
         }
         try {
             if (own == null) {
-                log.append(write.getId(), write.getStripe(), bytes);
+                log.appendAgain(write.getId(), write.getStripe(), bytes);
                 outcome.setRestored(outcome.getRestored() + 1);
             }
         } finally {

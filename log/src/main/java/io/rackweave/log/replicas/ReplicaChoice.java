@@ -22,8 +22,27 @@ import java.util.function.Predicate;
  */
 public record ReplicaChoice(Topology topology, int copies, int racks) {
     public static ReplicaChoice of(ClusterConfig config, StorageClass storageClass) {
-        int copies = 1 + config.interimReplicas(storageClass);
-        return new ReplicaChoice(config.topology(), copies, Math.min(copies, 1 + storageClass.rackFailures()));
+        return of(config.topology(), storageClass, config.interimReplicas(storageClass));
+    }
+
+    /** For bytes that were already committed: moving them must not lower what they survive, whatever the config. */
+    public static ReplicaChoice forMoves(ClusterConfig config, StorageClass storageClass) {
+        return of(
+                config.topology(), storageClass, Math.max(storageClass.parity(), config.interimReplicas(storageClass)));
+    }
+
+    private static ReplicaChoice of(Topology topology, StorageClass storageClass, int replicas) {
+        return new ReplicaChoice(topology, 1 + replicas, 1 + Math.min(replicas, storageClass.rackFailures()));
+    }
+
+    /** Whether the chosen nodes survive as much as any choice among the candidates would. */
+    public boolean isBestAmong(List<NodeId> chosen, List<NodeId> candidates) {
+        return chosen.size() >= Math.min(copies, candidates.size())
+                && racksOf(chosen) >= Math.min(racks, racksOf(candidates));
+    }
+
+    private long racksOf(List<NodeId> nodes) {
+        return nodes.stream().map(topology::rackOf).distinct().count();
     }
 
     /**

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Gets a write into enough logs. */
 public record Replicator(Transport transport, ClusterHealth health, FanOut fanOut) {
@@ -37,7 +38,7 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
                 .setChecksum(write.getSlot().getChecksum())
                 .build();
         var have = new LinkedHashSet<NodeId>();
-        var failures = new LinkedHashMap<NodeId, String>();
+        var failures = new LinkedHashMap<NodeId, PeerException>();
         long deadline = System.nanoTime() + LogService.APPEND_PATIENCE.toNanos();
         while (System.nanoTime() - deadline < 0) {
             List<NodeId> chosen = choice.choose(
@@ -47,7 +48,11 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
                     have,
                     node -> health.isUp(node) && !failures.containsKey(node));
             if (have.containsAll(chosen)) {
-                if (chosen.size() >= Math.min(2, choice.copies())) {
+                // Only nodes that are down excuse fewer copies. Those that refuse, as full ones do, are not lost.
+                List<NodeId> up = health.topology().nodeIds().stream()
+                        .filter(node -> health.isUp(node) && !unreachable(failures.get(node)))
+                        .toList();
+                if (chosen.size() >= Math.min(2, choice.copies()) && choice.isBestAmong(chosen, up)) {
                     return chosen;
                 }
                 break;
@@ -73,7 +78,14 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
                 settle(call.getKey(), call.getValue(), have, failures);
             }
         }
-        throw new NoRoomException("too few nodes can log a write: " + failures, false);
+        throw new NoRoomException(
+                "too few nodes can log a write: "
+                        + failures.values().stream().map(Throwable::getMessage).toList(),
+                false);
+    }
+
+    private static boolean unreachable(@Nullable PeerException failure) {
+        return failure != null && failure.kind() == PeerException.Kind.UNREACHABLE;
     }
 
     /** A node that ends up in neither collection is chosen and sent to again. */
@@ -81,18 +93,23 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
             List<NodeId> group,
             CompletableFuture<Parcel<Appended>> call,
             Set<NodeId> have,
-            Map<NodeId, String> failures)
+            Map<NodeId, PeerException> failures)
             throws IOException {
         try (Parcel<Appended> reply = health.awaitWhileUp(group, call)) {
             for (NodeId node : group) {
                 if (reply.message().getFailedList().contains(node.value())) {
-                    failures.put(node, "it did not take the write from " + group.getFirst());
+                    failures.put(
+                            node,
+                            new PeerException(
+                                    node,
+                                    PeerException.Kind.FAILED,
+                                    "it did not take the write from " + group.getFirst()));
                 } else {
                     have.add(node);
                 }
             }
         } catch (PeerException e) {
-            failures.put(e.peer(), String.valueOf(e.getMessage()));
+            failures.put(e.peer(), e);
         }
     }
 }

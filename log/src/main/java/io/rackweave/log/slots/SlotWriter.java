@@ -44,6 +44,9 @@ public record SlotWriter(ClusterConfig config, Catalog catalog, SlotAllocator al
             Purpose purpose,
             Publisher<T> publisher)
             throws IOException {
+        ReplicaChoice choice = purpose == Purpose.REWRITE
+                ? ReplicaChoice.forMoves(config, storageClass)
+                : ReplicaChoice.of(config, storageClass);
         var slot = Slot.newBuilder().setLength(bytes.readableBytes()).setChecksum(LogService.checksum(bytes));
         Place own = replaced == null ? null : ownSlot(replaced, storageClass, slot.getLength());
         for (int tried = 1; ; tried++) {
@@ -55,7 +58,7 @@ public record SlotWriter(ClusterConfig config, Catalog catalog, SlotAllocator al
                         .setStripe(place.stripe().getId())
                         .setSlot(slot.setOffset(place.offset()));
                 replicator
-                        .replicate(ReplicaChoice.of(config, storageClass), place.stripe(), write, bytes, purpose)
+                        .replicate(choice, place.stripe(), write, bytes, purpose)
                         .forEach(node -> write.addReplicas(node.value()));
                 return publisher.publish(lease, write.build());
             } catch (RefusedException e) {

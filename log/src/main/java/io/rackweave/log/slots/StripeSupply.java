@@ -10,6 +10,7 @@ import io.rackweave.log.index.PackedIndex;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.RefusedException;
+import io.rackweave.metadata.StripeFiles;
 import io.rackweave.metadata.proto.ClaimPacked;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.FindPacked;
@@ -51,6 +52,8 @@ public record StripeSupply(Catalog catalog, Placer placer, ChunkClient chunks) {
     boolean isFit(Stripe stripe, StorageClass storageClass) {
         return stripe.getStorageClass().equals(storageClass.name())
                 && placer.health().isWhole(stripe)
+                && StripeFiles.holders(stripe).stream()
+                        .allMatch(holder -> placer.health().freeBytes(holder) > CHUNK_BYTES)
                 && (!stripe.getNarrow() || !placer.isFullWidth(storageClass));
     }
 

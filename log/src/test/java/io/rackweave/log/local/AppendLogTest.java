@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.LongStream;
@@ -96,6 +97,7 @@ class AppendLogTest {
 
         try (AppendLog log = open()) {
             ids.forEach(id -> assertThat(read(log, id)).isEqualTo(payload(id, length(id))));
+            log.confirmComplete();
             log.forget(ids.subList(0, 399));
             assertThat(queueFiles()).hasSize(1);
             log.forget(List.of(400L));
@@ -131,7 +133,7 @@ class AppendLogTest {
             assertThat(log.takeDamage()).isTrue();
             assertThat(read(log, 3)).isEqualTo(payload(3, 5000));
 
-            append(log, 2, 5000);
+            log.appendAgain(2, 7, Unpooled.wrappedBuffer(payload(2, 5000)));
             assertThat(read(log, 2)).isEqualTo(payload(2, 5000));
         }
     }
@@ -160,6 +162,26 @@ class AppendLogTest {
         try (AppendLog log = open()) {
             append(log, 4, 10);
             assertThat(log.held()).hasSize(1);
+        }
+    }
+
+    @Test
+    void whatCouldNotBeReadIsKeptInCaseTheFaultPasses() throws IOException {
+        logThreeWrites();
+        Path sideFile = queueFiles().getFirst().resolveSibling("metadata.cq4t");
+        byte[] sound = Files.readAllBytes(sideFile);
+        Files.write(sideFile, new byte[sound.length]);
+        try (AppendLog log = open()) {
+            log.forget(List.of());
+            assertThat(log.held()).isEmpty();
+        }
+        Files.write(sideFile, sound);
+
+        try (AppendLog log = open()) {
+            overwrite(2, 100, new byte[8]);
+            assertThat(read(log, 2)).isNull();
+            overwrite(2, 100, Arrays.copyOfRange(payload(2, 5000), 100, 108));
+            assertThat(read(log, 2)).isEqualTo(payload(2, 5000));
         }
     }
 

@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
+import io.rackweave.config.ParityPlacement;
+import io.rackweave.config.StorageClass;
 import io.rackweave.config.Topology;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -31,6 +34,23 @@ class ReplicaChoiceTest {
 
         assertThat(ReplicaChoice.of(config, config.standardClass())).isEqualTo(new ReplicaChoice(RACKS, 4, 2));
         assertThat(choose(4, PARITY_IN_C, "", "")).isEqualTo(nodes("a1 c1 c2 c3"));
+    }
+
+    @Test
+    void movedBytesKeepTheWholeToleranceWhereNewWritesHaveOneReplica() {
+        var weak = new StorageClass(StorageClass.STANDARD, 6, 3, 1, ParityPlacement.PACKED, OptionalInt.of(1));
+        ClusterConfig config = ClusterConfig.of(RACKS).with(weak);
+
+        assertThat(ReplicaChoice.of(config, weak).copies()).isEqualTo(2);
+        assertThat(ReplicaChoice.forMoves(config, weak).copies()).isEqualTo(4);
+    }
+
+    @Test
+    void fewerCopiesOrRacksWillDoOnlyWhereNoMoreAreToBeHad() {
+        var choice = new ReplicaChoice(RACKS, 4, 2);
+
+        assertThat(choice.isBestAmong(nodes("a1 a2 a3"), nodes("a1 a2 a3"))).isTrue();
+        assertThat(choice.isBestAmong(nodes("a1 a2 a3"), nodes("a1 a2 a3 b1"))).isFalse();
     }
 
     @Test
