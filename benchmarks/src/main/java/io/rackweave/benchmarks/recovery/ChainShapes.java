@@ -1,7 +1,6 @@
 package io.rackweave.benchmarks.recovery;
 
 import static io.rackweave.benchmarks.recovery.ChunkRepair.CHUNK_BYTES;
-import static io.rackweave.benchmarks.recovery.ChunkRepair.LINK;
 import static io.rackweave.benchmarks.recovery.ChunkRepair.TARGET;
 
 import io.rackweave.benchmarks.lab.Table;
@@ -20,6 +19,8 @@ import java.util.List;
  * any of cyclic, weighted and multi-block.
  */
 public final class ChainShapes {
+    private static final Rate LINK = Rate.megabits(100);
+    private static final int CHUNKS_LOST = 3;
     private static final Rate SLOW = Rate.megabits(20);
 
     private final Table table = new Table("Case", "Rackweave", "/ direct send", "Baseline", "Its time");
@@ -63,41 +64,31 @@ public final class ChainShapes {
     private void multiBlock() throws IOException {
         try (var lab = new RecoveryLab(spec(), 6, 3)) {
             Duration direct = prepare(lab);
-            for (int chunks = 2; chunks <= 3; chunks++) {
-                Duration chain = repairWiped(lab, chunks, Scheme.RACKWEAVE);
-                Duration conventional = repairWiped(lab, chunks, Scheme.CONVENTIONAL);
-                table.row(
-                        "Multi-block: " + chunks + " chunks",
-                        chain,
-                        ChunkRepair.ratio(chain, direct),
-                        "conventional",
-                        conventional);
-            }
+            Duration conventional = repairWiped(lab, Scheme.CONVENTIONAL);
+            Duration chain = repairWiped(lab, Scheme.RACKWEAVE);
+            table.row(
+                    "Multi-block: three chunks", chain, ChunkRepair.ratio(chain, direct), "conventional", conventional);
         }
     }
 
     private void compare(String name, RecoveryLab lab, Duration direct) throws IOException {
-        Duration chosen = ChunkRepair.median(lab, Scheme.RACKWEAVE);
-        table.row(
-                name,
-                chosen,
-                ChunkRepair.ratio(chosen, direct),
-                "linear chain",
-                ChunkRepair.repair(lab, Scheme.BLIND, 1));
+        Duration linear = ChunkRepair.repair(lab, Scheme.BLIND);
+        Duration chosen = ChunkRepair.repair(lab, Scheme.RACKWEAVE);
+        table.row(name, chosen, ChunkRepair.ratio(chosen, direct), "linear chain", linear);
     }
 
     /** New disks, unlike deleted files, are known to be empty before anything is read from them. */
-    private static Duration repairWiped(RecoveryLab lab, int chunks, Scheme scheme) throws IOException {
-        for (int number = 1; number <= chunks; number++) {
+    private static Duration repairWiped(RecoveryLab lab, Scheme scheme) throws IOException {
+        for (int number = 1; number <= CHUNKS_LOST; number++) {
             lab.cluster().node("a" + number).wipe();
         }
         lab.cluster().startAll();
-        return ChunkRepair.repair(lab, scheme, chunks);
+        return ChunkRepair.recover(lab, scheme, CHUNKS_LOST);
     }
 
-    private static Duration prepare(RecoveryLab lab) throws IOException {
-        ChunkRepair.loadAndShape(lab);
-        return lab.directSend(new NodeId("a2"), TARGET, CHUNK_BYTES);
+    private static Duration prepare(RecoveryLab lab) {
+        lab.load(1, CHUNK_BYTES);
+        return ChunkRepair.directSend(lab, LINK);
     }
 
     private static ClusterSpec spec() {
@@ -105,7 +96,7 @@ public final class ChainShapes {
     }
 
     private static ClusterSpec spec(List<String> slow) {
-        ClusterSpec spec = ClusterSpec.racks(9);
+        ClusterSpec spec = ChunkRepair.oneRack(9);
         for (NodeId node : spec.layout().nodeIds()) {
             Rate rate = slow.contains(node.value()) ? SLOW : LINK;
             spec.nodeSetting(node.value(), "network: " + rate.bytesPerSecond() + "B/s");

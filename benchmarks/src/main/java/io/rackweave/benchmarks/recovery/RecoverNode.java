@@ -1,5 +1,6 @@
 package io.rackweave.benchmarks.recovery;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.benchmarks.lab.Table;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.Rate;
@@ -14,12 +15,20 @@ import java.util.stream.Stream;
 public final class RecoverNode {
     private static final int STRIPES = 100;
     private static final long CHUNK_BYTES = 1 << 20;
-    private static final Rate UPLINK = Rate.megabits(50);
+
     private static final Rate NODE_LINK = Rate.megabits(500);
     private static final NodeId LOST = new NodeId("a1");
 
     private final Table traffic = new Table(
-            "Layout", "Chunks", "Cross-rack / rebuilt", "Theorem 1", "Random", "Saving", "Lambda", "Its bound");
+            "Layout",
+            "Chunks",
+            "Cross-rack / rebuilt",
+            "Theorem 1",
+            "Random",
+            "Saving",
+            "Lambda",
+            "As planned",
+            "Its bound");
     private final Table speed = new Table("Layout", "Rackweave", "Share of the uplink", "Random", "Speed-up");
 
     private RecoverNode() {}
@@ -46,8 +55,11 @@ public final class RecoverNode {
                 LOST,
                 IntStream.range(0, STRIPES).mapToObj(lab::holders).toList());
         lab.network().shapeNodes(NODE_LINK);
-        lab.network().shapeUplinks(UPLINK);
+        // Only the default layout is timed, so the others may have faster uplinks.
+        Rate uplink = Rate.megabits(layout == Layout.RS63 ? 40 : 160);
+        lab.network().shapeUplinks(uplink);
         lab.wipe(LOST);
+        JsonNode planned = lab.dryRun(LOST).required("sentByRack");
         RecoveryLab.Run car = lab.recover(LOST, Scheme.RACKWEAVE);
         lab.wipe(LOST);
         RecoveryLab.Run random = lab.recover(LOST, Scheme.CONVENTIONAL);
@@ -63,9 +75,19 @@ public final class RecoverNode {
                 crossing(random),
                 "%.1f%%".formatted(100 * (1 - crossing(car) / crossing(random))),
                 "%.3f".formatted(Bounds.lambda(sent)),
+                "%.3f"
+                        .formatted(Bounds.lambda(bounds.intactRacks().stream()
+                                .map(rack -> planned.path(rack.value()).asLong())
+                                .toList())),
                 "%.3f".formatted(bounds.leastLambda()));
+        if (layout == Layout.RS63) {
+            addSpeed(layout, uplink, car, random);
+        }
+    }
+
+    private void addSpeed(Layout layout, Rate uplink, RecoveryLab.Run car, RecoveryLab.Run random) {
         // No recovery beats sending the lost bytes once into their rack.
-        double ideal = (double) car.rebuiltBytes() / (double) UPLINK.bytesPerSecond();
+        double ideal = (double) car.rebuiltBytes() / (double) uplink.bytesPerSecond();
         speed.row(
                 layout,
                 car.time(),

@@ -87,6 +87,11 @@ final class RecoveryLab implements AutoCloseable {
         cluster().startAll();
     }
 
+    JsonNode dryRun(NodeId node) throws IOException {
+        SchemeNode.choose(cluster().configFile(), Scheme.RACKWEAVE);
+        return cluster().leader().admin().post("/admin/v1/nodes/" + node + "/recover?dryRun=true", "");
+    }
+
     Run recover(NodeId node, Scheme scheme) throws IOException {
         SchemeNode.choose(cluster().configFile(), scheme);
         AdminClient admin = cluster().leader().admin();

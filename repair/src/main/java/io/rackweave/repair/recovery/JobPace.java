@@ -8,14 +8,20 @@ import java.io.InterruptedIOException;
 
 /** Holds one run to its job's throttle, which counts cross-rack bytes, and shows its progress there. */
 final class JobPace implements Pace {
+    private static final long LAST_STRETCH_BYTES = 2 << 20;
+
     private final Job job;
+    private final Slots.Slot slot;
+    private final long nearlyDoneAt;
     private final int outputs;
     private final double crossingsAByte;
     private long reached;
     private boolean over;
 
-    JobPace(Job job, Plan plan, Topology topology) {
+    JobPace(Job job, Slots.Slot slot, Plan plan, Topology topology) {
         this.job = job;
+        this.slot = slot;
+        this.nearlyDoneAt = Math.max(plan.length() / 2, plan.length() - LAST_STRETCH_BYTES);
         this.outputs = plan.outputs().size();
         this.crossingsAByte = (double) plan.crossRackBytes(topology::rackOf) / Math.max(1, plan.length());
     }
@@ -30,6 +36,9 @@ final class JobPace implements Pace {
         if (bytes > reached && !over) {
             job.advance((bytes - reached) * outputs, crossing(bytes) - crossing(reached));
             reached = bytes;
+        }
+        if (bytes >= nearlyDoneAt) {
+            slot.nearlyDone();
         }
     }
 

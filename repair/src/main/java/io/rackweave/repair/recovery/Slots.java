@@ -4,7 +4,6 @@ import io.rackweave.config.NodeId;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Bounds the repairs under way, for each target and in all: a few large chunks keep a link busy, or many tiny ones. */
 final class Slots {
@@ -16,22 +15,33 @@ final class Slots {
     private static final int UNITS_A_TARGET = 48;
     private static final int UNITS_IN_ALL = 8 * UNITS_A_TARGET;
 
-    /** Closing gives the room back, once. */
+    /** Closing gives back what room it still holds. */
     final class Slot implements AutoCloseable {
         private final Semaphore target;
         private final int units;
-        private final AtomicBoolean returned = new AtomicBoolean();
+        private int held;
 
         private Slot(Semaphore target, int units) {
             this.target = target;
             this.units = units;
+            this.held = units;
+        }
+
+        /** Runs that share a link end together. Unless the next start before that, the link idles after each wave. */
+        void nearlyDone() {
+            keep(Math.ceilDiv(units, 2));
         }
 
         @Override
         public void close() {
-            if (returned.compareAndSet(false, true)) {
-                target.release(units);
-                all.release(units);
+            keep(0);
+        }
+
+        private synchronized void keep(int kept) {
+            if (held > kept) {
+                target.release(held - kept);
+                all.release(held - kept);
+                held = kept;
             }
         }
     }

@@ -89,7 +89,8 @@ final class StripeRepair {
         boolean published = false;
         try {
             for (Plan plan : plans) {
-                paces.add(new JobPace(shared.job, plan, tools.cluster().config().topology()));
+                paces.add(new JobPace(
+                        shared.job, slot, plan, tools.cluster().config().topology()));
                 List<Holder> holders = tools.runner()
                         .run(withNewFiles(plan, lease), new RunOptions(Purpose.REPAIR, PATIENCE, paces.getLast()));
                 paces.getLast().reached(plan.length());

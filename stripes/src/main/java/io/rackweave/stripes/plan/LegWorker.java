@@ -22,6 +22,7 @@ final class LegWorker {
     private final int route;
     private final List<Sum> sums;
     private final Map<Integer, ReadAhead> sources = new HashMap<>();
+    private final Map<Integer, Integer> uses = new HashMap<>();
     private final Map<Integer, Feeds.Inlet> inlets = new HashMap<>();
     private final List<List<OutgoingStream<FeedDrained>>> feeds = new ArrayList<>();
 
@@ -37,6 +38,8 @@ final class LegWorker {
             for (Operand operand : sum.getOperandsList()) {
                 if (operand.hasSource()) {
                     sources.computeIfAbsent(operand.getSource(), source -> part.readAhead(route, source));
+                } else {
+                    uses.merge(operand.getStep(), 1, Integer::sum);
                 }
             }
         }
@@ -107,15 +110,21 @@ final class LegWorker {
             values.put(sum.getStep(), same);
             return same;
         }
-        ByteBuf value = part.allocator().directBuffer(bytes, bytes).writerIndex(bytes);
+        int base = runningSumIn(sum);
+        ByteBuf value = base < 0
+                ? part.allocator().directBuffer(bytes, bytes).writerIndex(bytes)
+                : valueOf(sum.getOperands(base), bytes).retain();
         values.put(sum.getStep(), value);
         MemorySegment total = MemorySegment.ofBuffer(value.nioBuffer());
         for (int index = 0; index < sum.getOperandsCount(); index++) {
+            if (index == base) {
+                continue;
+            }
             Operand operand = sum.getOperands(index);
             long done = 0;
             for (ByteBuffer piece : valueOf(operand, bytes).nioBuffers()) {
                 MemorySegment input = MemorySegment.ofBuffer(piece);
-                if (index == 0) {
+                if (index == 0 && base < 0) {
                     part.kernel().multiply(operand.getCoefficient(), input, total.asSlice(done), piece.remaining());
                 } else {
                     part.kernel()
@@ -126,6 +135,19 @@ final class LegWorker {
             }
         }
         return value;
+    }
+
+    /** An operand that came from another node and that no other sum needs can be added to in place. Else -1. */
+    private int runningSumIn(Sum sum) {
+        for (int index = 0; index < sum.getOperandsCount(); index++) {
+            Operand operand = sum.getOperands(index);
+            if (operand.getCoefficient() == 1
+                    && !operand.getFrom().isEmpty()
+                    && uses.getOrDefault(operand.getStep(), 0) == 1) {
+                return index;
+            }
+        }
+        return -1;
     }
 
     private ByteBuf valueOf(Operand operand, int bytes) throws IOException, InterruptedException {

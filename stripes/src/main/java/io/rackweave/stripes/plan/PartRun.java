@@ -103,7 +103,11 @@ final class PartRun {
     void putOut(int sink, long position, ByteBuf slice) throws IOException, InterruptedException {
         long end = position + slice.readableBytes();
         outlets.get(sink).put(position, slice);
-        if (sink == 0 && end / Conductor.STEP_BYTES > position / Conductor.STEP_BYTES) {
+        // A stored chunk reports halfway at the latest, so that the caller can start the next in time.
+        long step = part.getSinks(sink).getStore()
+                ? Math.clamp(part.getLength() / 2, 1, Conductor.STEP_BYTES)
+                : Conductor.STEP_BYTES;
+        if (sink == 0 && end < part.getLength() && end / step > position / step) {
             Beats.send(control, end);
         }
     }

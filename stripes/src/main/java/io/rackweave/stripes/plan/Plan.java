@@ -35,8 +35,11 @@ public record Plan(Stripe stripe, long offset, long length, int sliceBytes, List
         }
     }
 
+    /** Each slice costs every helper a wake-up, so long chunks get longer slices while there are still 512 of them. */
     public static Plan ofWholeChunks(Stripe stripe, List<Route> routes, List<Output> outputs) {
-        return new Plan(stripe, 0, stripe.getChunkBytes(), DEFAULT_SLICE_BYTES, routes, outputs);
+        int slice = Math.clamp(
+                Long.highestOneBit(stripe.getChunkBytes() / 512), DEFAULT_SLICE_BYTES, 4 * DEFAULT_SLICE_BYTES);
+        return new Plan(stripe, 0, stripe.getChunkBytes(), slice, routes, outputs);
     }
 
     public long slices() {

@@ -34,12 +34,22 @@ public record Route(List<Step> steps, List<Integer> results) {
                 if (term instanceof Term.Input input) {
                     var transfer =
                             new Transfer(input.step(), steps.get(input.step()).node(), step.node());
-                    if (!transfer.from().equals(transfer.to()) && !transfers.contains(transfer)) {
+                    if (!transfer.from().equals(transfer.to()) && !isAmong(transfer, transfers)) {
                         transfers.add(transfer);
                     }
                 }
             }
         }
         return transfers;
+    }
+
+    /** Comparing the step first keeps names out of nearly every comparison. */
+    private static boolean isAmong(Transfer transfer, List<Transfer> transfers) {
+        for (Transfer other : transfers) {
+            if (other.step == transfer.step && other.to.equals(transfer.to)) {
+                return true;
+            }
+        }
+        return false;
     }
 }
