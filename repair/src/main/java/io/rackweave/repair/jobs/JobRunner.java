@@ -60,9 +60,15 @@ public final class JobRunner implements AutoCloseable {
         try {
             while (true) {
                 try {
-                    follow(isLeader.getAsBoolean() ? jobs.running() : List.of());
+                    // A leader's lease may lapse for a moment, so its jobs go on until another node takes them up.
+                    if (isLeader.getAsBoolean() || !active.isEmpty()) {
+                        follow(jobs.running());
+                    }
                 } catch (IOException e) {
                     LOG.debug("Cannot reach the catalog to look at the jobs", e);
+                    if (!isLeader.getAsBoolean()) {
+                        stopAll();
+                    }
                 } catch (RuntimeException e) {
                     LOG.error("Looking at the jobs failed", e);
                 }
@@ -71,8 +77,13 @@ public final class JobRunner implements AutoCloseable {
                 }
             }
         } catch (InterruptedException _) {
-            active.values().forEach(work -> work.thread.interrupt());
+            stopAll();
         }
+    }
+
+    private void stopAll() {
+        active.values().forEach(work -> work.thread.interrupt());
+        active.clear();
     }
 
     private void follow(List<JobRecord> running) throws IOException {
@@ -87,9 +98,11 @@ public final class JobRunner implements AutoCloseable {
         for (JobRecord record : running) {
             Active work = active.get(record.getId());
             if (work == null) {
-                jobs.takeUp(record.getId())
-                        .filter(taken -> taken.getState() == JobState.RUNNING)
-                        .ifPresent(this::begin);
+                if (isLeader.getAsBoolean()) {
+                    jobs.takeUp(record.getId())
+                            .filter(taken -> taken.getState() == JobState.RUNNING)
+                            .ifPresent(this::begin);
+                }
                 continue;
             }
             work.job.follow(record);
