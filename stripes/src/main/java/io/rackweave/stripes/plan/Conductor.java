@@ -27,7 +27,7 @@ final class Conductor {
     static final int STEP_BYTES = 512 * 1024;
 
     /** Admission stays this close to progress, so that a pause or a new rate takes hold in mid-chunk. */
-    private static final int LEAD_BYTES = 4 * 1024 * 1024;
+    private static final int LEAD_BYTES = 8 * 1024 * 1024;
 
     private final Transport transport;
     private final Plan plan;

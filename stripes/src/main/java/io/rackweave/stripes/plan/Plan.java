@@ -38,7 +38,7 @@ public record Plan(Stripe stripe, long offset, long length, int sliceBytes, List
     /** Each slice costs every helper a wake-up, so long chunks get longer slices while there are still 512 of them. */
     public static Plan ofWholeChunks(Stripe stripe, List<Route> routes, List<Output> outputs) {
         int slice = Math.clamp(
-                Long.highestOneBit(stripe.getChunkBytes() / 512), DEFAULT_SLICE_BYTES, 4 * DEFAULT_SLICE_BYTES);
+                Long.highestOneBit(stripe.getChunkBytes() / 512), DEFAULT_SLICE_BYTES, 2 * DEFAULT_SLICE_BYTES);
         return new Plan(stripe, 0, stripe.getChunkBytes(), slice, routes, outputs);
     }
 
