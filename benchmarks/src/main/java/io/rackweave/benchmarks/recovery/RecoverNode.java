@@ -29,7 +29,6 @@ public final class RecoverNode {
             "Lambda",
             "As planned",
             "Its bound");
-    private final Table speed = new Table("Layout", "Rackweave", "Share of the uplink", "Random", "Speed-up");
 
     private RecoverNode() {}
 
@@ -44,7 +43,6 @@ public final class RecoverNode {
             }
         }
         experiment.traffic.print();
-        experiment.speed.print();
     }
 
     private void measure(Layout layout, RecoveryLab lab) throws IOException {
@@ -81,19 +79,21 @@ public final class RecoverNode {
                                 .toList())),
                 "%.3f".formatted(bounds.leastLambda()));
         if (layout == Layout.RS63) {
-            addSpeed(layout, uplink, car, random);
+            printSpeed(layout, uplink, car, random);
         }
     }
 
-    private void addSpeed(Layout layout, Rate uplink, RecoveryLab.Run car, RecoveryLab.Run random) {
+    private static void printSpeed(Layout layout, Rate uplink, RecoveryLab.Run car, RecoveryLab.Run random) {
         // No recovery beats sending the lost bytes once into their rack.
         double ideal = (double) car.rebuiltBytes() / (double) uplink.bytesPerSecond();
+        var speed = new Table("Layout", "Rackweave", "Share of the uplink", "Random", "Speed-up");
         speed.row(
                 layout,
                 car.time(),
                 "%.1f%%".formatted(100 * ideal / car.seconds()),
                 random.time(),
                 random.seconds() / car.seconds());
+        speed.print();
     }
 
     private static double crossing(RecoveryLab.Run run) {
