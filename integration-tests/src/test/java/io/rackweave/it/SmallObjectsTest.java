@@ -182,9 +182,10 @@ class SmallObjectsTest {
         assertThat(replicas("waiting")).isEmpty();
 
         cluster.startAll();
+        run("nodes/b1/recover");
+        assertThat(extent("waiting").get("data").asInt()).isEqualTo(6);
         await().atMost(PATIENCE)
                 .until(() -> admin().status().get("degradedStripes").asInt(-1) == 0);
-        assertThat(extent("waiting").get("data").asInt()).isEqualTo(6);
         waiting.verify(s3(), BUCKET, "waiting");
         meanwhile.verify(s3(), BUCKET, "meanwhile");
     }

@@ -5,7 +5,11 @@ import io.rackweave.config.StorageClass;
 import io.rackweave.log.index.PackedIndex;
 import io.rackweave.log.proto.Moved;
 import io.rackweave.metadata.proto.FindPacked;
+import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.metadata.proto.PackedState;
+import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.metadata.proto.StripePage;
 import io.rackweave.stripes.Placer;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -67,6 +71,31 @@ public final class Compactor {
             }
         }
         return failed;
+    }
+
+    /** Empties the narrow stripes now if wide ones can be written, and returns those that still have a slot. */
+    public List<Long> widen(Progress progress) throws IOException {
+        var failed = new ArrayList<Long>();
+        var search = FindStripes.newBuilder().setNarrow(true).setLimit(Movers.STRIPES_PER_ORDER);
+        while (true) {
+            List<Stripe> narrow = pass.committer()
+                    .catalog()
+                    .query(Query.newBuilder().setFindStripes(search), StripePage.parser())
+                    .getStripesList();
+            if (narrow.isEmpty()) {
+                return failed;
+            }
+            failed.addAll(empty(
+                    narrow.stream()
+                            .filter(stripe -> stripe.getPacked()
+                                    && config.storageClass(stripe.getStorageClass())
+                                            .filter(placer::isFullWidth)
+                                            .isPresent())
+                            .map(Stripe::getId)
+                            .toList(),
+                    progress));
+            search.setAfter(narrow.getLast().getId());
+        }
     }
 
     private List<PackedState> sparse(long from) throws IOException {

@@ -40,6 +40,20 @@ final class NodeRecovery implements Mending.Scope {
                 checkpoint.setFirstNewFile(lease.nextId());
             }
         }
+        JobOutcome outcome = rebuild(furtherSteps, mending);
+        // Its files count as survivors again once the node is back, so they must have been looked at.
+        while (outcome.done()
+                && checkpoint.getUninspected()
+                && mending.outlook().isUp(node)) {
+            checkpoint.clearUninspected();
+            enter(Stage.LIST);
+            outcome = rebuild(furtherSteps, mending);
+        }
+        return outcome.done() ? awaitVoters(outcome) : outcome;
+    }
+
+    private JobOutcome rebuild(List<Recovery.Step> furtherSteps, Mending mending)
+            throws IOException, InterruptedException {
         if (checkpoint.getStage() == Stage.LIST) {
             job.say("Looking for " + node + "'s files.");
             inspect(false, mending);
@@ -60,9 +74,7 @@ final class NodeRecovery implements Mending.Scope {
             outcomes.add(step.run(node, job));
         }
         outcomes.addFirst(mending.finish("Every stripe of " + node + " is whole."));
-        Optional<JobOutcome> failed =
-                outcomes.stream().filter(outcome -> !outcome.done()).findFirst();
-        return failed.isPresent() ? failed.get() : awaitVoters(outcomes.getFirst());
+        return outcomes.stream().filter(outcome -> !outcome.done()).findFirst().orElse(outcomes.getFirst());
     }
 
     @Override
@@ -71,7 +83,9 @@ final class NodeRecovery implements Mending.Scope {
         Outlook outlook = Outlook.of(tools.cluster(), lost());
         if (!outlook.isUp(node)) {
             // Once rebuilt elsewhere a stripe is no longer found under this node, yet it may lack another chunk.
-            nodes.addAll(outlook.awaited());
+            outlook.config().topology().nodeIds().stream()
+                    .filter(other -> !other.equals(node) && !outlook.isUp(other))
+                    .forEach(nodes::add);
         }
         return NodeScope.owedBy(nodes, tools.index());
     }
@@ -90,6 +104,7 @@ final class NodeRecovery implements Mending.Scope {
             Outlook outlook = mending.outlook();
             StripeIndex.Page page = index.after(checkpoint.getAfter(), search);
             if (page.isEmpty() || !outlook.isUp(node)) {
+                checkpoint.setUninspected(checkpoint.getUninspected() || !page.isEmpty());
                 return;
             }
             List<Inspection.Item> items = Inspection.items(

@@ -37,6 +37,7 @@ record LogJobs(LogLeader leader, Catalog catalog, Transport transport, ClusterHe
     List<AdminRoute> addTo(RepairService repair) {
         repair.recovery()
                 .add((node, job) -> health.isUp(node) ? restore(List.of(node), job) : commit(job, Progress.UNWATCHED));
+        repair.recovery().add((_, job) -> widen(job));
         repair.extendScrub(job -> restore(List.copyOf(health.freeBytes().keySet()), job));
         return List.of(route(repair, "commit", this::commit), route(repair, "compact", this::compact));
     }
@@ -83,6 +84,20 @@ record LogJobs(LogLeader leader, Catalog catalog, Transport transport, ClusterHe
         return left.isEmpty()
                 ? JobOutcome.done("No packed stripe is left that is worth emptying.")
                 : failed("Some slots of %d stripes could not be moved; they stay where they are.", left);
+    }
+
+    private JobOutcome widen(Job job) throws IOException, InterruptedException {
+        // A move fails when the background compaction has got there first.
+        for (int passes = 1; ; passes++) {
+            List<Long> left = leader.compactor().widen(Progress.UNWATCHED);
+            if (left.isEmpty()) {
+                return JobOutcome.done("No small object is left in a narrow stripe that could be wide.");
+            }
+            if (passes == MOST_FRUITLESS_PASSES) {
+                return failed("Small objects in %d narrow stripes could not be moved to wide ones.", left);
+            }
+            job.sleep(RETRY_AFTER);
+        }
     }
 
     private JobOutcome restore(List<NodeId> nodes, Job job) throws IOException {
