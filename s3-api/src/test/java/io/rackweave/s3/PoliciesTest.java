@@ -63,6 +63,57 @@ class PoliciesTest extends AccessFixture {
     }
 
     @Test
+    void anAppendNeedsTheRightToSetTheLockThatItAsksFor() {
+        expect("200", as("alice", "PUT", "/pics/a").body("a"));
+        setBucketPolicy(statement("Allow", "bob", "PutObject", "pics/*", ""));
+
+        expect(
+                DENIED,
+                as("bob", "PUT", "/pics/a")
+                        .header("x-amz-write-offset-bytes", "1")
+                        .header("x-amz-object-lock-legal-hold", "ON")
+                        .body("b"));
+        expect(
+                "200",
+                as("bob", "PUT", "/pics/a")
+                        .header("x-amz-write-offset-bytes", "1")
+                        .body("b"));
+    }
+
+    @Test
+    void aPolicyThatDemandsConditionalWritesIsNotMetByAnETagOrAStrayParameter() {
+        setBucketPolicy(statement(
+                "Deny",
+                "*",
+                "PutObject",
+                "pics/*",
+                "'Null':{'s3:if-none-match':'true'},'Bool':{'s3:ObjectCreationOperation':'true'}"));
+
+        expect(
+                "200",
+                as("alice", "PUT", "/pics/new").header("if-none-match", "*").body("a"));
+        expect("200", as("alice", "POST", "/pics/new?uploads"));
+        expect(
+                DENIED,
+                as("alice", "PUT", "/pics/new").header("if-none-match", "\"x\"").body("b"));
+        expect(DENIED, as("alice", "POST", "/pics/new?uploadId=1&partNumber=1"));
+    }
+
+    @Test
+    void aRequestCannotBlowUpAPolicysVariables() {
+        setBucketPolicy(statement("Allow", "*", "*", "pics/" + "${s3:object-lock-mode}".repeat(800), ""));
+
+        expect(
+                "400 MalformedXML",
+                as("anonymous", "PUT", "/pics/k?retention")
+                        .body("<Retention><Mode>" + "x".repeat(500_000) + "</Mode></Retention>"));
+        expect(
+                DENIED,
+                as("anonymous", "PUT", "/pics/k?retention")
+                        .body("<Retention><Mode>" + "x".repeat(200) + "</Mode></Retention>"));
+    }
+
+    @Test
     void aWriteNeedsFurtherRightsToShareOrTagItsObject() {
         setBucketPolicy(statement("Allow", "bob", "PutObject", "pics/*", ""));
         expect(

@@ -17,6 +17,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.model.ServerSideEncryptionRule;
 
 /** Every way to write, under every kind of key. */
@@ -59,6 +60,28 @@ interface EncryptionChecks extends SecuredFixture {
         putInParts("k", sse, Arrays.copyOf(bytes, first), Arrays.copyOfRange(bytes, first, bytes.length));
         assertHolds("k", sse, bytes);
         assertRanges("k", sse, bytes, first - 1, first, first + 500);
+    }
+
+    @Test
+    default void completingWithoutTheCustomersKeyTellsNoChecksum() {
+        String id = s3().createMultipartUpload(
+                        create -> create.bucket(bucket()).key("k").overrideConfiguration(with(Sse.CUSTOMER.toWrite())))
+                .uploadId();
+        String etag = s3().uploadPart(
+                        part -> part.bucket(bucket())
+                                .key("k")
+                                .uploadId(id)
+                                .partNumber(1)
+                                .overrideConfiguration(with(Sse.CUSTOMER.toWrite())),
+                        RequestBody.fromString("pin"))
+                .eTag();
+
+        var completed = s3().completeMultipartUpload(complete -> complete.bucket(bucket())
+                .key("k")
+                .uploadId(id)
+                .multipartUpload(parts -> parts.parts(part -> part.partNumber(1).eTag(etag))));
+
+        assertThat(completed.toString()).doesNotContain("Checksum");
     }
 
     @Test

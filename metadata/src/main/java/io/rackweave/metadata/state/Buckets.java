@@ -7,10 +7,13 @@ import io.rackweave.metadata.proto.CreateBucket;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.TrashEntry;
 import io.rackweave.metadata.proto.UpdateBucket;
+import io.rackweave.metadata.raft.Cursor;
 import java.util.Map;
 
 /** The buckets. */
 record Buckets(Rows rows) {
+    private static final int PAGE_BYTES = 512 << 10;
+
     BucketRecord create(CreateBucket command, Stamp stamp) {
         Key key = Table.BUCKETS.key(command.getName());
         Refused.unless(rows.get(Table.BUCKETS, key) == null, Refusal.BUCKET_EXISTS);
@@ -40,10 +43,18 @@ record Buckets(Rows rows) {
         return bucket;
     }
 
-    BucketRecords list() {
-        return BucketRecords.newBuilder()
-                .addAllBuckets(rows.list(Table.BUCKETS, Table.BUCKETS.key()))
-                .build();
+    /** A page is bounded in bytes, since policies and rules can make a bucket's record large. */
+    BucketRecords list(String after) {
+        var page = BucketRecords.newBuilder();
+        try (Cursor cursor =
+                rows.scan(Table.BUCKETS.key(after).end(), Table.BUCKETS.key().end())) {
+            for (long bytes = 0; bytes < PAGE_BYTES && cursor.valid(); cursor.next()) {
+                byte[] value = cursor.value();
+                page.addBuckets(Table.BUCKETS.decode(value));
+                bytes += value.length;
+            }
+            return page.setTruncated(cursor.valid()).build();
+        }
     }
 
     void update(UpdateBucket command, Stamp stamp) {

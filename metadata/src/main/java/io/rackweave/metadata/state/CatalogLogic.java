@@ -94,7 +94,7 @@ public final class CatalogLogic implements StateLogic {
             case LEASES -> new Leases(rows).list();
 
             case BUCKET -> new Buckets(rows).require(query.getBucket());
-            case BUCKETS -> new Buckets(rows).list();
+            case BUCKETS_AFTER -> new Buckets(rows).list(query.getBucketsAfter());
 
             case IDENTITIES -> new Identities(rows).find(query.getIdentities());
 

@@ -10,9 +10,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.StripeFiles;
+import io.rackweave.metadata.proto.BucketRecord;
+import io.rackweave.metadata.proto.BucketRecords;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.Condition;
 import io.rackweave.metadata.proto.Count;
+import io.rackweave.metadata.proto.CreateBucket;
 import io.rackweave.metadata.proto.CreateUpload;
 import io.rackweave.metadata.proto.DiskName;
 import io.rackweave.metadata.proto.DiskNames;
@@ -371,6 +374,21 @@ class CatalogTest {
                 .map(at -> stripe << 20 | at)
                 .boxed()
                 .collect(Collectors.toCollection(ArrayList::new));
+    }
+
+    @Test
+    void bucketsWithLargeAttributesAreListedInPages() throws IOException {
+        for (String name : List.of("c", "d", "e")) {
+            var create = CreateBucket.newBuilder().setName(name).putAttributes("rules", "x".repeat(300_000));
+            catalog.submit(Command.newBuilder().setCreateBucket(create));
+        }
+
+        BucketRecords first = catalog.query(Query.newBuilder().setBucketsAfter(""), BucketRecords.parser());
+        BucketRecords rest = catalog.query(Query.newBuilder().setBucketsAfter("d"), BucketRecords.parser());
+
+        assertThat(first.getBucketsList()).extracting(BucketRecord::getName).containsExactly("bucket", "c", "d");
+        assertThat(rest.getBucketsList()).extracting(BucketRecord::getName).containsExactly("e");
+        assertThat(List.of(first.getTruncated(), rest.getTruncated())).containsExactly(true, false);
     }
 
     @Test

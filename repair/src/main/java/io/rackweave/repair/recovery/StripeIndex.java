@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.LongStream;
 
 /** The catalog's stripes, a page at a time, so that memory does not grow with a node's size. */
 public final class StripeIndex {
@@ -91,12 +92,19 @@ public final class StripeIndex {
 
     /** No stripe is in use that is older than this. */
     public OptionalLong oldestBucketMillis() throws IOException {
-        return catalog
-                .query(Query.newBuilder().setBuckets(Nothing.getDefaultInstance()), BucketRecords.parser())
-                .getBucketsList()
-                .stream()
-                .mapToLong(BucketRecord::getCreatedMillis)
-                .min();
+        var oldest = LongStream.builder();
+        BucketRecords page = BucketRecords.getDefaultInstance();
+        do {
+            String after = page.getBucketsCount() == 0
+                    ? ""
+                    : page.getBucketsList().getLast().getName();
+            page = catalog.query(Query.newBuilder().setBucketsAfter(after), BucketRecords.parser());
+            page.getBucketsList().stream()
+                    .mapToLong(BucketRecord::getCreatedMillis)
+                    .min()
+                    .ifPresent(oldest);
+        } while (page.getTruncated());
+        return oldest.build().min();
     }
 
     public static StripeFile file(Stripe stripe, long file) {

@@ -28,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 public record RequestFacts(S3Request request, Instant now, Function<String, @Nullable XmlElement> documents) {
     private static final String EXISTING_TAG = "s3:existingobjecttag/";
     private static final String REQUEST_TAG = "s3:requestobjecttag/";
+    /** Policies match patterns against these values, in time that grows with their length. */
+    private static final int MAX_FACT_CHARS = 256;
+
     private static final String COPY_SOURCE = "x-amz-copy-source";
 
     List<String> valuesOf(String key, Caller caller, Access access) {
@@ -73,9 +76,8 @@ public record RequestFacts(S3Request request, Instant now, Function<String, @Nul
                 access.action() == Action.CREATE_BUCKET
                         ? inBody("CreateBucketConfiguration", "LocationConstraint")
                         : null;
-            case "objectcreationoperation" ->
-                Boolean.toString(
-                        !request.query().has("uploads") && !request.query().has("partNumber"));
+            case "objectcreationoperation" -> Boolean.toString(!onlyPreparesAnObject());
+            case "if-none-match" -> ifNoneMatch();
             case "object-lock-mode" -> ofLock(name, "retention", "Retention", "Mode");
             case "object-lock-retain-until-date" -> ofLock(name, "retention", "Retention", "RetainUntilDate");
             case "object-lock-legal-hold" -> ofLock(name, "legal-hold", "LegalHold", "Status");
@@ -84,6 +86,22 @@ public record RequestFacts(S3Request request, Instant now, Function<String, @Nul
             case COPY_SOURCE -> copySource();
             default -> name.startsWith("x-amz-") || name.startsWith("if-") ? request.header(name) : null;
         };
+    }
+
+    /** Goes by what routes a request, since an operation ignores parameters that are not its own. */
+    private boolean onlyPreparesAnObject() {
+        boolean namesUpload = request.query().has("uploadId");
+        return request.method().equals(HttpMethod.PUT)
+                ? namesUpload
+                : request.method().equals(HttpMethod.POST) && request.query().has("uploads") && !namesUpload;
+    }
+
+    /** On a write only a star keeps an object from being replaced, which is what a policy asks this for. */
+    private @Nullable String ifNoneMatch() {
+        String header = request.header("if-none-match");
+        boolean reads =
+                request.method().equals(HttpMethod.GET) || request.method().equals(HttpMethod.HEAD);
+        return reads || "*".equals(header) ? header : null;
     }
 
     /** Only a listing has these keys, or any request could meet a condition by adding a parameter. */
@@ -151,6 +169,8 @@ public record RequestFacts(S3Request request, Instant now, Function<String, @Nul
     private @Nullable String inBody(String root, String element) {
         XmlElement document = documents.apply(root);
         String text = document == null ? null : document.findText(element);
+        if (text != null && text.strip().length() > MAX_FACT_CHARS)
+            throw S3Error.MALFORMED_XML.exception(element + " is too long.");
         return text == null ? null : text.strip();
     }
 }

@@ -30,6 +30,8 @@ public final class RequestBody implements AutoCloseable {
     private @Nullable HashedPayload opened;
     private int documentBytes;
     private byte @Nullable [] whole;
+    private @Nullable XmlElement parsed;
+    private String parsedRoot = "";
 
     public RequestBody(S3Request request, Caller caller, WireBody wire, DocumentBudget budget) {
         this.request = request;
@@ -70,8 +72,13 @@ public final class RequestBody implements AutoCloseable {
 
     /** Returns null if the body is empty. */
     public @Nullable XmlElement optionalDocument(String root) {
-        byte[] bytes = readAll(Claims.of(request, Framing.of(request)));
-        return bytes.length == 0 ? null : XmlParser.parse(bytes, root);
+        // A policy may ask for it many times.
+        if (!root.equals(parsedRoot)) {
+            byte[] bytes = readAll(Claims.of(request, Framing.of(request)));
+            parsed = bytes.length == 0 ? null : XmlParser.parse(bytes, root);
+            parsedRoot = root;
+        }
+        return parsed;
     }
 
     /** A body of UTF-8 with a limit of its own. */

@@ -75,7 +75,7 @@ final class FormPolicy {
             long min = Numbers.parse(second);
             long max = Numbers.parse(condition.path(2).asText());
             if (min < 0 || max < min) throw invalid("content-length-range takes the least and the greatest size.");
-            sizes = new Sizes(Math.max(min, sizes.min()), Math.min(max, sizes.max()));
+            sizes = new Sizes(/* min= */ Math.max(min, sizes.min()), /* max= */ Math.min(max, sizes.max()));
         } else if ((operator.equals("eq") || operator.equals("starts-with")) && second.startsWith("$")) {
             require(second.substring(1), condition.path(2), operator.equals("starts-with"), condition);
         } else {

@@ -12,11 +12,11 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 
 /**
  * Carries out every bucket's rules, in 24 passes a day. One node runs it at a time, on one thread. It keeps nothing
@@ -54,12 +54,15 @@ public final class LifecycleRunner {
     public void run(BooleanSupplier mayGoOn) {
         boolean unfinished = true;
         while (unfinished && mayGoOn.getAsBoolean()) {
-            var buckets = storage.buckets().list().stream()
-                    .filter(bucket -> bucket.attributes().containsKey(StoredRules.ATTRIBUTE))
-                    .toList();
-            passes.keySet().retainAll(buckets.stream().map(Bucket::id).collect(Collectors.toSet()));
+            var withRules = new HashSet<Long>();
             unfinished = false;
-            for (var bucket : buckets) unfinished |= takeTurn(bucket);
+            for (var buckets = storage.buckets().list().iterator(); buckets.hasNext(); ) {
+                Bucket bucket = buckets.next();
+                if (!bucket.attributes().containsKey(StoredRules.ATTRIBUTE)) continue;
+                withRules.add(bucket.id());
+                unfinished |= takeTurn(bucket);
+            }
+            passes.keySet().retainAll(withRules);
         }
     }
 

@@ -9,10 +9,14 @@ import io.rackweave.s3.protocol.XmlWriter;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Operation;
 import io.rackweave.s3.store.BucketStore;
+import java.time.Instant;
 
 /** Lists the caller's buckets. */
 public record ListBuckets(BucketStore buckets) implements Operation {
     private static final int MAX_PAGE = 10_000;
+
+    /** Without the attributes, which can be large. */
+    private record Listed(String name, Instant created, String region) {}
 
     @Override
     public S3Response handle(Call call) {
@@ -22,11 +26,13 @@ public record ListBuckets(BucketStore buckets) implements Operation {
         String after = ContinuationToken.keyOf(query.getOrEmpty("continuation-token"));
         String prefix = query.getOrEmpty("prefix");
         String region = query.getNonEmpty("bucket-region");
-        var found = buckets.list().stream()
+        var found = buckets.list()
                 .filter(bucket -> call.user().equals(Owners.of(bucket)))
                 .filter(bucket ->
                         bucket.name().startsWith(prefix) && bucket.name().compareTo(after) > 0)
                 .filter(bucket -> region == null || region.equals(Regions.of(bucket)))
+                .limit(limit + 1L)
+                .map(bucket -> new Listed(bucket.name(), bucket.created(), Regions.of(bucket)))
                 .toList();
 
         var xml = XmlWriter.document("ListAllMyBucketsResult")
@@ -36,7 +42,7 @@ public record ListBuckets(BucketStore buckets) implements Operation {
             xml.start("Bucket")
                     .add("Name", bucket.name())
                     .add("CreationDate", Dates.xml(bucket.created()))
-                    .add("BucketRegion", Regions.of(bucket))
+                    .add("BucketRegion", bucket.region())
                     .end();
         }
         xml.end().add("Prefix", query.getNonEmpty("prefix"));

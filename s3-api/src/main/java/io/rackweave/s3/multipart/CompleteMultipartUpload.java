@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.rackweave.s3.checksum.Checksum;
 import io.rackweave.s3.checksum.ChecksumAlgorithm;
+import io.rackweave.s3.encryption.Encryption;
 import io.rackweave.s3.encryption.Encryptions;
 import io.rackweave.s3.lifecycle.Expiry;
 import io.rackweave.s3.object.Conditions;
@@ -41,12 +42,11 @@ public record CompleteMultipartUpload(UploadStore uploads, ObjectStore objects) 
             var encryption =
                     Encryptions.ofUpload(call.request(), upload.attributes(), ChecksumPlan.wasChosen(upload, parts));
             var completion = Assembly.of(call.request(), upload, parts, fingerprint);
-            return encryption.describe(answer(call, uploads.complete(call.bucket(), upload, completion, condition)));
+            return answer(call, uploads.complete(call.bucket(), upload, completion, condition), encryption);
         } catch (StoreException e) {
             var done = e.reason() == StoreException.Reason.NO_SUCH_UPLOAD ? completedBefore(call, fingerprint) : null;
             if (done == null) throw e;
-            return Encryptions.ofUpload(call.request(), done.attributes(), false)
-                    .describe(answer(call, done));
+            return answer(call, done, Encryptions.ofUpload(call.request(), done.attributes(), false));
         }
     }
 
@@ -90,15 +90,20 @@ public record CompleteMultipartUpload(UploadStore uploads, ObjectStore objects) 
                 .formatHex(ChecksumAlgorithm.SHA256.hash(text.toString().getBytes(UTF_8)), 0, 16);
     }
 
-    private static S3Response answer(Call call, ObjectInfo object) {
+    private static S3Response answer(Call call, ObjectInfo object, Encryption encryption) {
         var xml = XmlWriter.document("CompleteMultipartUploadResult")
                 .add("Location", call.request().url())
                 .add("Bucket", call.bucket().name())
                 .add("Key", call.key())
                 .add("ETag", ETags.quote(object.etag()));
         var checksum = Checksum.storedIn(object.attributes());
-        if (checksum != null)
+        // A checksum of the plaintext would confirm guesses at it to a caller without the key.
+        boolean locked = encryption.key() == null && object.attributes().containsKey(Encryption.ATTRIBUTE);
+        if (checksum != null && !locked)
             xml.add(checksum.algorithm().element(), checksum.value()).add("ChecksumType", checksum.type());
-        return S3Response.xml(xml).version(object.versionId()).header(Expiry.HEADER, Expiry.of(call.bucket(), object));
+        return encryption
+                .describe(S3Response.xml(xml))
+                .version(object.versionId())
+                .header(Expiry.HEADER, Expiry.of(call.bucket(), object));
     }
 }

@@ -38,12 +38,17 @@ public final class NewObjects {
     static NewObject withOnly(Call call, Map<String, String> attributes) {
         requireWholeKey(call);
         NewOwnership.ofObject(call).storeIn(attributes);
+        attributes.putAll(authorizedLocks(call));
+        return new NewObject(call.key(), call.request().header(STORAGE_CLASS), attributes);
+    }
+
+    /** The locks that a write asks for, once its caller is found to be allowed all that its headers do. */
+    static Map<String, String> authorizedLocks(Call call) {
         FURTHER_PERMISSIONS.forEach((header, action) -> {
             if (!call.request().headers().get(header, "").isEmpty())
                 call.authorize(new Access(action, call.bucket(), call.key()));
         });
-        attributes.putAll(ObjectLocks.requested(call));
-        return new NewObject(call.key(), call.request().header(STORAGE_CLASS), attributes);
+        return ObjectLocks.requested(call);
     }
 
     /** A part that has lost its upload id, or a write aimed at one version, must not replace the object. */

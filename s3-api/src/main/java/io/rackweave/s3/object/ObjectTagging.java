@@ -23,8 +23,10 @@ public record ObjectTagging(ObjectStore objects) {
     }
 
     private S3Response update(Call call, AttributeChanges changes, S3Response response) {
-        String versionId = call.object().info().versionId();
-        objects.update(call.bucket(), call.key(), versionId, changes);
-        return response.version(versionId);
+        var info = call.object().info();
+        // Permission may have depended on this very object's tags.
+        var ifUnchanged = new AttributeChanges(changes.put(), changes.remove(), info.revision());
+        objects.update(call.bucket(), call.key(), info.versionId(), ifUnchanged);
+        return response.version(info.versionId());
     }
 }

@@ -31,7 +31,7 @@ record Patch(HashedPayload bytes, String oldEtag, long offset) implements Payloa
         }
         var stale = new HashSet<>(ObjectLocks.OF_A_VERSION);
         stale.addAll(List.of(Checksum.ATTRIBUTE, NewObjects.COMPLETION));
-        var changes = new AttributeChanges(ObjectLocks.requested(call), stale, null);
+        var changes = new AttributeChanges(NewObjects.authorizedLocks(call), stale, null);
 
         var encryption = Encryptions.ofChange(call.request(), call.object().info());
         var info = objects.patch(call.bucket(), call.object(), offset, encryption.protect(this, call.key()), changes);

@@ -48,6 +48,7 @@ final class Glob {
     /** False if a variable has no value. */
     boolean matches(String text, Facts facts, boolean ignoreCase) {
         IntStream.Builder pattern = IntStream.builder();
+        long literalChars = 0;
         for (Piece piece : pieces) {
             switch (piece) {
                 case Fixed(int[] symbols) -> {
@@ -58,6 +59,9 @@ final class Glob {
                     List<String> values = facts.valuesOf(variable.key());
                     String value = values.size() == 1 ? values.getFirst() : variable.fallback();
                     if (value == null) return false;
+                    // A pattern that outgrows the text cannot match, and one variable may be repeated at will.
+                    literalChars += value.length();
+                    if (literalChars > text.length()) return false;
                     value.codePoints().forEach(pattern);
                 }
             }

@@ -1,7 +1,7 @@
 package io.rackweave.s3.store;
 
-import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The buckets of a store. */
 public interface BucketStore {
@@ -11,8 +11,8 @@ public interface BucketStore {
     /** Fails with {@code NO_SUCH_BUCKET}. */
     Bucket get(String name);
 
-    /** All buckets, by name. */
-    List<Bucket> list();
+    /** All buckets, by name, fetched as the stream is read. Together their attributes may not fit into memory. */
+    Stream<Bucket> list();
 
     /** Fails with {@code CHANGED} if the changes name a revision that is not current. */
     void update(Bucket bucket, AttributeChanges changes);

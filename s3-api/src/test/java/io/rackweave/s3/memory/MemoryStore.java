@@ -27,6 +27,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** A store on the heap, and the simplest statement of what the storage interface means. */
 public final class MemoryStore implements BucketStore {
@@ -71,8 +72,8 @@ public final class MemoryStore implements BucketStore {
     }
 
     @Override
-    public synchronized List<Bucket> list() {
-        return buckets.values().stream().map(contents -> contents.bucket).toList();
+    public synchronized Stream<Bucket> list() {
+        return buckets.values().stream().map(contents -> contents.bucket).toList().stream();
     }
 
     @Override

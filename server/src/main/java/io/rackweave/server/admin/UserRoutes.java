@@ -206,7 +206,7 @@ public record UserRoutes(
 
     private List<String> bucketsOf(String user) throws IOException {
         try {
-            return buckets.list().stream()
+            return buckets.list()
                     .filter(bucket -> Owners.of(bucket).equals(user))
                     .map(Bucket::name)
                     .toList();

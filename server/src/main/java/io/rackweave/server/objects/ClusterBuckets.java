@@ -13,8 +13,9 @@ import io.rackweave.metadata.proto.UpdateBucket;
 import io.rackweave.s3.store.AttributeChanges;
 import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.BucketStore;
-import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Buckets, which are nothing but records in the catalog. */
 public record ClusterBuckets(Catalog catalog) implements BucketStore {
@@ -32,11 +33,19 @@ public record ClusterBuckets(Catalog catalog) implements BucketStore {
     }
 
     @Override
-    public List<Bucket> list() {
-        var query = Query.newBuilder().setBuckets(Nothing.getDefaultInstance());
-        return translated(() -> catalog.query(query, BucketRecords.parser())).getBucketsList().stream()
-                .map(Records::bucket)
-                .toList();
+    public Stream<Bucket> list() {
+        return Stream.iterate(
+                        Optional.of(page("")),
+                        Optional::isPresent,
+                        last -> last.filter(BucketRecords::getTruncated)
+                                .map(page ->
+                                        page(page.getBucketsList().getLast().getName())))
+                .flatMap(page -> page.orElseThrow().getBucketsList().stream())
+                .map(Records::bucket);
+    }
+
+    private BucketRecords page(String after) {
+        return translated(() -> catalog.query(Query.newBuilder().setBucketsAfter(after), BucketRecords.parser()));
     }
 
     @Override
