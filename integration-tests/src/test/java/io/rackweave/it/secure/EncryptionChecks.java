@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.services.s3.model.CompletedPart;
 import software.amazon.awssdk.services.s3.model.ServerSideEncryptionRule;
 
 /** Every way to write, under every kind of key. */
@@ -79,7 +80,8 @@ interface EncryptionChecks extends SecuredFixture {
         var completed = s3().completeMultipartUpload(complete -> complete.bucket(bucket())
                 .key("k")
                 .uploadId(id)
-                .multipartUpload(parts -> parts.parts(part -> part.partNumber(1).eTag(etag))));
+                .multipartUpload(parts -> parts.parts(
+                        CompletedPart.builder().partNumber(1).eTag(etag).build())));
 
         assertThat(completed.toString()).doesNotContain("Checksum");
     }
