@@ -11,7 +11,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** The longest GET while a node is frozen with SIGSTOP: first a follower in the gateway's rack, then the leader. */
 public final class ReadFrozenNode {
-    private static final Duration FROZEN = Duration.ofSeconds(8);
+    private static final Duration FROZEN = Duration.ofSeconds(6);
     private static final int OBJECT_BYTES = 3 * ReadLab.MIB / 2;
     private static final int CELL = OBJECT_BYTES / 6;
     private static final int ROUNDS = 3;

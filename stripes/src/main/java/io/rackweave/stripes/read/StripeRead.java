@@ -145,7 +145,7 @@ public final class StripeRead implements AutoCloseable {
     private Optional<Planned> plan(Window window) {
         List<Source> sources = stripe.planner().sources(window);
         fetcher.probeAvoided(stripe.record(), window.widest(), sources);
-        return stripe.planner().plan(window, List.of(), sources, Standing.LAST_RESORT);
+        return stripe.planner().plan(window, sources, Standing.LAST_RESORT);
     }
 
     private void start(Window window, Planned planned, BufferBudget.Share share) {

@@ -83,7 +83,7 @@ public final class StripeReader {
         for (long at = offset; at < offset + length; ) {
             Window window = Window.first(StripeLayout.of(stripe), at, offset + length, false);
             Optional<WindowPlanner.Planned> planned =
-                    planner.plan(window, List.of(), planner.sources(window), WindowPlanner.Standing.SILENT);
+                    planner.plan(window, planner.sources(window), WindowPlanner.Standing.SILENT);
             if (planned.isEmpty()) {
                 return Optional.empty();
             }

@@ -78,11 +78,20 @@ final class WindowPlanner {
     }
 
     /** Tries the sources of each standing down to the given one, until they suffice. */
-    Optional<Planned> plan(Window window, List<Span> inHand, List<Source> sources, Standing worst) {
+    Optional<Planned> plan(Window window, List<Source> sources, Standing worst) {
+        return plan(window, List.of(), sources, worst, chainsWork);
+    }
+
+    /** The same after a fault. It takes no chain, since the client has waited once and a chain may hide another. */
+    Optional<Planned> planRest(Window window, List<Span> inHand, List<Source> sources, Standing worst) {
+        return plan(window, inHand, sources, worst, false);
+    }
+
+    private Optional<Planned> plan(Window window, List<Span> inHand, List<Source> sources, Standing worst, boolean mayChain) {
         List<Window.Band> bands = new ArrayList<>(window.bands(inHand));
         bands.removeIf(assembler::suffices);
         for (Standing standing : Standing.values()) {
-            boolean chain = chainsWork && standing == Standing.GOOD && inHand.isEmpty();
+            boolean chain = mayChain && standing == Standing.GOOD;
             Optional<Planned> planned =
                     plan(bands, matching(sources, source -> standing(source).compareTo(standing) <= 0), chain);
             if (planned.isPresent() || standing == worst) {

@@ -83,7 +83,7 @@ final class WindowRead implements AutoCloseable {
             return true;
         }
         Optional<Planned> planned = planWithout(Piece::isHedged)
-                .or(() -> planner.plan(window, spans(_ -> true), untried(Set.of()), Standing.LAST_RESORT));
+                .or(() -> planner.planRest(window, spans(_ -> true), untried(Set.of()), Standing.LAST_RESORT));
         planned.ifPresent(this::start);
         lacksPieces = planned.isEmpty();
         return planned.isPresent();
@@ -100,7 +100,7 @@ final class WindowRead implements AutoCloseable {
                 nodes.add(copy.source().node());
             }
         }
-        return planner.plan(window, counted, untried(nodes), Standing.GOOD);
+        return planner.planRest(window, counted, untried(nodes), Standing.GOOD);
     }
 
     private List<Source> untried(Set<NodeId> except) {
@@ -151,12 +151,6 @@ final class WindowRead implements AutoCloseable {
     private boolean hedge(Set<Piece> late, List<Piece> stalled, boolean urgent) {
         if (late.isEmpty()) {
             return false;
-        }
-        List<Piece> chains = late.stream()
-                .filter(piece -> piece.request() instanceof Request.Chain)
-                .toList();
-        if (!chains.isEmpty()) {
-            planner.avoidChains();
         }
         Planned planned =
                 planWithout(piece -> piece.isHedged() || late.contains(piece)).orElse(null);
