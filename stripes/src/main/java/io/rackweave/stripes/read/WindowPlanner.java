@@ -87,7 +87,8 @@ final class WindowPlanner {
         return plan(window, inHand, sources, worst, false);
     }
 
-    private Optional<Planned> plan(Window window, List<Span> inHand, List<Source> sources, Standing worst, boolean mayChain) {
+    private Optional<Planned> plan(
+            Window window, List<Span> inHand, List<Source> sources, Standing worst, boolean mayChain) {
         List<Window.Band> bands = new ArrayList<>(window.bands(inHand));
         bands.removeIf(assembler::suffices);
         for (Standing standing : Standing.values()) {
