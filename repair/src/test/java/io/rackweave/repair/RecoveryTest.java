@@ -244,6 +244,7 @@ class RecoveryTest {
         assertThat(cluster.jobs().all()).hasSize(1);
         assertThat(cluster.holdersOf(stripe)).isEqualTo(USUAL);
 
+        cluster.voters = Optional.empty();
         cluster.skew = Duration.ofHours(2);
         cluster.awaitAutomatic(Recovery.RECOVER, "a2", DONE);
     }
