@@ -24,7 +24,7 @@ final class LeaderClient implements ReplicatedState {
     private static final Duration HOPELESS_FOR = Duration.ofSeconds(1);
 
     /** How long a leader may be silent before the search for another begins. */
-    private static final Duration SUSPICION = Duration.ofMillis(400);
+    private static final Duration SUSPICION = Duration.ofMillis(250);
 
     private static final Duration POLL = Duration.ofMillis(20);
 
@@ -32,9 +32,18 @@ final class LeaderClient implements ReplicatedState {
     private final LeaderFinder finder;
     private final CompletableFuture<UUID> clusterId;
     private final LongSupplier nanoTime;
+    private final VoterPoll poll;
     private volatile boolean closed;
+    /** Set from when a leader lets a request wait until one answers again. */
+    private volatile boolean leaderIsSilent;
 
-    LeaderClient(Transport transport, LeaderFinder finder, CompletableFuture<UUID> clusterId, LongSupplier nanoTime) {
+    LeaderClient(
+            Transport transport,
+            LeaderFinder finder,
+            VoterPoll poll,
+            CompletableFuture<UUID> clusterId,
+            LongSupplier nanoTime) {
+        this.poll = poll;
         this.transport = transport;
         this.finder = finder;
         this.clusterId = clusterId;
@@ -93,6 +102,7 @@ final class LeaderClient implements ReplicatedState {
         private final LeaderRequest request;
         private final long deadline;
         private long hopefulNanos = nanoTime.getAsLong();
+        private boolean polled;
         private String lastFailure = "no leader was elected";
 
         Delivery(UUID cluster, LeaderRequest request, long deadline) {
@@ -118,6 +128,10 @@ final class LeaderClient implements ReplicatedState {
                 }
                 searchOrGiveUp();
                 if (finder.leader() == null) {
+                    Optional<LeaderReply> answer = leaderIsSilent ? pollVoters() : Optional.empty();
+                    if (answer.isPresent()) {
+                        return answer.get();
+                    }
                     Pause.sleep(POLL);
                 }
             }
@@ -126,8 +140,15 @@ final class LeaderClient implements ReplicatedState {
         private LeaderReply call(LeaderFinder.Found leader) throws IOException {
             var call = transport.call(leader.node(), Methods.LEADER, Purpose.METADATA, Parcel.of(request), PATIENCE);
             try {
-                for (Duration wait = SUSPICION; !Pause.until(call, wait); wait = POLL.multipliedBy(5)) {
+                for (Duration wait = leaderIsSilent ? SUSPICION.dividedBy(4) : SUSPICION;
+                        !Pause.until(call, wait);
+                        wait = POLL.multipliedBy(5)) {
+                    leaderIsSilent = true;
                     searchOrGiveUp();
+                    Optional<LeaderReply> answer = pollVoters();
+                    if (answer.isPresent()) {
+                        return answer.get();
+                    }
                     LeaderFinder.Found latest = finder.leader();
                     if (latest != null && latest.term() > leader.term()) {
                         return LeaderReply.newBuilder()
@@ -136,10 +157,23 @@ final class LeaderClient implements ReplicatedState {
                     }
                     lastFailure = "node " + leader.node() + " did not answer";
                 }
-                return Methods.message(Futures.await(call));
+                LeaderReply reply = Methods.message(Futures.await(call));
+                if (!reply.hasRefusal()) {
+                    leaderIsSilent = false;
+                }
+                return reply;
             } finally {
                 call.cancel(false);
             }
+        }
+
+        /** Once a request, since it fails only while a write waits for the next leader, and a slow leader is busy enough. */
+        private Optional<LeaderReply> pollVoters() throws IOException {
+            if (!request.hasQuery() || polled) {
+                return Optional.empty();
+            }
+            polled = true;
+            return poll.query(request);
         }
 
         private void searchOrGiveUp() throws UnavailableException {

@@ -37,7 +37,8 @@ public final class RaftNode implements AutoCloseable {
         founding = new Founding(settings, peers, member, random);
         reconciler = new Reconciler(settings, peers, member);
         finder = new LeaderFinder(peers, settings.nodes(), System::nanoTime);
-        client = new LeaderClient(peers, finder, member.clusterId(), System::nanoTime);
+        client = new LeaderClient(
+                peers, finder, new VoterPoll(peers, settings.nodes()), member.clusterId(), System::nanoTime);
         tick = settings.electionTimeout();
     }
 

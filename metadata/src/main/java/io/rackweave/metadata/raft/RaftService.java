@@ -18,7 +18,7 @@ record RaftService(Member member, Reconciler reconciler) {
             member.enlist(request.message());
             return Parcel.of(Empty.getDefaultInstance());
         });
-        peers.serve(Methods.LEADER, (caller, request) -> Parcel.of(asLeader(caller, request.message())));
+        peers.serve(Methods.LEADER, (caller, request) -> Parcel.of(answer(caller, request.message())));
         raft.serve(
                 Methods.APPEND,
                 (caller, request) -> Methods.parcel(inbound().append(caller, Methods.payload(request))));
@@ -32,7 +32,7 @@ record RaftService(Member member, Reconciler reconciler) {
         return member.requireReplica().inbound();
     }
 
-    private LeaderReply asLeader(Caller caller, LeaderRequest request) throws IOException {
+    private LeaderReply answer(Caller caller, LeaderRequest request) throws IOException {
         try {
             Replica replica = member.requireReplica();
             UUID cluster = Futures.await(member.clusterId());
@@ -42,7 +42,13 @@ record RaftService(Member member, Reconciler reconciler) {
             }
             return switch (request.getKindCase()) {
                 case COMMAND -> reply(replica.submit(request.getCommand()));
-                case QUERY -> reply(replica.query(request.getQuery()));
+                case QUERY ->
+                    reply(
+                            request.hasAtLeastApplied()
+                                    ? replica.query(request.getQuery(), request.getAtLeastApplied())
+                                    : replica.query(request.getQuery()));
+                case POSITION ->
+                    LeaderReply.newBuilder().setPosition(replica.position()).build();
                 case VOTERS ->
                     LeaderReply.newBuilder().setVoters(reconciler.list(replica)).build();
                 case KIND_NOT_SET -> throw new UnavailableException("it does not know this kind of request");

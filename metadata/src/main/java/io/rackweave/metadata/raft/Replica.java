@@ -3,6 +3,7 @@ package io.rackweave.metadata.raft;
 import com.google.protobuf.ByteString;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.raft.proto.LogBatch;
+import io.rackweave.metadata.raft.proto.LogPosition;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
@@ -153,6 +154,36 @@ final class Replica implements AutoCloseable {
     Outcome query(ByteString query) throws IOException {
         requireLease();
         return machine.read(query);
+    }
+
+    /** For a caller who has shown that a state with this entry applied is current. */
+    Outcome query(ByteString query, long atLeastApplied) throws IOException {
+        if (applied() < atLeastApplied) {
+            throw new UnavailableException("it has not applied that entry");
+        }
+        return machine.read(query);
+    }
+
+    private long applied() {
+        return machine.getLastAppliedTermIndex().getIndex();
+    }
+
+    LogPosition position() throws UnavailableException {
+        long applied = applied();
+        RaftConfiguration voters = configuration();
+        var position = LogPosition.newBuilder()
+                .setVoterId(id.toString())
+                .setApplied(applied)
+                .setLast(Math.max(applied, division.getRaftLog().getNextIndex() - 1));
+        if (voters.getLogEntryIndex() <= applied && voters.getPreviousPeers().isEmpty()) {
+            voters.getCurrentPeers()
+                    .forEach(peer -> position.addVoters(VoterId.of(peer.getId()).toString()));
+        }
+        // Checked last: a log that was closed meanwhile may have looked empty.
+        if (!running()) {
+            throw new UnavailableException("its Raft server has stopped");
+        }
+        return position.build();
     }
 
     Outcome submit(ByteString command) throws IOException {

@@ -129,6 +129,34 @@ class ReplicationTest {
     }
 
     @Test
+    void aPollOfTheVotersGivesTheLatestValueOrNothing() throws Exception {
+        try (var cluster = new TestCluster(root, "a1", "b1", "c1")) {
+            cluster.startAll();
+            String leader = cluster.leader();
+            List<NodeId> followers =
+                    cluster.others(leader).stream().map(NodeId::new).toList();
+            var poll = new VoterPoll(cluster.peers.transport(followers.getFirst()), () -> followers);
+            LeaderRequest get = LeaderRequest.newBuilder()
+                    .setClusterId(Methods.bytes(cluster.node(leader).awaitClusterId()))
+                    .setQuery(ByteString.copyFromUtf8("get k"))
+                    .build();
+
+            for (int round = 0; round < 50; round++) {
+                String value = "v" + round;
+                cluster.submit(leader, "put k " + value);
+                poll.query(get)
+                        .ifPresent(reply ->
+                                assertThat(reply.getResult().toStringUtf8()).isEqualTo(value));
+            }
+
+            await().atMost(TestCluster.PATIENCE)
+                    .until(
+                            () -> poll.query(get).map(reply -> reply.getResult().toStringUtf8()),
+                            Optional.of("v49")::equals);
+        }
+    }
+
+    @Test
     void aCutOffLeaderStopsReadingBeforeRatisStepsItDown() throws Exception {
         try (var cluster = new TestCluster(root, "a1", "b1", "c1")) {
             cluster.startAll();
