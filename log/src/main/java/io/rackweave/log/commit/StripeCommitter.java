@@ -173,6 +173,10 @@ public record StripeCommitter(Catalog catalog, Transport transport, ChunkClient 
                 health.awaitWhileUp(
                         List.of(holder), chunks.verify(holder, ref(stripe, chunk), Purpose.COMMIT, PATIENCE));
             } catch (ChunkException e) {
+                if (e.reason() == ChunkException.Reason.STALE) {
+                    // Another coordinator's commit came first.
+                    return false;
+                }
                 report.addFiles(StripeFile.newBuilder()
                         .setStripe(stripe.getId())
                         .setFile(ref(stripe, chunk).file()));
