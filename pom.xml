@@ -199,6 +199,8 @@
         <version>3.5.3</version>
         <configuration>
           <argLine>"@${maven.multiModuleProjectDirectory}/jvm.options" ${test.jvm.flags}</argLine>
+          <!-- Cluster tests spend much of their time waiting. -->
+          <forkCount>2</forkCount>
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <environmentVariables>
@@ -206,6 +208,7 @@
           </environmentVariables>
           <systemPropertyVariables>
             <rackweave.root>${maven.multiModuleProjectDirectory}</rackweave.root>
+            <rackweave.fork>${surefire.forkNumber}</rackweave.fork>
           </systemPropertyVariables>
         </configuration>
       </plugin>

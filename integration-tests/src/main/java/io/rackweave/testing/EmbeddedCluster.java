@@ -37,11 +37,12 @@ public final class EmbeddedCluster implements AutoCloseable {
     /** Racks a, b, ... of the given sizes, with nodes a1, a2, ... Nothing runs until {@link #startAll}. */
     public EmbeddedCluster(UnaryOperator<ClusterConfig> adjustment, int... rackSizes) throws IOException {
         directory = Files.createTempDirectory("rackweave-");
-        var ports = new LoopbackPorts(machine.random());
+        var ports = new Loopback();
         var placed = new ArrayList<NodeConfig>();
         for (NodeConfig node : Topology.ofRackSizes(rackSizes).nodes()) {
             String id = node.id().value();
-            placed.add(NodeConfig.of(id, node.rack().value(), LoopbackPorts.HOST, ports.next(), directory.resolve(id)));
+            placed.add(NodeConfig.of(
+                    id, node.rack().value(), LoopbackPorts.HOST, ports.freePorts(), directory.resolve(id)));
         }
         config = adjustment.apply(ClusterConfig.of(new Topology(placed)));
         nodes = new LocalCluster(

@@ -10,7 +10,11 @@ import java.util.Random;
 
 /** Puts nodes on free ports of 127.0.0.1. */
 public final class Loopback implements NodeNetwork {
-    private final LoopbackPorts ports = new LoopbackPorts(new Random());
+    private static final int PORTS_PER_FORK = 3000;
+    /** Test JVMs run side by side, and one must not take the port of a node that another has only stopped. */
+    private static final int FIRST_PORT = 10_000 + PORTS_PER_FORK * Integer.getInteger("rackweave.fork", 0);
+
+    private final LoopbackPorts ports = new LoopbackPorts(new Random(), FIRST_PORT, FIRST_PORT + PORTS_PER_FORK);
 
     @Override
     public InetSocketAddress assign(NodeId node) {

@@ -73,8 +73,10 @@ interface EncryptionChecks extends SecuredFixture {
                                 .key("k")
                                 .uploadId(id)
                                 .partNumber(1)
+                                // The default algorithm; the choice of another makes the key necessary.
+                                .checksumCRC64NVME("rosUhgp5mIg=")
                                 .overrideConfiguration(with(Sse.CUSTOMER.toWrite())),
-                        RequestBody.fromString("pin"))
+                        RequestBody.fromString("123456789"))
                 .eTag();
 
         var completed = s3().completeMultipartUpload(complete -> complete.bucket(bucket())

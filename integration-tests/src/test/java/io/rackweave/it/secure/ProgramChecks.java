@@ -12,6 +12,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Outside clients. Each is given an endpoint, keys and the test's authority, and is otherwise at its defaults. */
 interface ProgramChecks extends ClientFixture {
+    /** Its scripts are run through its interpreter, since their first line breaks on a path with a space. */
     Path PYTHON = Program.INSTALLED.resolve("python/bin");
 
     private Program awsStyle(Object executable, String scheme, Path work) {
@@ -32,7 +33,7 @@ interface ProgramChecks extends ClientFixture {
     @ParameterizedTest
     @ValueSource(strings = {"http", "https"})
     default void awsCli(String scheme, @TempDir Path work) throws IOException {
-        Program aws = awsStyle(PYTHON.resolve("aws"), scheme, work).with("s3");
+        Program aws = awsStyle(PYTHON.resolve("python"), scheme, work).with(PYTHON + "/aws", "s3");
         Path source = writeTree(work);
         String bucket = "s3://" + ownBucket();
         aws.run("mb", bucket);
@@ -90,7 +91,8 @@ interface ProgramChecks extends ClientFixture {
     @ValueSource(strings = {"http", "https"})
     default void s3cmd(String scheme, @TempDir Path work) throws IOException {
         String host = endpoint(scheme).getAuthority();
-        Program s3cmd = Program.of(PYTHON.resolve("s3cmd"), work)
+        Program s3cmd = Program.of(PYTHON.resolve("python"), work)
+                .with(PYTHON + "/s3cmd")
                 .keys(cluster().secrets())
                 .with("--config=" + Files.createFile(work.resolve("s3cfg")), "--host=" + host, "--host-bucket=" + host)
                 .with("--ca-certs=" + authorityFile(), scheme.equals("https") ? "--ssl" : "--no-ssl");

@@ -22,10 +22,18 @@ public final class LoopbackPorts {
     private static final int ATTEMPTS = 1000;
 
     private final RandomGenerator random;
+    private final int from;
+    private final int to;
     private final Set<Integer> taken = new HashSet<>();
 
     public LoopbackPorts(RandomGenerator random) {
+        this(random, FROM, TO);
+    }
+
+    public LoopbackPorts(RandomGenerator random, int from, int to) {
         this.random = random;
+        this.from = from;
+        this.to = to;
     }
 
     /** Keeps {@link #next} away from a node's ports. */
@@ -37,13 +45,13 @@ public final class LoopbackPorts {
     /** The first of a node's consecutive ports. */
     public int next() throws IOException {
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-            int first = random.nextInt(FROM, TO);
+            int first = random.nextInt(from, to - NodeConfig.PORTS);
             if (IntStream.range(first, first + NodeConfig.PORTS)
                     .allMatch(port -> !taken.contains(port) && isFree(port))) {
                 return reserve(first);
             }
         }
-        throw new BindException("no free ports were found between " + FROM + " and " + TO);
+        throw new BindException("no free ports were found between " + from + " and " + to);
     }
 
     private static boolean isFree(int port) {
