@@ -199,8 +199,6 @@
         <version>3.5.3</version>
         <configuration>
           <argLine>"@${maven.multiModuleProjectDirectory}/jvm.options" ${test.jvm.flags}</argLine>
-          <!-- Cluster tests spend much of their time waiting. -->
-          <forkCount>2</forkCount>
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <environmentVariables>
@@ -280,11 +278,15 @@
       </build>
     </profile>
     <profile>
-      <!-- The formatter parses source inside Maven's own JVM, so Maven itself must run on 25. -->
-      <id>format</id>
+      <!-- Both the formatter and the sharing out of test classes work inside Maven's own JVM, which must then be 25. -->
+      <id>maven-on-25</id>
       <activation>
         <jdk>[25,)</jdk>
       </activation>
+      <properties>
+        <!-- Cluster tests spend much of their time waiting. -->
+        <forkCount>2</forkCount>
+      </properties>
       <build>
         <plugins>
           <plugin>
