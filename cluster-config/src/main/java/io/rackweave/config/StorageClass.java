@@ -4,22 +4,50 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalInt;
 
-/** How objects are coded and placed: RS(data, parity), surviving {@code rackFailures} whole racks. */
+/**
+ * How objects are coded and placed: RS(data, parity), surviving {@code rackFailures} whole racks.
+ *
+ * @param repetition how many holders each chunk has, in different racks
+ * @param localParity how many parity chunks each rack keeps of its own chunks
+ */
 public record StorageClass(
         String name,
         int data,
         int parity,
         int rackFailures,
         ParityPlacement parityPlacement,
-        OptionalInt interimReplicas) {
+        OptionalInt interimReplicas,
+        int repetition,
+        int localParity) {
     public static final String STANDARD = "STANDARD";
     public static final int MAX_CHUNKS = 64;
+    public static final int MAX_REPETITION = 8;
+    public static final int MAX_LOCAL_PARITY = 4;
 
     public StorageClass {
-        if (data < 1 || parity < 0 || rackFailures < 0 || rackFailures > parity || data + parity > MAX_CHUNKS) {
+        if (repetition < 1 || localParity < 0 || (repetition > 1 && localParity > 0)) {
+            throw new IllegalArgumentException(
+                    "repetition %d with local parity %d is not a valid class".formatted(repetition, localParity));
+        }
+        if (data < 1
+                || parity < 0
+                || rackFailures < 0
+                || rackFailures > mostFailures(parity, repetition)
+                || data + parity > MAX_CHUNKS) {
             throw new IllegalArgumentException(
                     "RS(%d,%d) with %d rack failures is not a valid class".formatted(data, parity, rackFailures));
         }
+    }
+
+    /** A plain Reed-Solomon class. */
+    public StorageClass(
+            String name,
+            int data,
+            int parity,
+            int rackFailures,
+            ParityPlacement parityPlacement,
+            OptionalInt interimReplicas) {
+        this(name, data, parity, rackFailures, parityPlacement, interimReplicas, 1, 0);
     }
 
     public static StorageClass of(String name, int data, int parity, int rackFailures) {
@@ -46,6 +74,20 @@ public record StorageClass(
         return new RackRule(1, parity).capacity(topology.rackSizes()) >= data + parity ? 1 : 0;
     }
 
+    /** To lose data takes every copy of one chunk more than there is parity, and no layout survives that many failures. */
+    static int mostFailures(int parity, int repetition) {
+        return (parity + 1) * repetition - 1;
+    }
+
+    public StorageClass withRepetition(int value) {
+        return new StorageClass(name, data, parity, rackFailures, parityPlacement, interimReplicas, value, localParity);
+    }
+
+    public StorageClass withLocalParity(int value) {
+        return new StorageClass(name, data, parity, rackFailures, parityPlacement, interimReplicas, repetition, value);
+    }
+
+    /** The chunks of the outer code, without copies or local parity. */
     public int chunks() {
         return data + parity;
     }

@@ -27,7 +27,13 @@ final class StorageClassReader {
         Optional<Setting> replicas = section.optional("interim-replicas", Optional::of, Optional.empty());
         ParityPlacement placement = section.optional(
                 "parity-placement", value -> value.choice(ParityPlacement.class), ParityPlacement.PACKED);
+        int repetition = section.optional("repetition", value -> value.integer(1, StorageClass.MAX_REPETITION), 1);
+        int localParity = section.optional("local-parity", value -> value.integer(0, StorageClass.MAX_LOCAL_PARITY), 0);
         section.checkKeys();
+        if (repetition > 1 && localParity > 0)
+            throw setting.error(
+                    "repetition and local-parity are two ways to cheapen repair, and a class takes one",
+                    "Remove one of them");
 
         int data = dataSetting.integer(1, StorageClass.MAX_CHUNKS);
         int parity = paritySetting.integer(0, StorageClass.MAX_CHUNKS - data);
@@ -36,12 +42,16 @@ final class StorageClassReader {
                 data,
                 parity,
                 rackFailures
-                        .map(value -> upToParity(value, 0, parity))
-                        .orElseGet(() -> StorageClass.defaultRackFailures(topology, data, parity)),
+                        .map(value -> repetition > 1
+                                ? value.integer(0, StorageClass.mostFailures(parity, repetition))
+                                : upToParity(value, 0, parity))
+                        .orElseGet(() -> repetition > 1 ? 1 : StorageClass.defaultRackFailures(topology, data, parity)),
                 placement,
                 replicas.stream()
                         .mapToInt(value -> upToParity(value, Math.min(1, parity), parity))
-                        .findAny());
+                        .findAny(),
+                repetition,
+                localParity);
         Optional<String> shortfall = storageClass.shortfall(topology);
         if (shortfall.isEmpty()) return storageClass;
         StorageClass fitting = StorageClass.standardFor(topology);
