@@ -25,7 +25,7 @@ import software.amazon.awssdk.services.s3.S3Client;
 /** Real nodes in this JVM, over loopback sockets and real disks. Far quicker to start than a {@link ProcessCluster}. */
 public final class EmbeddedCluster implements AutoCloseable {
     private final Path directory;
-    private final Secrets secrets = Secrets.random();
+    private final Secrets secrets;
     private final Machine machine = Machine.real();
     private final HttpClient http =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -36,6 +36,13 @@ public final class EmbeddedCluster implements AutoCloseable {
 
     /** Racks a, b, ... of the given sizes, with nodes a1, a2, ... Nothing runs until {@link #startAll}. */
     public EmbeddedCluster(UnaryOperator<ClusterConfig> adjustment, int... rackSizes) throws IOException {
+        this(Secrets.random(), adjustment, rackSizes);
+    }
+
+    /** For data that was written under known secrets. */
+    public EmbeddedCluster(Secrets secrets, UnaryOperator<ClusterConfig> adjustment, int... rackSizes)
+            throws IOException {
+        this.secrets = secrets;
         directory = Files.createTempDirectory("rackweave-");
         var ports = new Loopback();
         var placed = new ArrayList<NodeConfig>();
