@@ -65,7 +65,7 @@ public record ClusterConfig(
 
     /** Copies of a logged write beside the data node's own: by default, enough for the class's whole tolerance. */
     public int interimReplicas(StorageClass storageClass) {
-        int parity = storageClass.parity();
+        int parity = storageClass.parity() + storageClass.localParity();
         return Math.min(
                 parity,
                 storageClass.interimReplicas().orElse(log.interimReplicas().orElse(parity)));

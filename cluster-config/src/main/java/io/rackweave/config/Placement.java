@@ -20,8 +20,14 @@ public final class Placement {
      *
      * @param nodes the node of each chunk, data chunks first
      * @param narrow whether the stripe falls short of its class, and should be re-encoded when it can be
+     * @param localGroups the group of each data and parity chunk, if the groups' local parity follows them in {@code nodes}
      */
-    public record Placed(int data, int parity, List<NodeId> nodes, boolean narrow) implements Outcome {}
+    public record Placed(int data, int parity, List<NodeId> nodes, boolean narrow, List<Integer> localGroups)
+            implements Outcome {
+        public Placed(int data, int parity, List<NodeId> nodes, boolean narrow) {
+            this(data, parity, nodes, narrow, List.of());
+        }
+    }
 
     /** No stripe with any redundancy can be written. */
     public record TooFewNodes(int usable, int needed) implements Outcome {}
@@ -47,15 +53,29 @@ public final class Placement {
             Topology topology, StorageClass storageClass, Map<NodeId, Long> freeBytes, RandomGenerator random) {
         List<List<NodeId>> racks = FreeSpaceDraw.racks(topology, freeBytes, random);
         int usable = racks.stream().mapToInt(List::size).sum();
-        int needed = storageClass.parity() == 0 ? 1 : 2;
+        int needed = storageClass.parity() + storageClass.localParity() == 0 ? 1 : 2;
         if (usable < needed) return new TooFewNodes(usable, needed);
 
-        int parity = Math.min(storageClass.parity(), usable - 1);
+        if (storageClass.localParity() > 0) {
+            Optional<Placed> grouped = LocalGroups.place(storageClass, racks, random);
+            if (grouped.isPresent()) return grouped.get();
+        }
+
+        // Local parity with no outer parity still promises redundancy.
+        int parity = Math.min(Math.max(storageClass.parity(), storageClass.localParity()), usable - 1);
         RackRule rule = new RackRule(Math.min(storageClass.rackFailures(), racks.size() - 1), parity);
         int data = Math.min(storageClass.data(), rule.capacity(sizes(racks)) - parity);
-        boolean narrow = data + parity < storageClass.chunks() || rule.failures() < storageClass.rackFailures();
-        List<List<NodeId>> groups = fill(fewestRacks(racks, rule, data + parity), rule, data + parity);
-        return new Placed(data, parity, assignChunks(groups, parity, storageClass.parityPlacement(), random), narrow);
+        boolean narrow = data + parity < storageClass.chunks()
+                || rule.failures() < storageClass.rackFailures()
+                || storageClass.localParity() > 0;
+        return new Placed(
+                data, parity, spread(racks, rule, data + parity, storageClass.parityPlacement(), random), narrow);
+    }
+
+    /** The node of each chunk of an RS stripe, which must fit. The rule's limit is its parity. */
+    static List<NodeId> spread(
+            List<List<NodeId>> racks, RackRule rule, int chunks, ParityPlacement placement, RandomGenerator random) {
+        return assignChunks(fill(fewestRacks(racks, rule, chunks), rule, chunks), rule.limit(), placement, random);
     }
 
     /**
@@ -136,7 +156,7 @@ public final class Placement {
         return sorted;
     }
 
-    private static int[] sizes(List<List<NodeId>> racks) {
+    static int[] sizes(List<List<NodeId>> racks) {
         return racks.stream().mapToInt(List::size).toArray();
     }
 }

@@ -94,11 +94,12 @@ public record StorageClass(
 
     /** What every full-width stripe of this class survives. */
     public Tolerance tolerance() {
-        return new Tolerance(parity, rackFailures);
+        return new Tolerance(parity + localParity, rackFailures);
     }
 
     /** What {@code topology} lacks to hold a full-width stripe of this class, or empty if it can. */
     public Optional<String> shortfall(Topology topology) {
+        if (localParity > 0) return LocalGroups.shortfall(this, topology);
         int nodes = topology.nodes().size();
         String code = "RS(%d,%d)".formatted(data, parity);
         if (nodes < chunks()) {

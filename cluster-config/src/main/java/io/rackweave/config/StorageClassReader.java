@@ -48,7 +48,7 @@ final class StorageClassReader {
                         .orElseGet(() -> repetition > 1 ? 1 : StorageClass.defaultRackFailures(topology, data, parity)),
                 placement,
                 replicas.stream()
-                        .mapToInt(value -> upToParity(value, Math.min(1, parity), parity))
+                        .mapToInt(value -> upToParity(value, Math.min(1, parity + localParity), parity + localParity))
                         .findAny(),
                 repetition,
                 localParity);

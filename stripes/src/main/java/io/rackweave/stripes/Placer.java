@@ -37,9 +37,7 @@ public record Placer(ClusterHealth health, RandomGenerator random) {
             case Placement.Placed placed ->
                 new Draft(
                         Stripe.newBuilder()
-                                .setCode(CodeSpec.newBuilder()
-                                        .setData(placed.data())
-                                        .setParity(placed.parity()))
+                                .setCode(code(placed, storageClass))
                                 .setStorageClass(storageClass.name())
                                 .setNarrow(placed.narrow()),
                         placed.nodes());
@@ -49,5 +47,14 @@ public record Placer(ClusterHealth health, RandomGenerator random) {
                                 .formatted(usable, needed, full),
                         usable + full >= needed && full > 0);
         };
+    }
+
+    private static CodeSpec.Builder code(Placement.Placed placed, StorageClass storageClass) {
+        var code = CodeSpec.newBuilder().setData(placed.data()).setParity(placed.parity());
+        return placed.localGroups().isEmpty()
+                ? code
+                : code.setFamily(CodeSpec.Family.LOCALLY_REPAIRABLE)
+                        .setLocalParity(storageClass.localParity())
+                        .addAllLocalGroups(placed.localGroups());
     }
 }

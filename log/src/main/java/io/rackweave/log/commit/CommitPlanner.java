@@ -3,6 +3,7 @@ package io.rackweave.log.commit;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.RackId;
 import io.rackweave.config.Topology;
+import io.rackweave.ec.Code;
 import io.rackweave.log.proto.RackRoute;
 import io.rackweave.log.proto.Update;
 import io.rackweave.log.proto.Updates;
@@ -49,11 +50,27 @@ public record CommitPlanner(Topology topology, Rule rule) {
                     .addParities(parity);
         }
         long crossRackBytes = 0;
+        var needed = new ArrayList<RackRoute>();
         for (var route : routes.entrySet()) {
-            crossRackBytes += route(stripe, updates, route.getKey(), route.getValue(), isUp);
+            List<Update> relevant = entering(route.getValue().getParitiesList(), stripe, updates);
+            if (!relevant.isEmpty()) {
+                crossRackBytes += route(stripe, relevant, route.getKey(), route.getValue(), isUp);
+                needed.add(route.getValue().build());
+            }
         }
-        return new CommitPlan(
-                updates, routes.values().stream().map(RackRoute.Builder::build).toList(), crossRackBytes);
+        return new CommitPlan(updates, needed, crossRackBytes);
+    }
+
+    /** The updates that change any of these parity chunks. A local parity depends only on its own group. */
+    private static List<Update> entering(List<Integer> parities, Stripe stripe, List<Update> updates) {
+        if (stripe.getCode().getLocalParity() == 0) {
+            return updates;
+        }
+        Code code = Stripes.code(stripe.getCode());
+        return updates.stream()
+                .filter(update ->
+                        parities.stream().anyMatch(parity -> code.coefficient(parity, update.getChunk()) != 0))
+                .toList();
     }
 
     /** Returns the bytes that cross racks. */

@@ -31,6 +31,10 @@ public record Grouping(CommitPlanner planner) {
     }
 
     public Optional<Swap> bestSwap(Stripe stripe, List<Update> updates) {
+        if (stripe.getCode().getLocalParity() > 0) {
+            // A chunk that left its group's rack could no longer be repaired there.
+            return Optional.empty();
+        }
         var updated = new TreeMap<RackId, List<Integer>>();
         updates.forEach(
                 update -> updated.computeIfAbsent(planner.rackOf(stripe, update.getChunk()), _ -> new ArrayList<>())

@@ -28,7 +28,9 @@ public record ReplicaChoice(Topology topology, int copies, int racks) {
     /** For bytes that were already committed: moving them must not lower what they survive, whatever the config. */
     public static ReplicaChoice forMoves(ClusterConfig config, StorageClass storageClass) {
         return of(
-                config.topology(), storageClass, Math.max(storageClass.parity(), config.interimReplicas(storageClass)));
+                config.topology(),
+                storageClass,
+                Math.max(storageClass.parity() + storageClass.localParity(), config.interimReplicas(storageClass)));
     }
 
     private static ReplicaChoice of(Topology topology, StorageClass storageClass, int replicas) {

@@ -24,6 +24,7 @@ public final class EnumeratedGreedy {
     private final int blocksPerNode;
     private final int dataNodes;
     private final Equations equations;
+    private final List<List<Integer>> localGroups;
 
     /** The code has a row for each block, not for each node. */
     public EnumeratedGreedy(Code code, int blocksPerNode) {
@@ -36,6 +37,7 @@ public final class EnumeratedGreedy {
         this.blocksPerNode = blocksPerNode;
         this.dataNodes = code.dataChunks() / blocksPerNode;
         this.equations = new Equations(code, blocksPerNode);
+        this.localGroups = blocksPerNode == 1 ? code.localGroups() : List.of();
     }
 
     /** The search as published, where only time counts. */
@@ -52,8 +54,15 @@ public final class EnumeratedGreedy {
     public Optional<Solution> solve(int[] wanted, double[] costs, double[] prices, int d) {
         int[] survivors = cheapestFirst(costs, prices);
         int width = Math.min(Math.max(d, dataNodes), survivors.length);
+        List<Equations.Table> tables = tablesOfSubsets(survivors, width);
+        // A group gives its lost block from fewer than k nodes, which need not be among the d cheapest.
+        for (List<Integer> group : localGroups) {
+            var alive = new BitSet();
+            group.stream().filter(node -> costs[node] != FAILED).forEach(alive::set);
+            tables.add(equations.among(alive));
+        }
         return new Search(wanted, costs, prices)
-                .over(tablesOfSubsets(survivors, width))
+                .over(tables)
                 // Where not any k nodes suffice, the d cheapest may not.
                 .or(() -> new Search(wanted, costs, prices).over(List.of(equations.preferringEarlier(survivors))));
     }

@@ -1,6 +1,7 @@
 package io.rackweave.repair.recovery;
 
 import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.LocalGroups;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.Placement;
 import io.rackweave.config.RackId;
@@ -63,6 +64,10 @@ public final class Triage {
                 }
             }
         }
+
+        List<NodeId> nodes() {
+            return copies.stream().map(Copy::node).toList();
+        }
     }
 
     private final RandomGenerator random;
@@ -118,8 +123,13 @@ public final class Triage {
 
     private Verdict widen(Stripe stripe, Census census, Outlook outlook) {
         StorageClass wanted = classOf(stripe, outlook.config());
-        if (stripe.getCode().getData() == wanted.data() && stripe.getCode().getParity() == wanted.parity()) {
-            Set<Integer> crowded = crowded(census, wanted, outlook.config().topology());
+        if (stripe.getCode().getData() == wanted.data()
+                && stripe.getCode().getParity() == wanted.parity()
+                && stripe.getCode().getLocalParity() == wanted.localParity()) {
+            Topology topology = outlook.config().topology();
+            Set<Integer> crowded = wanted.localParity() > 0
+                    ? LocalGroups.strays(topology, codeOf(stripe).localGroups(), census.nodes())
+                    : crowded(census, wanted, topology);
             Map<Integer, NodeId> moves =
                     places(stripe, census, crowded, outlook).targets();
             if (!crowded.isEmpty()) {
@@ -168,12 +178,16 @@ public final class Triage {
     private Placement.Replacements places(Stripe stripe, Census census, Set<Integer> leaving, Outlook outlook) {
         Map<NodeId, Long> room = new HashMap<>(outlook.freeBytes());
         room.values().removeIf(free -> free < stripe.getChunkBytes());
+        if (stripe.getCode().getLocalParity() > 0) {
+            return LocalGroups.replacements(
+                    outlook.config().topology(), codeOf(stripe).localGroups(), census.nodes(), leaving, room, random);
+        }
         int parity = stripe.getCode().getParity();
         return Placement.replacements(
                 outlook.config().topology(),
                 parity,
                 Math.min(classOf(stripe, outlook.config()).rackFailures(), parity),
-                census.copies.stream().map(Copy::node).toList(),
+                census.nodes(),
                 leaving,
                 room,
                 Optional.empty(),
@@ -187,8 +201,14 @@ public final class Triage {
             outputs.add(new Output.Store(census.copies.get(position).chunk(), node, NO_FILE_YET));
             replaced.add(census.holders.get(position));
         });
-        int margin = Solver.chunksOf(census.survivors).cardinality()
-                - stripe.getCode().getData();
+        // Local parity counts only for what the code is sure to gain by it.
+        int idleLocalParity = Math.max(0, codeOf(stripe).localGroups().size() - 1)
+                * stripe.getCode().getLocalParity();
+        int margin = Math.max(
+                0,
+                Solver.chunksOf(census.survivors).cardinality()
+                        - stripe.getCode().getData()
+                        - idleLocalParity);
         var repair = new Repair(stripe, codeOf(stripe), census.survivors, outputs);
         return new Verdict.Rebuild(repair, replaced, narrow, margin);
     }

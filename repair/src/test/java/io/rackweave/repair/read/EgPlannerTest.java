@@ -26,6 +26,7 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -71,15 +72,27 @@ class EgPlannerTest {
             return planner.plan(new ReadProblem(code, wanted, inHand, bytes, sources, TYPICAL, seed, history));
         }
 
+        /** Adds a local parity to each rack, as chunks 9 to 11. */
+        Scene locallyRepairable() {
+            code = Code.locallyRepairable(6, 3, 1, List.of(0, 0, 0, 1, 1, 1, 2, 2, 2));
+            estimated = DoubleStream.generate(() -> 1).limit(12).toArray();
+            proven = estimated.clone();
+            return this;
+        }
+
+        private static int rack(int node) {
+            return node < 9 ? node / 3 : node - 9;
+        }
+
         private Source source(int i) {
             Source.Distance distance = i == gateway
                     ? Source.Distance.SELF
-                    : i / 3 == gateway / 3 ? Source.Distance.SAME_RACK : Source.Distance.OTHER_RACK;
+                    : rack(i) == rack(gateway) ? Source.Distance.SAME_RACK : Source.Distance.OTHER_RACK;
             return new Source(
                     i,
                     Holder.getDefaultInstance(),
                     new NodeId("n" + i),
-                    new RackId("r" + i / 3),
+                    new RackId("r" + rack(i)),
                     distance,
                     new Cost(TYPICAL.callNanos(), TYPICAL.byteNanos() * estimated[i]),
                     new Cost(TYPICAL.callNanos(), TYPICAL.byteNanos() * proven[i]));
@@ -269,5 +282,31 @@ class EgPlannerTest {
                         .orElseThrow()
                         .fetches())
                 .hasSize(20);
+    }
+
+    @Test
+    void aLostCellOfALocallyRepairableStripeComesFromItsGroupAtAnyGateway() {
+        for (int gateway = 1; gateway < 12; gateway++) {
+            Scene scene = new Scene().locallyRepairable().dead(0);
+            scene.gateway = gateway;
+            assertThat(chunks(scene.plan(thrifty, 0).orElseThrow())).containsExactlyInAnyOrder(1, 2, 9);
+        }
+    }
+
+    @Test
+    void aRowOfALocallyRepairableStripeCrossesRacksWithHalfItsBytesWithAnyNodeDown() {
+        for (int gateway = 0; gateway < 12; gateway++) {
+            for (int dead = 0; dead < 12; dead++) {
+                for (int seed = 0; seed < 4; seed++) {
+                    Scene scene = new Scene().locallyRepairable().dead(dead);
+                    scene.gateway = gateway;
+                    scene.seed = seed;
+                    ReadPlan plan = scene.plan(thrifty, ROW).orElseThrow();
+                    assertThat(plan.crossRackBytes())
+                            .as("%d reads without %d: %s", gateway, dead, chunks(plan))
+                            .isEqualTo(3L * CELL);
+                }
+            }
+        }
     }
 }
