@@ -86,6 +86,10 @@ public record ClusterConfig(
         return new ClusterConfig(name, value, topology, storageClasses, recovery, log, reads, s3);
     }
 
+    public ClusterConfig with(Topology value) {
+        return new ClusterConfig(name, peerTls, value, storageClasses, recovery, log, reads, s3);
+    }
+
     /** Adds a class, or replaces the one of the same name. */
     public ClusterConfig with(StorageClass value) {
         Map<String, StorageClass> classes = new LinkedHashMap<>(storageClasses);

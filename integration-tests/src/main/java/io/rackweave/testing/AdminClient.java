@@ -53,6 +53,28 @@ public final class AdminClient {
         return post(path, "").required("job").asText();
     }
 
+    /** Drains a node, and returns the job's last report. Throws unless it ends as done. */
+    public JsonNode drain(String node, Duration limit) {
+        return runJob("/admin/v1/nodes/" + node + "/drain", limit);
+    }
+
+    /** Starts a job, and returns its last report. Throws unless it ends as done. */
+    public JsonNode runJob(String path, Duration limit) {
+        JsonNode report = awaitJob(startJob(path), limit);
+        if (!report.required("state").asText().equals("done")) throw new IllegalStateException(path + ": " + report);
+        return report;
+    }
+
+    /** A node's state in the status, or "" if it is not listed. */
+    public String stateOf(String node) {
+        return status().required("nodes")
+                .valueStream()
+                .filter(entry -> entry.required("id").asText().equals(node))
+                .map(entry -> entry.required("state").asText())
+                .findAny()
+                .orElse("");
+    }
+
     /** The job's last report, once it is done, failed or cancelled. */
     public JsonNode awaitJob(String job, Duration limit) {
         String path = "/admin/v1/jobs/" + job;

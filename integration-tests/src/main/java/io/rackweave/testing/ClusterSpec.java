@@ -76,22 +76,27 @@ public final class ClusterSpec {
     }
 
     String toYaml(NodeNetwork network) {
+        var placed = new ArrayList<NodeConfig>();
+        for (NodeConfig node : layout.nodes()) {
+            InetSocketAddress address = network.assign(node.id());
+            placed.add(
+                    NodeConfig.of(node.id().value(), node.rack().value(), address.getHostString(), address.getPort()));
+        }
+        return toYaml(new Topology(placed));
+    }
+
+    String toYaml(Topology placed) {
         List<String> lines = new ArrayList<>(settings);
         lines.add("racks:");
-        for (RackId rack : layout.racks()) {
+        for (RackId rack : placed.racks()) {
             lines.add("  " + rack + ":");
-            for (NodeConfig node : layout.nodesIn(rack)) {
-                InetSocketAddress address = network.assign(node.id());
+            for (NodeConfig node : placed.nodesIn(rack)) {
                 List<String> data = IntStream.rangeClosed(1, disks)
                         .mapToObj(disk -> "data/" + node.id() + "/disk" + disk)
                         .toList();
                 lines.add("    - {id: %s, host: %s, port: %d, data: %s%s}"
                         .formatted(
-                                node.id(),
-                                address.getHostString(),
-                                address.getPort(),
-                                data,
-                                nodeSettings.getOrDefault(node.id(), "")));
+                                node.id(), node.host(), node.port(), data, nodeSettings.getOrDefault(node.id(), "")));
             }
         }
         return String.join("\n", lines) + "\n";

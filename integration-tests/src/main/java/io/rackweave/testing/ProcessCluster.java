@@ -5,14 +5,18 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
+import io.rackweave.config.Topology;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
 import java.net.http.HttpClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,15 +29,19 @@ import java.util.concurrent.atomic.AtomicReference;
  */
 public final class ProcessCluster implements AutoCloseable {
     private final Path configFile;
-    private final ClusterConfig config;
+    private final ClusterSpec spec;
+    private final NodeNetwork network;
+    private volatile ClusterConfig config;
     private final Secrets secrets = Secrets.random();
     private final HttpClient http =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
-    private final Map<NodeId, NodeProcess> nodes = new LinkedHashMap<>();
+    private final Map<NodeId, NodeProcess> nodes = Collections.synchronizedMap(new LinkedHashMap<>());
     private final Thread onExit = new Thread(this::destroy);
 
     /** Writes the config, and starts nothing. */
     public ProcessCluster(ClusterSpec spec, NodeNetwork network) {
+        this.spec = spec;
+        this.network = network;
         try {
             Path parent = Files.createDirectories(Checkout.root().resolve("target/clusters"));
             Path directory = Files.createTempDirectory(parent, Instant.now().getEpochSecond() + "-");
@@ -75,6 +83,35 @@ public final class ProcessCluster implements AutoCloseable {
                             .valueStream()
                             .noneMatch(peer -> peer.required("state").asText().equals("down")));
         }
+    }
+
+    /** Makes a node with a config file of its own that lists it beside the others, whose files stay. It is not started. */
+    public synchronized NodeProcess addNode(String id, String rack) {
+        InetSocketAddress address = network.assign(new NodeId(id));
+        var grown = new ArrayList<>(config.topology().nodes());
+        grown.add(NodeConfig.of(id, rack, address.getHostString(), address.getPort()));
+        Path file = configFile.resolveSibling("cluster-" + id + ".yaml");
+        try {
+            Files.writeString(file, spec.toYaml(new Topology(grown)));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        config = ClusterConfig.load(file);
+        NodeConfig added = config.topology().node(new NodeId(id));
+        var node = new NodeProcess(added, file, network.commandPrefix(added.id()), secrets, http);
+        spec.prepare(node);
+        nodes.put(added.id(), node);
+        return node;
+    }
+
+    /** Kills a node that was drained, deletes its data, and forgets it. */
+    public synchronized void retire(String id) {
+        NodeProcess node = node(id);
+        node.wipe();
+        node.closeClient();
+        nodes.remove(node.id());
+        config = config.with(
+                new Topology(nodes().stream().map(NodeProcess::config).toList()));
     }
 
     /** Sends SIGKILL to all of {@code victims} before it waits for any. */

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.rackweave.testing.ClusterSpec;
 import io.rackweave.testing.Loopback;
 import io.rackweave.testing.NodeProcess;
-import io.rackweave.testing.Poll;
 import io.rackweave.testing.ProcessCluster;
 import io.rackweave.testing.SeededBytes;
 import java.io.IOException;
@@ -14,7 +13,6 @@ import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -140,18 +138,11 @@ class NodeCommandTest {
             NodeProcess stranger = other.node("a1");
             stranger.kill();
             edit(other, "data/a1/disk1", "'" + owner.config().data().getFirst() + "'");
-            Files.delete(stranger.logFile());
-            stranger.start();
-            Poll.until(
-                    "the node names the cause",
-                    Duration.ofMinutes(1),
-                    () -> stranger.log().contains("another cluster"));
-            assertThat(stranger.admin().isReady()).isFalse();
+            assertRefuses(stranger, "another cluster");
 
             NodeProcess member = other.node("a2");
             member.awaitReady();
             assertThat(member.s3().listBuckets().buckets()).isEmpty();
-            stranger.kill();
             home.startAll();
             OBJECT.verify(owner.s3(), "kept", "key");
         }

@@ -56,6 +56,7 @@ public final class RepairService implements AutoCloseable {
             RandomGenerator random) {}
 
     private final Transport transport;
+    private final Cluster cluster;
     private final Leadership leadership;
     private final InstantSource clock;
     private final StripeClaims claims = new StripeClaims();
@@ -68,6 +69,7 @@ public final class RepairService implements AutoCloseable {
     /** Starts serving on the transport, but runs no job before {@link #start}. */
     public RepairService(Catalog catalog, Cluster cluster, Leadership leadership, Storage storage, Sources sources) {
         this.transport = storage.transport;
+        this.cluster = cluster;
         this.leadership = leadership;
         this.clock = sources.clock;
         var tools = new Tools(
@@ -119,6 +121,10 @@ public final class RepairService implements AutoCloseable {
     public void startDueJobs() throws IOException {
         watch.look();
         scrub.startIfDue(jobs, clock.millis());
+    }
+
+    public Cluster cluster() {
+        return cluster;
     }
 
     public Jobs jobs() {

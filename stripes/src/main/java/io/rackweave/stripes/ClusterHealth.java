@@ -123,10 +123,10 @@ public final class ClusterHealth {
         return Futures.await(call);
     }
 
-    /** The nodes that are up and have a disk in service. */
+    /** The nodes that can take new chunks: active, up, and with a disk in service. */
     public Map<NodeId, Long> freeBytes() {
         var free = new LinkedHashMap<NodeId, Long>();
-        for (NodeId node : topology().nodeIds()) {
+        for (NodeId node : topology().activeIds()) {
             List<DiskState> disks = lastReport(node).getDisksList();
             if (isUp(node) && !disks.isEmpty()) {
                 free.put(node, disks.stream().mapToLong(DiskState::getFreeBytes).sum());

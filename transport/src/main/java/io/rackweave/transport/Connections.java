@@ -8,6 +8,7 @@ import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -34,6 +35,7 @@ final class Connections {
     private final RefusalLog refusals;
     private final Map<Route, Connection> dialled = new ConcurrentHashMap<>();
     private final Map<Route, Long> nextDialAt = new ConcurrentHashMap<>();
+    private final Map<NodeId, String> lastRefusals = new ConcurrentHashMap<>();
     private final Set<Connection> accepted = ConcurrentHashMap.newKeySet();
     private final List<Consumer<NodeId>> lossListeners = new CopyOnWriteArrayList<>();
     private volatile boolean closed;
@@ -71,6 +73,10 @@ final class Connections {
         if (closed) fresh.close(CLOSED);
         else Thread.ofVirtual().name("dial-" + peer).start(new Dialling(route, fresh));
         return fresh.session();
+    }
+
+    Optional<String> refusalBy(NodeId peer) {
+        return Optional.ofNullable(lastRefusals.get(peer));
     }
 
     void onLoss(Consumer<NodeId> listener) {
@@ -128,12 +134,14 @@ final class Connections {
 
         @Override
         public void established(Channel channel, NodeId peer, Greeting theirs, boolean encrypted) {
+            lastRefusals.remove(route.peer());
             connection.attach(channel, encrypted, crossRack);
         }
 
         @Override
         public void failed(String reason, boolean refused) {
             if (refused && !closed) refusals.report("node " + route.peer(), reason);
+            lastRefusals.compute(route.peer(), (_, _) -> refused ? reason : null);
             nextDialAt.put(route, System.nanoTime() + (refused ? BACK_OFF_AFTER_REFUSAL : BACK_OFF).toNanos());
             connection.close(reason);
         }

@@ -5,6 +5,7 @@ import io.rackweave.config.NodeId;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
@@ -96,6 +97,11 @@ public final class NettyTransport implements Transport, AutoCloseable {
         fromSelf.close(Connections.CLOSED);
         connections.close();
         dispatcher.close();
+    }
+
+    /** Why the last attempt to connect to a peer failed, if it was over a disagreement that an operator must fix. */
+    public Optional<String> refusalBy(NodeId peer) {
+        return connections.refusalBy(peer);
     }
 
     /** The listener hears of each working connection to a peer that breaks. It must not block. */

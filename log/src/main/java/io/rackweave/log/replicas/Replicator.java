@@ -2,6 +2,7 @@ package io.rackweave.log.replicas;
 
 import io.netty.buffer.ByteBuf;
 import io.rackweave.config.NodeId;
+import io.rackweave.config.Topology;
 import io.rackweave.log.proto.Append;
 import io.rackweave.log.proto.Appended;
 import io.rackweave.metadata.StripeFiles;
@@ -27,8 +28,10 @@ import org.jspecify.annotations.Nullable;
 public record Replicator(Transport transport, ClusterHealth health, FanOut fanOut) {
     /** Returns the nodes that have it durably. It borrows the bytes. */
     public List<NodeId> replicate(
-            ReplicaChoice choice, Stripe stripe, LoggedWriteOrBuilder write, ByteBuf bytes, Purpose purpose)
+            ReplicaChoice wanted, Stripe stripe, LoggedWriteOrBuilder write, ByteBuf bytes, Purpose purpose)
             throws IOException {
+        Topology topology = health.topology();
+        var choice = new ReplicaChoice(topology, wanted.copies(), wanted.racks());
         List<NodeId> holders =
                 StripeFiles.holders(stripe).stream().map(Stripes::node).toList();
         int chunk = write.getSlot().getOffset() / stripe.getCellBytes();
@@ -46,10 +49,10 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
                     stripe.getCode().getData(),
                     chunk,
                     have,
-                    node -> health.isUp(node) && !failures.containsKey(node));
+                    node -> topology.isActive(node) && health.isUp(node) && !failures.containsKey(node));
             if (have.containsAll(chosen)) {
                 // Only nodes that are down excuse fewer copies. Those that refuse, as full ones do, are not lost.
-                List<NodeId> up = health.topology().nodeIds().stream()
+                List<NodeId> up = topology.activeIds().stream()
                         .filter(node -> health.isUp(node) && !unreachable(failures.get(node)))
                         .toList();
                 if (chosen.size() >= Math.min(2, choice.copies()) && choice.isBestAmong(chosen, up)) {
@@ -59,7 +62,7 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
             }
             var calls = new LinkedHashMap<List<NodeId>, CompletableFuture<Parcel<Appended>>>();
             for (List<NodeId> group : fanOut.groups(
-                    health.topology(),
+                    topology,
                     transport.self(),
                     chosen.stream().filter(node -> !have.contains(node)).toList())) {
                 var message = append.toBuilder()

@@ -74,6 +74,7 @@ public final class CatalogLogic implements StateLogic {
             case MOVE_SLOT -> run(() -> new Extents(rows).moveSlot(command.getMoveSlot(), now));
 
             case REPLACE_KEY_RING -> run(() -> new KeyRingRow(rows).replace(command.getReplaceKeyRing()));
+            case REPLACE_MEMBERS -> run(() -> new MemberRow(rows).replace(command.getReplaceMembers()));
             case START_JOB -> new JobTable(rows).start(command.getStartJob(), now);
             case STEER_JOB -> new JobTable(rows).steer(command.getSteerJob(), now);
             case REPORT_JOB -> run(() -> new JobTable(rows).report(command.getReportJob(), now));
@@ -118,6 +119,7 @@ public final class CatalogLogic implements StateLogic {
             case KEY_RING -> new KeyRingRow(rows).get();
             case LOG_BACKLOG -> new PackedStripes(rows).backlog();
 
+            case MEMBERS -> new MemberRow(rows).get();
             case JOBS -> new JobTable(rows).find(query.getJobs());
 
             case QUESTION_NOT_SET -> throw new IllegalArgumentException("unknown query");

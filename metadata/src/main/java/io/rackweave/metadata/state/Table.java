@@ -13,6 +13,7 @@ import io.rackweave.metadata.proto.JobRecord;
 import io.rackweave.metadata.proto.KeyRingRecord;
 import io.rackweave.metadata.proto.LeaseRecord;
 import io.rackweave.metadata.proto.LoggedWrite;
+import io.rackweave.metadata.proto.MemberRecords;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.ObjectRecord;
 import io.rackweave.metadata.proto.PackedState;
@@ -45,6 +46,8 @@ record Table<M extends MessageLite>(char letter, Parser<M> parser) {
     /** Nothing more: there is one. */
     static final Table<KeyRingRecord> KEY_RING = new Table<>('k', KeyRingRecord.parser());
 
+    /** Nothing more: there is one. */
+    static final Table<MemberRecords> MEMBERS = new Table<>('m', MemberRecords.parser());
     /** Name. */
     static final Table<BucketRecord> BUCKETS = new Table<>('b', BucketRecord.parser());
     /** Bucket, key: the latest version, unless that is a delete marker. */

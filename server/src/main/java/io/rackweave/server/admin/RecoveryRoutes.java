@@ -34,9 +34,10 @@ public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
 
     private AdminResponse recover(AdminRequest request) throws IOException {
         var node = new NodeId(request.path("id"));
-        if (config.topology().find(node).isEmpty()) {
-            List<String> known =
-                    config.topology().nodeIds().stream().map(NodeId::value).toList();
+        if (repair.cluster().config().topology().find(node).isEmpty()) {
+            List<String> known = repair.cluster().config().topology().nodeIds().stream()
+                    .map(NodeId::value)
+                    .toList();
             String error = "There is no node '%s'. The nodes are %s.".formatted(node, String.join(", ", known));
             return new AdminResponse(404, Map.of("error", error, "nodes", known));
         }

@@ -3,7 +3,9 @@ package io.rackweave.server.admin;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
+import io.rackweave.config.NodeState;
 import io.rackweave.config.Tolerance;
+import io.rackweave.config.Topology;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.proto.Count;
 import io.rackweave.metadata.proto.DiskNames;
@@ -45,8 +47,10 @@ public record StatusRoute(
 
     @Override
     public AdminResponse handle(AdminRequest request) throws IOException {
-        List<NodeStatus> nodes =
-                health.topology().nodes().stream().map(this::node).toList();
+        Topology topology = health.topology();
+        List<NodeStatus> nodes = topology.knownIds().stream()
+                .map(id -> node(topology.node(id), topology.state(id)))
+                .toList();
         try {
             long degraded = degradedStripes();
             long pending = catalog.query(
@@ -57,19 +61,24 @@ public record StatusRoute(
                     .map(voter -> voter.node().value())
                     .toList();
             String leader = raft.leader().map(NodeId::value).orElse(null);
-            return AdminResponse.ok(
-                    new Status(config.name(), nodes, Survival.of(config), leader, voters, degraded, pending));
+            return AdminResponse.ok(new Status(
+                    config.name(), nodes, Survival.of(config.with(topology)), leader, voters, degraded, pending));
         } catch (UnavailableException e) {
-            return AdminResponse.ok(new Status(config.name(), nodes, Survival.of(config), null, null, null, null));
+            return AdminResponse.ok(
+                    new Status(config.name(), nodes, Survival.of(config.with(topology)), null, null, null, null));
         }
     }
 
-    private NodeStatus node(NodeConfig node) {
+    private NodeStatus node(NodeConfig node, NodeState state) {
         List<DiskState> disks = health.lastReport(node.id()).getDisksList();
         return new NodeStatus(
                 node.id().value(),
                 node.rack().value(),
-                health.isUp(node.id()) ? "up" : "down",
+                switch (state) {
+                    case DRAINING -> "draining";
+                    case REMOVED -> "removed";
+                    case JOINING, ACTIVE -> health.isUp(node.id()) ? "up" : "down";
+                },
                 disks.stream().mapToLong(DiskState::getUsedBytes).sum(),
                 disks.stream().mapToLong(DiskState::getFreeBytes).sum(),
                 disks.size(),

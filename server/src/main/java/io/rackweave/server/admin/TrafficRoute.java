@@ -41,7 +41,7 @@ public record TrafficRoute(Transport transport, ClusterHealth health) implements
 
     @Override
     public AdminResponse handle(AdminRequest request) throws IOException {
-        var calls = health.topology().nodeIds().stream()
+        var calls = health.topology().knownIds().stream()
                 .filter(health.detector()::isUp)
                 .map(node -> transport.call(
                         node, REPORT, Purpose.CONTROL, Parcel.of(TrafficRequest.getDefaultInstance()), PATIENCE))

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -58,7 +59,8 @@ public final class DevCommand implements Callable<Integer> {
             cluster.close();
             throw e;
         }
-        return UntilStopped.serve(cluster::close, () -> System.out.print(welcome(config, secrets)));
+        return UntilStopped.serve(
+                cluster::close, () -> System.out.print(welcome(config, secrets)), new CompletableFuture<>());
     }
 
     private Topology topology(LoopbackPorts ports) throws IOException {

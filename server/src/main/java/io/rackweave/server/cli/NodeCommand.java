@@ -61,6 +61,7 @@ public final class NodeCommand implements Callable<Integer> {
                         self.port(),
                         self.adminPort(),
                         Survival.describe(config),
-                        machine.kernel().name()));
+                        machine.kernel().name()),
+                node.rejection());
     }
 }

@@ -49,7 +49,7 @@ public record TrashCollector(Catalog catalog, Transport transport, ClusterHealth
                 .addAllIds(entries.stream().map(TrashEntry::getContent).toList())
                 .build();
         var pinned = new HashSet<Long>();
-        for (NodeId node : health.topology().nodeIds()) {
+        for (NodeId node : health.topology().knownIds()) {
             if (health.isUp(node)) {
                 pinned.addAll(transport
                         .ask(node, ReadPins.PINNED, Purpose.CONTROL, contents, PATIENCE)

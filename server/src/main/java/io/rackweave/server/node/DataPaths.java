@@ -49,7 +49,7 @@ final class DataPaths {
         stripeReader = new StripeReader(
                 chunks,
                 plans,
-                machine.readPlanner().apply(member.config.reads()),
+                machine.readPlanner().apply(member.config().reads()),
                 member.costs,
                 view,
                 machine.readBuffers(),
@@ -67,7 +67,7 @@ final class DataPaths {
 
         smallWrites = lifetime.own(new SmallWrites(
                 new SmallWrites.Parts(
-                        member.config,
+                        member.config(),
                         catalog,
                         member.transport,
                         placer,
@@ -85,7 +85,7 @@ final class DataPaths {
         var ciphers = new Ciphers(member.keys, allocator, machine.random());
         contentReader = new ContentReader(catalog, stripeReader, smallWrites.reader(), pins, ciphers);
         var contentWriter =
-                new ContentWriter(member.config, catalog, stripeWriter, smallWrites.writer(), allocator, ciphers);
+                new ContentWriter(member.config(), catalog, stripeWriter, smallWrites.writer(), allocator, ciphers);
         storage = new Storage(
                 new ClusterBuckets(catalog),
                 new ClusterObjects(catalog, contentReader, contentWriter),

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -12,11 +13,15 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 
 /** Small files that must be whole after a power cut, or not there. */
-final class DurableFiles {
+public final class DurableFiles {
     private DurableFiles() {}
 
-    /** Only the owner may read the file. */
     static void writePrivate(Path file, String text) throws IOException {
+        writePrivate(file, text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** Only the owner may read the file. */
+    public static void writePrivate(Path file, byte[] bytes) throws IOException {
         Path directory = requireNonNull(file.toAbsolutePath().getParent());
         Files.createDirectories(directory);
         Path staged = Files.createTempFile(
@@ -24,7 +29,7 @@ final class DurableFiles {
                 ".",
                 ".new",
                 PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
-        Files.writeString(staged, text, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+        Files.write(staged, bytes, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
         Files.move(staged, file, StandardCopyOption.ATOMIC_MOVE);
         // The directory may be new too.
         for (Path changed : List.of(directory, directory.resolve(".."))) {

@@ -88,7 +88,7 @@ final class Lifetime implements AutoCloseable {
     }
 
     @Override
-    public void close() {
+    public synchronized void close() {
         stopping = true;
         chores.forEach(Thread::interrupt);
         try {

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
+import io.rackweave.config.NodeState;
+import io.rackweave.config.Topology;
 import io.rackweave.transport.Futures;
 import java.io.IOException;
 import java.time.Duration;
@@ -23,24 +25,27 @@ public final class LocalCluster implements AutoCloseable {
     private static final Duration READY_PATIENCE = Duration.ofMinutes(1);
     private static final Duration POLL = Duration.ofMillis(20);
 
-    private final ClusterConfig config;
+    private final Map<NodeId, ClusterConfig> configs = new ConcurrentSkipListMap<>();
     private final Secrets secrets;
     private final Function<NodeId, Machine> machines;
     private final Map<NodeId, Node> running = new ConcurrentSkipListMap<>();
 
     /** Starts nothing yet. The machines stay the caller's to close. */
     public LocalCluster(ClusterConfig config, Secrets secrets, Function<NodeId, Machine> machines) {
-        this.config = config;
+        config.topology().nodeIds().forEach(id -> configs.put(id, config));
         this.secrets = secrets;
         this.machines = machines;
     }
 
     /** Starts the nodes that are not running, and waits until all are ready and see each other. */
     public void startAll() throws IOException {
-        start(config.topology().nodeIds());
+        start(configs.keySet());
         long deadline = System.nanoTime() + READY_PATIENCE.toNanos();
         for (Node node : running.values()) {
-            while (!node.isReady() || !node.seesAllNodes()) {
+            while (!node.isReady() || !node.seesAllNodes() || !knowsAll(node)) {
+                if (node.rejection().isDone()) {
+                    throw node.rejection().join();
+                }
                 if (System.nanoTime() - deadline > 0) {
                     throw new StartupException(
                             "Node " + node.config().id() + " did not become ready; the log above says why.");
@@ -50,13 +55,19 @@ public final class LocalCluster implements AutoCloseable {
         }
     }
 
+    private boolean knowsAll(Node node) {
+        Topology known = node.topology();
+        return running.keySet().stream()
+                .allMatch(id -> known.find(id).isPresent() && known.state(id) != NodeState.JOINING);
+    }
+
     public void start(Collection<NodeId> nodes) throws IOException {
         var starts = new ArrayList<Future<?>>();
         try (ExecutorService threads = Executors.newCachedThreadPool()) {
             for (NodeId id : nodes) {
                 if (!running.containsKey(id)) {
-                    starts.add(
-                            threads.submit(() -> running.put(id, Node.start(config, id, secrets, machines.apply(id)))));
+                    starts.add(threads.submit(
+                            () -> running.put(id, Node.start(configOf(id), id, secrets, machines.apply(id)))));
                 }
             }
         }
@@ -74,6 +85,21 @@ public final class LocalCluster implements AutoCloseable {
                 }
             }
         }
+    }
+
+    /** Gives one node a config of its own from its next start. It may be a new node. */
+    public void configure(NodeId id, ClusterConfig config) {
+        configs.put(id, config);
+    }
+
+    public ClusterConfig configOf(NodeId id) {
+        return requireNonNull(configs.get(id), "There is no node " + id);
+    }
+
+    /** Stops a node for good. */
+    public void retire(NodeId id) {
+        stop(List.of(id));
+        configs.remove(id);
     }
 
     public Node node(NodeId id) {

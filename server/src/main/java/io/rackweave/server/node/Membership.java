@@ -6,16 +6,17 @@ import io.rackweave.chunkstore.ChunkStore;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
-import io.rackweave.config.Topology;
-import io.rackweave.config.Voters;
 import io.rackweave.metadata.Catalog;
-import io.rackweave.metadata.proto.JobState;
 import io.rackweave.metadata.raft.RaftNode;
 import io.rackweave.metadata.raft.RaftSettings;
 import io.rackweave.metadata.state.CatalogLogic;
-import io.rackweave.repair.jobs.Jobs;
-import io.rackweave.repair.recovery.Recovery;
 import io.rackweave.server.keys.KeyRing;
+import io.rackweave.server.members.Admission;
+import io.rackweave.server.members.Gossip;
+import io.rackweave.server.members.Registry;
+import io.rackweave.server.members.Roster;
+import io.rackweave.server.members.Seats;
+import io.rackweave.server.members.Vetting;
 import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.stripes.read.PeerCosts;
 import io.rackweave.transport.FailureDetector;
@@ -34,16 +35,19 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 
 /** A node's place in its cluster: its disks, its links to the others, and the catalog. All else is built on these. */
 final class Membership {
     private static final Duration REPORT_EVERY = Duration.ofMillis(500);
     private static final Duration COMPARE_CLUSTERS_EVERY = Duration.ofSeconds(2);
+    private static final Duration FOLLOW_MEMBERS_EVERY = Duration.ofMillis(250);
     private static final Duration CLOSE_LEASES_EVERY = Duration.ofSeconds(1);
 
-    final ClusterConfig config;
     final NodeConfig self;
+    final Roster roster;
     final ChunkStore store;
     final Traffic traffic = new Traffic();
     final NettyTransport transport;
@@ -54,13 +58,17 @@ final class Membership {
     final ClusterHealth health;
     final OwnReport report;
     final PeerCosts costs;
+    final Registry registry;
+    /** Completes if the node turns out not to belong to the cluster around it. */
+    final CompletableFuture<StartupException> rejection = new CompletableFuture<>();
 
+    private final ClusterConfig configured;
     private final List<DataDirectory> directories = new ArrayList<>();
     private final NettyTransport raftTransport;
 
     Membership(ClusterConfig config, NodeConfig self, Secrets secrets, Machine machine, Lifetime lifetime)
             throws IOException {
-        this.config = config;
+        this.configured = config;
         this.self = self;
         for (Path path : self.data()) {
             directories.add(lifetime.own(DataDirectory.open(path, self.id())));
@@ -74,24 +82,24 @@ final class Membership {
                 machine.loops().allocator(),
                 machine.random()));
 
-        Topology topology = config.topology();
+        roster = new Roster(config.topology(), self, firstDirectory().resolve("members"));
+        Supplier<List<NodeId>> members = () -> roster.topology().nodeIds();
         var identity = new NodeIdentity(self.id(), secrets.clusterSecret());
         transport = lifetime.own(new NettyTransport(
                 new TransportSettings(config.name(), self.rack(), config.peerTls()),
                 identity,
-                directory(topology, NodeConfig::peerPort),
+                directory(roster, NodeConfig::peerPort),
                 traffic,
                 machine.loops()));
         raftTransport = lifetime.own(new NettyTransport(
                 new TransportSettings(config.name(), self.rack(), true),
                 identity,
-                directory(topology, NodeConfig::raftPort),
+                directory(roster, NodeConfig::raftPort),
                 traffic,
                 machine.loops()));
-        detector = lifetime.own(new FailureDetector(transport, topology::nodeIds, this::reportBytes, Ticker.SYSTEM));
+        detector = lifetime.own(new FailureDetector(transport, members, this::reportBytes, Ticker.SYSTEM));
         raft = lifetime.own(RaftNode.start(
-                new RaftSettings(
-                        firstDirectory().resolve("catalog"), topology::nodeIds, this::wantedVoters, recordedCluster),
+                new RaftSettings(firstDirectory().resolve("catalog"), members, this::wantedVoters, recordedCluster),
                 transport,
                 raftTransport,
                 new CatalogLogic(),
@@ -99,11 +107,17 @@ final class Membership {
                 machine.random()));
         catalog = new Catalog(raft.state(), self.id(), System::nanoTime);
         keys = new KeyRing(catalog, secrets.clusterSecret(), machine.clock(), machine.random());
-        costs = new PeerCosts(self.id(), config::topology, System::nanoTime);
-        report = new OwnReport(store, catalog, costs);
+        costs = new PeerCosts(self.id(), roster::topology, System::nanoTime);
+        report = new OwnReport(store, catalog, costs, roster::revision);
         recordedCluster.ifPresent(report::joined);
-        health = new ClusterHealth(detector, config::topology, self.id(), report::current);
+        health = new ClusterHealth(detector, roster::topology, self.id(), report::current);
+        registry = new Registry(catalog, roster);
         ChunkService.serve(store, transport);
+    }
+
+    /** The config file's settings, with the members as they are now. */
+    ClusterConfig config() {
+        return configured.with(roster.topology());
     }
 
     /** Holds the catalog and the log, beside its share of chunks. */
@@ -111,8 +125,8 @@ final class Membership {
         return self.data().getFirst();
     }
 
-    private static PeerDirectory directory(Topology topology, ToIntFunction<NodeConfig> port) {
-        return id -> topology.find(id)
+    private static PeerDirectory directory(Roster roster, ToIntFunction<NodeConfig> port) {
+        return id -> roster.locate(id)
                 .map(node -> new PeerDirectory.Peer(
                         InetSocketAddress.createUnresolved(node.host(), port.applyAsInt(node)), node.rack()));
     }
@@ -121,44 +135,16 @@ final class Membership {
         return report.current().toByteString();
     }
 
-    /** A voter keeps its seat until it has been down for as long as its chunks are waited for. */
     private Set<NodeId> wantedVoters(Set<NodeId> current) {
-        Topology topology = config.topology();
-        List<NodeId> usable = topology.nodeIds().stream()
-                .filter(node ->
-                        current.isEmpty() || detector.isUp(node) || (current.contains(node) && !isGivenUp(node)))
-                .toList();
-        List<NodeId> chosen = Voters.choose(topology, config.strongestTolerance(), usable, current);
-        // Fewer voters would stay weaker after the missing ones return, until the next change.
-        return chosen.size() < current.size()
-                        && usable.size() < topology.nodes().size()
-                ? current
-                : Set.copyOf(chosen);
-    }
-
-    private boolean isGivenUp(NodeId node) {
-        Duration down = detector.downFor(node);
-        return config.recovery()
-                        .autoAfter()
-                        .filter(after -> down.compareTo(after) > 0)
-                        .isPresent()
-                || isBeingRecovered(node);
-    }
-
-    private boolean isBeingRecovered(NodeId node) {
-        try {
-            return new Jobs(catalog, () -> {})
-                    .latest(Jobs.name(Recovery.RECOVER, node.value()))
-                    .filter(job -> job.getState() == JobState.RUNNING && !job.getAutomatic())
-                    .isPresent();
-        } catch (IOException _) {
-            // Without the catalog no seat can change hands anyway.
-            return false;
-        }
+        return new Seats(this::config, detector, () -> catalog).wanted(current);
     }
 
     /** Call it once every handler is registered. Joining goes on in the background. */
     void connect(Lifetime lifetime) throws IOException {
+        var gossip = new Gossip(transport, health, roster);
+        var admission = new Admission(registry, gossip, raft::leader);
+        gossip.serve();
+        admission.serve();
         transport.listen(address(self.peerPort()));
         raftTransport.listen(address(self.raftPort()));
         detector.start();
@@ -169,9 +155,26 @@ final class Membership {
             }
             report.joined(clusterId);
         });
+        var vetting = new Vetting(gossip, transport::refusalBy, self.data(), System::nanoTime);
+        // Before the S3 port opens, and again for as long as too few peers have answered.
+        vetting.check();
+        lifetime.every(FOLLOW_MEMBERS_EVERY, "following the members", () -> followMembers(vetting, gossip, admission));
         lifetime.every(REPORT_EVERY, "looking at the disks", report::refresh);
         lifetime.every(CLOSE_LEASES_EVERY, "closing leases", catalog::closeSpentLeases);
         lifetime.every(COMPARE_CLUSTERS_EVERY, "checking its peers", this::complainOfStrangers);
+    }
+
+    private void followMembers(Vetting vetting, Gossip gossip, Admission admission) throws IOException {
+        try {
+            vetting.check();
+            gossip.round(raft.isLeader());
+            if (raft.isLeader()) {
+                admission.lead();
+            }
+            admission.apply();
+        } catch (StartupException e) {
+            rejection.complete(e);
+        }
     }
 
     private void complainOfStrangers() throws IOException {

@@ -3,6 +3,7 @@ package io.rackweave.server.node;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
+import io.rackweave.config.Topology;
 import io.rackweave.log.SmallWrites;
 import io.rackweave.log.lead.LogLeader;
 import io.rackweave.metadata.Catalog;
@@ -36,6 +37,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 
 /** A running node. It serves S3 and the admin API, stores chunks, and may vote in the catalog. */
 public final class Node implements AutoCloseable {
@@ -58,7 +60,9 @@ public final class Node implements AutoCloseable {
                         .formatted(id, config.topology().nodeIds())));
         var lifetime = new Lifetime(id);
         try {
-            return new Node(new Membership(config, self, secrets, machine, lifetime), secrets, machine, lifetime);
+            var node = new Node(new Membership(config, self, secrets, machine, lifetime), secrets, machine, lifetime);
+            var _ = node.member.rejection.thenRunAsync(node::close, Thread::startVirtualThread);
+            return node;
         } catch (IOException | RuntimeException e) {
             lifetime.close();
             throw e;
@@ -68,7 +72,7 @@ public final class Node implements AutoCloseable {
     private Node(Membership member, Secrets secrets, Machine machine, Lifetime lifetime) throws IOException {
         this.lifetime = lifetime;
         this.member = member;
-        Site site = Sites.of(member.config.s3(), machine, lifetime);
+        Site site = Sites.of(member.config().s3(), machine, lifetime);
         var paths = new DataPaths(member, machine, lifetime);
         readiness = new Readiness(member, paths.placer);
         RepairService repair = lifetime.own(RepairWiring.service(member, paths, machine));
@@ -86,7 +90,7 @@ public final class Node implements AutoCloseable {
         startKeepingTheLog(paths.smallWrites, logLeader);
         startCollecting(machine);
         var lifecycle = new LifecycleRunner(
-                paths.storage, machine.clock(), member.config.s3().lifecycleDay());
+                paths.storage, machine.clock(), member.config().s3().lifecycleDay());
         lifetime.every(lifecycle.pause(), "applying lifecycle rules", () -> lifecycle.run(member.raft::isLeader));
         repair.start();
         lifetime.every(WATCH_EVERY, "looking for stripes to repair", member.raft::isLeader, repair::startDueJobs);
@@ -115,7 +119,7 @@ public final class Node implements AutoCloseable {
         routes.add(AdminRoute.get(
                 "/admin/v1/status",
                 new StatusRoute(
-                        member.config,
+                        member.config(),
                         member.health,
                         member.catalog,
                         member.raft,
@@ -123,7 +127,7 @@ public final class Node implements AutoCloseable {
         routes.addAll(new KeyRoutes(member.keys).routes());
         routes.add(AdminRoute.get("/admin/v1/traffic", new TrafficRoute(member.transport, member.health)));
         routes.add(AdminRoute.get("/admin/v1/locate", new LocateRoute(member.catalog, paths.contentReader)));
-        routes.addAll(new RecoveryRoutes(member.config, repair).routes());
+        routes.addAll(new RecoveryRoutes(member.config(), repair).routes());
         routes.addAll(new QuotaRoutes(member.catalog).routes());
         routes.addAll(new JobRoutes(repair.jobs()).routes());
         return routes;
@@ -162,7 +166,17 @@ public final class Node implements AutoCloseable {
 
     /** Whether every node of the cluster is up, as far as this one knows. */
     public boolean seesAllNodes() {
-        return member.config.topology().nodeIds().stream().allMatch(member.health::isUp);
+        return topology().nodeIds().stream().allMatch(member.health::isUp);
+    }
+
+    /** The members as this node knows them now. */
+    public Topology topology() {
+        return member.health.topology();
+    }
+
+    /** Completes with the reason if the node finds that it does not belong to the cluster. It then closes itself. */
+    public CompletableFuture<StartupException> rejection() {
+        return member.rejection.copy();
     }
 
     @Override

@@ -7,17 +7,20 @@ import io.rackweave.stripes.proto.DiskState;
 import io.rackweave.stripes.proto.NodeReport;
 import io.rackweave.stripes.read.PeerCosts;
 import java.util.UUID;
+import java.util.function.LongSupplier;
 
 /** What this node says of itself in heartbeats. It is refreshed in the background, so a slow disk delays no ping. */
 final class OwnReport {
     private final ChunkStore store;
     private final Catalog catalog;
     private final PeerCosts costs;
+    private final LongSupplier membersRevision;
     private long cluster;
     private boolean wantsCommit;
     private volatile NodeReport report = NodeReport.getDefaultInstance();
 
-    OwnReport(ChunkStore store, Catalog catalog, PeerCosts costs) {
+    OwnReport(ChunkStore store, Catalog catalog, PeerCosts costs, LongSupplier membersRevision) {
+        this.membersRevision = membersRevision;
         this.store = store;
         this.catalog = catalog;
         this.costs = costs;
@@ -40,6 +43,7 @@ final class OwnReport {
     synchronized void refresh() {
         var next = NodeReport.newBuilder()
                 .setCluster(cluster)
+                .setMembersRevision(membersRevision.getAsLong())
                 .setWantsCommit(wantsCommit)
                 .addAllLeasesInUse(catalog.leasesInUse());
         store.disks().stream()

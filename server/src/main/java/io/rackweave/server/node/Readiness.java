@@ -1,6 +1,8 @@
 package io.rackweave.server.node;
 
 import io.rackweave.config.NodeId;
+import io.rackweave.config.NodeState;
+import io.rackweave.config.Topology;
 import io.rackweave.metadata.proto.Ids;
 import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.StripePage;
@@ -38,8 +40,16 @@ final class Readiness {
                 >= member.health.topology().nodes().size()) {
             return Optional.of("its data belongs to another cluster than that of " + member.health.strangers());
         }
+        Topology topology = member.health.topology();
+        NodeState state = topology.state(member.self.id());
+        if (state == NodeState.REMOVED) {
+            return Optional.of("it was removed from the cluster, and can be stopped");
+        }
+        if (state == NodeState.JOINING || lacksTheMembers(topology)) {
+            return Optional.of("it is joining the cluster");
+        }
         // A write that came now would be narrow for no reason.
-        for (NodeId peer : member.config.topology().nodeIds()) {
+        for (NodeId peer : topology.activeIds()) {
             if (member.health.detector().isUp(peer)
                     && member.health.lastReport(peer).getCluster() == 0) {
                 member.health.detector().suspect(peer);
@@ -50,12 +60,19 @@ final class Readiness {
             return Optional.of("the catalog has no leader that it can reach");
         }
         try {
-            placer.place(member.config.standardClass(), 0, Set.of());
+            placer.place(member.config().standardClass(), 0, Set.of());
             return Optional.empty();
         } catch (NoRoomException e) {
             // Reads and deletes go on, and every node would say the same.
             return e.disksFull() ? Optional.empty() : Optional.of(String.valueOf(e.getMessage()));
         }
+    }
+
+    private boolean lacksTheMembers(Topology configured) {
+        return member.roster.revision() == 0
+                && configured.nodeIds().stream()
+                        .anyMatch(peer -> member.health.isUp(peer)
+                                && member.health.lastReport(peer).getMembersRevision() > 0);
     }
 
     private boolean catalogAnswers() {

@@ -35,7 +35,9 @@ record RepairWiring(Membership member) implements Cluster {
                                 paths.stripeWriter.rewrite(lease, storageClass, stripe, Purpose.REWRITE)),
                 new RepairService.Sources(
                         machine.repairPlanners(),
-                        paths.links.withinPeerLimits(member.config.topology()),
+                        (from, to) -> paths.links
+                                .withinPeerLimits(member.health.topology())
+                                .bytesPerSecond(from, to),
                         machine.clock(),
                         Ticker.SYSTEM,
                         machine.random()));
@@ -43,7 +45,7 @@ record RepairWiring(Membership member) implements Cluster {
 
     @Override
     public ClusterConfig config() {
-        return member.config;
+        return member.config();
     }
 
     @Override
@@ -79,7 +81,7 @@ record RepairWiring(Membership member) implements Cluster {
         Topology topology = member.health.topology();
         Tolerance now = Voters.tolerance(topology, voters);
         Tolerance best = Voters.tolerance(
-                topology, Voters.choose(topology, member.config.strongestTolerance(), topology.nodeIds(), voters));
+                topology, Voters.choose(topology, member.config().strongestTolerance(), topology.activeIds(), voters));
         return now.min(best).equals(best)
                 ? Optional.empty()
                 : Optional.of("The metadata's voters %s survive %d nodes or %d racks, and should survive %d or %d."

@@ -1,0 +1,5 @@
+/** Who belongs to the cluster: each node's copy of the members, joining, and leaving. */
+@NullMarked
+package io.rackweave.server.members;
+
+import org.jspecify.annotations.NullMarked;
