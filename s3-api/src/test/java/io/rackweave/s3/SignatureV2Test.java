@@ -76,6 +76,7 @@ class SignatureV2Test {
         }
         assertThat(get(URL, HOST + "x-amz-copy-source: b/k\r\n")).isEqualTo("403 SignatureDoesNotMatch");
         assertThat(outcome("2007-03-28T00:00:00Z", "DELETE " + URL, HOST)).isEqualTo("403 SignatureDoesNotMatch");
+        assertThat(outcome("2007-03-28T00:00:00Z", "PATCH " + URL, HOST)).isEqualTo("403 AccessDenied");
     }
 
     @Test

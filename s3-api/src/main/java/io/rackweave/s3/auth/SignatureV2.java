@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.netty.handler.codec.http.HttpMethod;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.Numbers;
 import io.rackweave.s3.protocol.Query;
@@ -87,6 +88,9 @@ record SignatureV2(String accessKeyId, String signature, String date, Instant ti
     }
 
     void verify(S3Request request, String secret) {
+        if (presigned && request.method().equals(HttpMethod.PATCH)) {
+            throw S3Error.ACCESS_DENIED.exception("Presign a PATCH with SigV4, since SigV2 cannot sign Content-Range.");
+        }
         String start = signedHeaders(request);
         String resource = request.arrival().resource();
         String arguments = signedArguments(request.query());

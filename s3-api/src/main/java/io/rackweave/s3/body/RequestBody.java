@@ -112,8 +112,12 @@ public final class RequestBody implements AutoCloseable {
                 piece.release();
             }
         }
-        whole = bytes.toByteArray();
-        return whole;
+        byte[] document = bytes.toByteArray();
+        int treeBytes = XmlParser.treeBytes(document);
+        budget.take(treeBytes);
+        documentBytes += treeBytes;
+        whole = document;
+        return document;
     }
 
     private static void requireDocumentSize(long size) {

@@ -29,6 +29,7 @@ import org.slf4j.LoggerFactory;
 final class Connection extends ChannelInboundHandlerAdapter {
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
     private static final int MAX_PIPELINED = 128;
+    private static final int MAX_PIPELINED_HEADERS = 2 * RequestDecoder.MAX_HEADERS;
 
     private final Channel channel;
     private final Dispatcher dispatcher;
@@ -79,9 +80,17 @@ final class Connection extends ChannelInboundHandlerAdapter {
         var inbound = new InboundQueue(limits.stallTimeout(), () -> onEventLoop(this::updateReading));
         var exchange = new Exchange(this, channel, head, inbound);
         waiting.add(exchange);
-        if (waiting.size() == MAX_PIPELINED) exchange.makeLast();
+        if (waiting.size() > 1) holdBack(exchange);
         acceptsRequests = !exchange.isLast();
         receiving = inbound;
+    }
+
+    /** Netty would go on reading up to 16 times before it reports the read complete. */
+    private void holdBack(Exchange newest) {
+        channel.config().setAutoRead(false);
+        int headers =
+                waiting.stream().mapToInt(each -> each.head().headers().size()).sum();
+        if (waiting.size() == MAX_PIPELINED || headers > MAX_PIPELINED_HEADERS) newest.makeLast();
     }
 
     private void receiveContent(HttpContent content, InboundQueue inbound) {

@@ -8,7 +8,6 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.handler.codec.http.HttpDecoderConfig;
-import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.HttpResponseEncoder;
 import io.netty.handler.ssl.OptionalSslHandler;
 import io.rackweave.s3.protocol.Site;
@@ -79,7 +78,7 @@ public final class HttpListener implements AutoCloseable {
                 .setMaxChunkSize(MAX_READ_BYTES);
         channel.pipeline()
                 .addLast(
-                        new HttpRequestDecoder(decoding),
+                        new RequestDecoder(decoding),
                         new HttpResponseEncoder(),
                         new Connection(channel, dispatcher, limits));
     }

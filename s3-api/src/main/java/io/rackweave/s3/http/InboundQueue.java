@@ -17,6 +17,9 @@ final class InboundQueue {
     /** Charged for each buffer, so that a flood of tiny ones fills the window too. */
     private static final int BUFFER_OVERHEAD = 256;
 
+    /** A piece is a slice that keeps its whole read buffer alive, so smaller ones are copied when they have to queue. */
+    private static final int SMALL_BYTES = 4 << 10;
+
     private final ReentrantLock lock = new ReentrantLock();
     private final Condition changed = lock.newCondition();
     private final Deque<ByteBuf> buffers = new ArrayDeque<>(4);
@@ -40,8 +43,8 @@ final class InboundQueue {
         lock.lock();
         try {
             if (failure == null && buffer.isReadable()) {
-                buffers.add(buffer);
                 queuedBytes += buffer.readableBytes() + BUFFER_OVERHEAD;
+                buffers.add(buffers.isEmpty() || buffer.readableBytes() >= SMALL_BYTES ? buffer : copyOf(buffer));
             } else {
                 buffer.release();
             }
@@ -49,6 +52,14 @@ final class InboundQueue {
             changed.signal();
         } finally {
             lock.unlock();
+        }
+    }
+
+    private static ByteBuf copyOf(ByteBuf slice) {
+        try {
+            return slice.alloc().directBuffer(slice.readableBytes()).writeBytes(slice);
+        } finally {
+            slice.release();
         }
     }
 

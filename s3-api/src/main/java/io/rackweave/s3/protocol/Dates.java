@@ -14,6 +14,9 @@ public final class Dates {
     private static final List<String> MONTHS =
             List.of("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec");
 
+    /** Netty's parser throws for more. */
+    private static final int MAX_HTTP_DATE_CHARS = 64;
+
     private Dates() {}
 
     /** As in {@code Sun, 06 Nov 1994 08:49:37 GMT}. */
@@ -43,7 +46,7 @@ public final class Dates {
 
     /** Returns null if the text is absent or no date. */
     public static @Nullable Instant parseHttp(@Nullable String text) {
-        var date = text == null ? null : DateFormatter.parseHttpDate(text);
+        var date = text == null || text.length() > MAX_HTTP_DATE_CHARS ? null : DateFormatter.parseHttpDate(text);
         return date == null ? null : date.toInstant();
     }
 

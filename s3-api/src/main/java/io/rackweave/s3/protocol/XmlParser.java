@@ -12,6 +12,7 @@ import javax.xml.stream.XMLStreamReader;
 public final class XmlParser {
     private static final int MAX_DEPTH = 16;
     private static final int MAX_ELEMENTS = 60_000;
+    private static final int ELEMENT_BYTES = 128;
 
     private final XMLStreamReader reader;
     private int elements;
@@ -36,6 +37,15 @@ public final class XmlParser {
         } catch (XMLStreamException e) {
             throw S3Error.MALFORMED_XML.exception();
         }
+    }
+
+    /** About how much heap the elements will take besides their text, which for empty ones is 30 times the document. */
+    public static int treeBytes(byte[] document) {
+        int elements = 0;
+        for (int i = 1; i < document.length; i++) {
+            if (document[i - 1] == '<' && document[i] != '/') elements++;
+        }
+        return Math.min(elements, MAX_ELEMENTS) * ELEMENT_BYTES;
     }
 
     private static XMLInputFactory factory() {

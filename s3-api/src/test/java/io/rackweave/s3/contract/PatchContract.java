@@ -59,6 +59,20 @@ public interface PatchContract extends Fixture {
     }
 
     @Test
+    default void aPresignedPatchIsGoodForOneRangeOnly() {
+        put("k", "0123456789");
+        var unsigned = raw("PATCH", "/k").body("ab");
+        assertThat(unsigned.send(unsigned.presigned(60, "content-range: bytes 0-1/*\r\n"))
+                        .all("HeadersNotSigned"))
+                .containsExactly("content-range");
+        var patch = patch("2-3/*", "ab");
+        String url = patch.presigned(60, "");
+        assertThat(patch.send(url.replace("bytes 2-3", "bytes 0-1")).outcome()).isEqualTo("403 SignatureDoesNotMatch");
+        assertThat(patch.send(url).outcome()).isEqualTo("200");
+        assertThat(get("k")).isEqualTo("01ab456789");
+    }
+
+    @Test
     default void aPatchLosesToAWriteThatCameBetween() throws IOException {
         put("k", "old");
         try (var connection = new RawConnection(endpoint())) {

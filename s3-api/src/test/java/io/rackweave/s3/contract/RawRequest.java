@@ -94,20 +94,20 @@ public final class RawRequest {
 
     /** The request with its signature in the query, and with more headers that are not signed. */
     public String presigned(long seconds, String unsignedHeaders) {
-        headers.keySet().retainAll(Set.of("host"));
+        headers.keySet().retainAll(Set.of("host", "content-range"));
+        String signedLines = headers.entrySet().stream()
+                .map(header -> header.getKey() + ": " + header.getValue().getFirst() + "\r\n")
+                .collect(Collectors.joining());
         String url = target
                 + (target.contains("?") ? "&" : "?")
-                + "X-Amz-Algorithm=AWS4-HMAC-SHA256&X-Amz-Credential=%s&X-Amz-Date=%s&X-Amz-Expires=%d&X-Amz-SignedHeaders=host"
-                        .formatted(canonical(endpoint.accessKey() + "/" + scope()), timestamp, seconds);
-        return "%s %s&X-Amz-Signature=%s HTTP/1.1\r\nhost: %s\r\ncontent-length: %d\r\n%s\r\n%s"
-                .formatted(
-                        method,
-                        url,
-                        signature(url),
-                        endpoint.uri().getAuthority(),
-                        body.length(),
-                        unsignedHeaders,
-                        body);
+                + "X-Amz-Algorithm=AWS4-HMAC-SHA256&X-Amz-Credential=%s&X-Amz-Date=%s&X-Amz-Expires=%d&X-Amz-SignedHeaders=%s"
+                        .formatted(
+                                canonical(endpoint.accessKey() + "/" + scope()),
+                                timestamp,
+                                seconds,
+                                String.join("%3B", headers.keySet()));
+        return "%s %s&X-Amz-Signature=%s HTTP/1.1\r\n%scontent-length: %d\r\n%s\r\n%s"
+                .formatted(method, url, signature(url), signedLines, body.length(), unsignedHeaders, body);
     }
 
     /**
