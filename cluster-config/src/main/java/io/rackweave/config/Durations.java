@@ -15,9 +15,9 @@ public final class Durations {
         Duration total = Duration.ZERO;
         for (String part : text.strip().split("(?<=[a-z])\\h*(?=\\d)", -1)) {
             total = total.plusMillis(Quantity.parse(part, Durations::millis));
+            // Timers count in nanoseconds, which overflow a long at 292 years.
+            if (total.compareTo(LONGEST) > 0) throw new IllegalArgumentException("it is more than 100 years");
         }
-        // Timers count in nanoseconds, which overflow a long at 292 years.
-        if (total.compareTo(LONGEST) > 0) throw new IllegalArgumentException("it is more than 100 years");
         return total;
     }
 
