@@ -65,7 +65,9 @@ final class Incoming implements Exchange {
     @Override
     public void accept(Frame frame) {
         if (frame.type() != Frame.Type.CANCEL) {
-            stream.accept(frame);
+            // A call's handler has no stream, so nothing would ever take or release the frame.
+            if (request.type() == Frame.Type.OPEN) stream.accept(frame);
+            else frame.release();
             return;
         }
         frame.release();

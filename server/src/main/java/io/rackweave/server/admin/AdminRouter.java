@@ -15,6 +15,8 @@ import org.slf4j.LoggerFactory;
 
 /** Checks the token, and then finds and runs a request's route. */
 public final class AdminRouter {
+    static final String SEND_THE_TOKEN = "Send the admin token as 'Authorization: Bearer TOKEN'.";
+
     private static final Logger LOG = LoggerFactory.getLogger(AdminRouter.class);
     private static final String BEARER = "Bearer ";
 
@@ -24,6 +26,10 @@ public final class AdminRouter {
     public AdminRouter(List<AdminRoute> routes, String token) {
         this.routes = List.copyOf(routes);
         this.token = token.getBytes(UTF_8);
+    }
+
+    List<AdminRoute> routes() {
+        return routes;
     }
 
     /** Routes that need no token are served even on a connection that is not fit to carry one. */
@@ -59,7 +65,7 @@ public final class AdminRouter {
             throw new AdminException(400, "This port speaks HTTPS. Start the endpoint with https://.");
         }
         if (needsToken && !isAuthorized(authorization)) {
-            throw new AdminException(401, "Send the admin token as 'Authorization: Bearer TOKEN'.");
+            throw new AdminException(401, SEND_THE_TOKEN);
         }
         if (found.isEmpty()) {
             throw onPath.isEmpty()
@@ -84,7 +90,7 @@ public final class AdminRouter {
         }
     }
 
-    private boolean isAuthorized(@Nullable String authorization) {
+    boolean isAuthorized(@Nullable String authorization) {
         return authorization != null
                 && authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
                 && MessageDigest.isEqual(
