@@ -32,7 +32,7 @@ final class LocalFileAccess implements FileAccess {
         return switch (mode) {
             case READ -> Set.of(StandardOpenOption.READ);
             case OVERWRITE -> Set.of(StandardOpenOption.WRITE);
-            case CREATE -> Set.of(StandardOpenOption.WRITE, StandardOpenOption.CREATE_NEW);
+            case CREATE -> Set.of(StandardOpenOption.READ, StandardOpenOption.WRITE, StandardOpenOption.CREATE_NEW);
         };
     }
 

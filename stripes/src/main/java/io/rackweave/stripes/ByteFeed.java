@@ -20,6 +20,7 @@ public final class ByteFeed implements AutoCloseable {
     private static final int LOOK_PAST_BYTES = 256 << 10;
 
     private final Supply supply;
+    private @Nullable Spool spool;
     private long remaining;
     private boolean openEnded;
     private boolean ended;
@@ -41,7 +42,7 @@ public final class ByteFeed implements AutoCloseable {
     public int available(int wanted, ByteBufAllocator allocator) throws IOException {
         if (openEnded && current.readableBytes() <= wanted) {
             ByteBuf ahead = allocator.directBuffer(wanted + LOOK_PAST_BYTES).writeBytes(current);
-            close();
+            dropCurrent();
             current = ahead;
             while (openEnded && current.readableBytes() <= wanted) {
                 readAhead();
@@ -51,7 +52,7 @@ public final class ByteFeed implements AutoCloseable {
     }
 
     private void readAhead() throws IOException {
-        ByteBuf next = supply.next();
+        ByteBuf next = pull();
         if (next == null) {
             openEnded = false;
             ended = true;
@@ -72,8 +73,8 @@ public final class ByteFeed implements AutoCloseable {
     public void copyTo(ByteBuf target, int length) throws IOException {
         for (int left = length; left > 0; ) {
             if (!current.isReadable()) {
-                close();
-                ByteBuf next = supply.next();
+                dropCurrent();
+                ByteBuf next = pull();
                 if (next == null) {
                     throw new EOFException("the bytes to write ended early");
                 }
@@ -91,15 +92,34 @@ public final class ByteFeed implements AutoCloseable {
 
     /** For a feed that is empty from the start. */
     public void requireEnd() throws IOException {
-        ByteBuf surplus = current.isReadable() ? current.retain() : ended ? null : supply.next();
+        ByteBuf surplus = current.isReadable() ? current.retain() : ended ? null : pull();
         if (surplus != null) {
             surplus.release();
             throw new IOException("there are more bytes to write than were announced");
         }
     }
 
+    /** One step towards having the next bytes on disk, and the supply's verdict on them. False if no step is left. */
+    boolean spoolPast(long bytes, Spools spools) throws IOException {
+        if (spool == null) {
+            spool = new Spool(supply, spools);
+        }
+        return !ended && spool.fillPast(bytes - current.readableBytes());
+    }
+
+    private @Nullable ByteBuf pull() throws IOException {
+        return spool == null ? supply.next() : spool.next();
+    }
+
     @Override
     public void close() {
+        dropCurrent();
+        if (spool != null) {
+            spool.close();
+        }
+    }
+
+    private void dropCurrent() {
         current.release();
         current = Unpooled.EMPTY_BUFFER;
     }

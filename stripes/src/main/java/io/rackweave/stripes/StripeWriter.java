@@ -21,6 +21,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** Encodes bytes into durable stripes, a row at a time. The caller publishes the record under the same lease. */
 public final class StripeWriter {
@@ -35,6 +36,7 @@ public final class StripeWriter {
     private final BufferBudget budget;
     private final ByteBufAllocator allocator;
     private final Kernel kernel;
+    private final @Nullable Spools spools;
     private final Map<CodeSpec, Codec> codecs = new ConcurrentHashMap<>();
     private final Set<ChunkUploads> underWay = ConcurrentHashMap.newKeySet();
 
@@ -46,6 +48,19 @@ public final class StripeWriter {
             BufferBudget budget,
             ByteBufAllocator allocator,
             Kernel kernel) {
+        this(placer, chunks, reader, budget, allocator, kernel, null);
+    }
+
+    /** Without spools, a few slow clients can hold the whole budget while all other uploads wait. */
+    public StripeWriter(
+            Placer placer,
+            ChunkClient chunks,
+            StripeReader reader,
+            BufferBudget budget,
+            ByteBufAllocator allocator,
+            Kernel kernel,
+            @Nullable Spools spools) {
+        this.spools = spools;
         this.placer = placer;
         this.chunks = chunks;
         this.reader = reader;
@@ -109,10 +124,24 @@ public final class StripeWriter {
             return rewrite(stripe);
         }
 
+        /**
+         * Only spare room is held while a client sends. Without any, the client's bytes go to disk until some comes free
+         * or the stripe's are all there, so the rest of the budget never waits for a client.
+         */
+        private BufferBudget.Share takeRoom(long buffered, ByteFeed feed) throws IOException {
+            BufferBudget.Share spare = null;
+            if (spools != null && purpose == Purpose.WRITE && rewrites == 0) {
+                do {
+                    spare = budget.takeIfSpare(buffered);
+                } while (spare == null && feed.spoolPast(bytes, spools));
+            }
+            return spare != null ? spare : budget.take(buffered);
+        }
+
         private Stripe attempt(ByteFeed feed, long epoch) throws IOException {
             // A row being filled, and one on its way out.
             long buffered = storageClass.chunks() * Math.min(Math.ceilDiv(bytes, storageClass.data()), 2 * CELL_BYTES);
-            try (var _ = budget.take(buffered)) {
+            try (var _ = takeRoom(buffered, feed)) {
                 Placer.Draft draft = placer.place(storageClass, bytes, failed);
                 Stripe.Builder stripe = draft.stripe().setId(id).setEpoch(epoch);
                 int k = stripe.getCode().getData();
