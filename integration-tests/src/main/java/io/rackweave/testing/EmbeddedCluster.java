@@ -31,8 +31,9 @@ public final class EmbeddedCluster implements AutoCloseable {
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private final Map<String, S3Client> clients = new ConcurrentHashMap<>();
     private final Map<NodeId, Machine> machines = new ConcurrentHashMap<>();
-    private final ClusterConfig config;
+    private final Loopback ports = new Loopback();
     private final LocalCluster nodes;
+    private volatile ClusterConfig config;
 
     /** Racks a, b, ... of the given sizes, with nodes a1, a2, ... Nothing runs until {@link #startAll}. */
     public EmbeddedCluster(UnaryOperator<ClusterConfig> adjustment, int... rackSizes) throws IOException {
@@ -44,7 +45,6 @@ public final class EmbeddedCluster implements AutoCloseable {
             throws IOException {
         this.secrets = secrets;
         directory = Files.createTempDirectory("rackweave-");
-        var ports = new Loopback();
         var placed = new ArrayList<NodeConfig>();
         for (NodeConfig node : Topology.ofRackSizes(rackSizes).nodes()) {
             String id = node.id().value();
@@ -81,6 +81,36 @@ public final class EmbeddedCluster implements AutoCloseable {
     /** Starts the nodes that do not run, and waits until all are ready and see each other. */
     public void startAll() throws IOException {
         nodes.startAll();
+    }
+
+    /** Makes a node with a config of its own that lists it beside the others, whose configs stay. It is not started. */
+    public synchronized void addNode(String id, String rack) {
+        var grown = new ArrayList<>(config.topology().nodes());
+        grown.add(NodeConfig.of(id, rack, LoopbackPorts.HOST, ports.freePorts(), dataOf(id)));
+        config = config.with(new Topology(grown));
+        nodes.configure(new NodeId(id), config);
+    }
+
+    /** Lists one more data directory in the node's own config, from its next start. */
+    public void addDisk(String id) {
+        ClusterConfig own = nodes.configOf(new NodeId(id));
+        NodeConfig node = own.topology().node(new NodeId(id));
+        var data = new ArrayList<>(node.data());
+        data.add(dataOf(id).resolve("disk" + (data.size() + 1)));
+        var edited = new ArrayList<>(own.topology().nodes());
+        edited.set(
+                edited.indexOf(node),
+                NodeConfig.of(id, node.rack().value(), node.host(), node.port(), data.toArray(Path[]::new)));
+        nodes.configure(node.id(), own.with(new Topology(edited)));
+    }
+
+    /** Stops a node that was drained, deletes its data, and forgets it. */
+    public synchronized void retire(String id) {
+        wipe(id);
+        nodes.retire(new NodeId(id));
+        config = config.with(new Topology(config.topology().nodes().stream()
+                .filter(node -> !node.id().value().equals(id))
+                .toList()));
     }
 
     /** Does not wait for them to be ready. */
