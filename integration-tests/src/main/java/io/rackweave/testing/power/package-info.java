@@ -1,0 +1,5 @@
+/** Real file systems that lose their power, and clusters that run on them. */
+@NullMarked
+package io.rackweave.testing.power;
+
+import org.jspecify.annotations.NullMarked;
