@@ -18,7 +18,7 @@ import java.util.function.LongSupplier;
 
 /** Sends each request to the leader, through elections. */
 final class LeaderClient implements ReplicatedState {
-    private static final Duration PATIENCE = Duration.ofSeconds(8);
+    static final Duration PATIENCE = Duration.ofSeconds(8);
 
     /** How long the probes must show a lost majority: what they showed before this request may be out of date. */
     private static final Duration HOPELESS_FOR = Duration.ofSeconds(1);
@@ -138,7 +138,12 @@ final class LeaderClient implements ReplicatedState {
         }
 
         private LeaderReply call(LeaderFinder.Found leader) throws IOException {
-            var call = transport.call(leader.node(), Methods.LEADER, Purpose.METADATA, Parcel.of(request), PATIENCE);
+            LeaderRequest addressed = request;
+            if (!leader.isDirect()) {
+                addressed = request.toBuilder().setPassTo(leader.node().value()).build();
+                finder.retry(cluster, leader.node());
+            }
+            var call = transport.call(leader.via(), Methods.LEADER, Purpose.METADATA, Parcel.of(addressed), PATIENCE);
             try {
                 for (Duration wait = leaderIsSilent ? SUSPICION.dividedBy(4) : SUSPICION;
                         !Pause.until(call, wait);
@@ -150,9 +155,9 @@ final class LeaderClient implements ReplicatedState {
                         return answer.get();
                     }
                     LeaderFinder.Found latest = finder.leader();
-                    if (latest != null && latest.term() > leader.term()) {
+                    if (latest != null && latest.term() >= leader.term() && !latest.equals(leader)) {
                         return LeaderReply.newBuilder()
-                                .setRefusal("it was replaced")
+                                .setRefusal("it was replaced, or is reached another way")
                                 .build();
                     }
                     lastFailure = "node " + leader.node() + " did not answer";

@@ -28,14 +28,19 @@ final class LeaderFinder {
     /** Other nodes matter only when every voter that this node knows has been replaced. */
     private static final long OTHER_INTERVAL_NANOS = Duration.ofSeconds(1).toNanos();
 
-    /** A leader as found by one probe. */
-    record Found(NodeId node, long term) {}
+    /** A leader as found by one probe. Requests go to {@code via}: itself, or a follower if it cannot be reached. */
+    record Found(NodeId node, long term, NodeId via) {
+        boolean isDirect() {
+            return via.equals(node);
+        }
+    }
 
     /** The latest that is known about one node. */
     private static final class Contact {
         long askedNanos;
         boolean asking;
         boolean leading;
+        boolean unanswered;
 
         /** Why it certainly cannot vote. A timeout is not certain: the node, or this one, may only be busy. */
         @Nullable
@@ -72,29 +77,45 @@ final class LeaderFinder {
 
     /** Probes the nodes that are due. However many callers wait, each node is asked at a bounded rate. */
     void search(UUID clusterId) {
-        for (NodeId node : due(nodes.get())) {
-            var _ = Methods.probe(transport, node, PROBE_TIMEOUT)
-                    .whenComplete((answer, failure) -> heard(clusterId, node, answer, failure));
+        due(nodes.get()).forEach(node -> probe(clusterId, node));
+    }
+
+    /** Now and then probes a leader that is reached through a follower, so that the detour ends when it can. */
+    void retry(UUID clusterId, NodeId node) {
+        if (beginProbe(node, OTHER_INTERVAL_NANOS)) {
+            probe(clusterId, node);
         }
+    }
+
+    private void probe(UUID clusterId, NodeId node) {
+        var _ = Methods.probe(transport, node, PROBE_TIMEOUT)
+                .whenComplete((answer, failure) -> heard(clusterId, node, answer, failure));
     }
 
     private synchronized List<NodeId> due(List<NodeId> listed) {
         Set<NodeId> seated = voters.stream().map(VoterId::node).collect(Collectors.toSet());
         var candidates = new HashSet<>(seated);
         candidates.addAll(listed);
-        long now = nanoTime.getAsLong();
         var due = new ArrayList<NodeId>();
         for (NodeId node : candidates) {
             long interval = seated.isEmpty() || seated.contains(node) ? VOTER_INTERVAL_NANOS : OTHER_INTERVAL_NANOS;
-            Contact known = contacts.get(node);
-            if (known == null || (!known.asking && now - known.askedNanos >= interval)) {
-                Contact contact = contacts.computeIfAbsent(node, _ -> new Contact());
-                contact.asking = true;
-                contact.askedNanos = now;
+            if (beginProbe(node, interval)) {
                 due.add(node);
             }
         }
         return due;
+    }
+
+    private synchronized boolean beginProbe(NodeId node, long intervalNanos) {
+        long now = nanoTime.getAsLong();
+        Contact known = contacts.get(node);
+        if (known != null && (known.asking || now - known.askedNanos < intervalNanos)) {
+            return false;
+        }
+        Contact contact = contacts.computeIfAbsent(node, _ -> new Contact());
+        contact.asking = true;
+        contact.askedNanos = now;
+        return true;
     }
 
     private synchronized void heard(
@@ -104,7 +125,12 @@ final class LeaderFinder {
         contact.leading = false;
         contact.absence = null;
         contact.answer = answer;
+        contact.unanswered = answer == null;
         if (answer == null) {
+            Found known = leader;
+            if (known != null && !known.isDirect() && known.via().equals(node)) {
+                leader = null;
+            }
             if (failure != null
                     && failure.getCause() instanceof PeerException peer
                     && peer.kind() == PeerException.Kind.UNREACHABLE) {
@@ -124,8 +150,19 @@ final class LeaderFinder {
             votersIndex = answer.getVotersIndex();
         }
         Found known = leader;
-        if (answer.getLeading() && (known == null || answer.getTerm() > known.term())) {
-            leader = new Found(node, answer.getTerm());
+        boolean newer = known == null || answer.getTerm() > known.term();
+        boolean sameTerm = known != null && answer.getTerm() == known.term();
+        if (answer.getLeading()) {
+            if (newer || sameTerm) {
+                leader = new Found(node, answer.getTerm(), node);
+            }
+        } else if (!answer.getFollows().isEmpty() && !node.equals(transport.self())) {
+            // One broken link must not cost this node the catalog.
+            var followed = new NodeId(answer.getFollows());
+            Contact direct = contacts.get(followed);
+            if (direct != null && direct.unanswered && (newer || (sameTerm && known != null && known.isDirect()))) {
+                leader = new Found(followed, answer.getTerm(), node);
+            }
         }
     }
 

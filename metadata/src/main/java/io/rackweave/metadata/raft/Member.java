@@ -65,6 +65,7 @@ final class Member implements AutoCloseable {
             RaftConfiguration voters = running.configuration();
             reply.setServing(true).setLeading(running.leading()).setTerm(running.term());
             reply.setVotersIndex(voters.getLogEntryIndex());
+            running.leader().ifPresent(leader -> reply.setFollows(leader.value()));
             voters.getCurrentPeers()
                     .forEach(peer -> reply.addVoters(peer.getId().toString()));
         });

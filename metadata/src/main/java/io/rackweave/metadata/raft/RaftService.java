@@ -1,11 +1,13 @@
 package io.rackweave.metadata.raft;
 
 import com.google.protobuf.Empty;
+import io.rackweave.config.NodeId;
 import io.rackweave.metadata.raft.proto.LeaderReply;
 import io.rackweave.metadata.raft.proto.LeaderRequest;
 import io.rackweave.transport.Caller;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Parcel;
+import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
 import java.util.UUID;
@@ -18,7 +20,12 @@ record RaftService(Member member, Reconciler reconciler) {
             member.enlist(request.message());
             return Parcel.of(Empty.getDefaultInstance());
         });
-        peers.serve(Methods.LEADER, (caller, request) -> Parcel.of(answer(caller, request.message())));
+        peers.serve(
+                Methods.LEADER,
+                (caller, request) -> Parcel.of(
+                        request.message().getPassTo().isEmpty()
+                                ? answer(caller, request.message())
+                                : passOn(peers, request.message())));
         raft.serve(
                 Methods.APPEND,
                 (caller, request) -> Methods.parcel(inbound().append(caller, Methods.payload(request))));
@@ -26,6 +33,15 @@ record RaftService(Member member, Reconciler reconciler) {
         raft.serve(
                 Methods.SNAPSHOT,
                 (caller, request) -> Methods.parcel(inbound().snapshot(caller, Methods.payload(request))));
+    }
+
+    private static LeaderReply passOn(Transport peers, LeaderRequest request) throws IOException {
+        return peers.ask(
+                new NodeId(request.getPassTo()),
+                Methods.LEADER,
+                Purpose.METADATA,
+                request.toBuilder().clearPassTo().build(),
+                LeaderClient.PATIENCE);
     }
 
     private InboundRpc inbound() throws UnavailableException {

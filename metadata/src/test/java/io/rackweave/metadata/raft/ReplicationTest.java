@@ -238,4 +238,26 @@ class ReplicationTest {
                 .transport(name)
                 .ask(new NodeId(name), Methods.LEADER, Purpose.METADATA, request.build(), TestCluster.PATIENCE);
     }
+
+    @Test
+    void aNodeThatCannotReachTheLeaderGoesThroughAFollower() throws Exception {
+        try (var cluster = new TestCluster(root, "a1", "b1", "c1", "d1")) {
+            cluster.want("a1", "b1", "c1");
+            cluster.startAll();
+            cluster.submit("d1", "put k direct");
+            var gateway = new NodeId("d1");
+            var leader = new NodeId(cluster.leader());
+
+            cluster.peers.freeze(gateway, leader);
+            await().atMost(TestCluster.PATIENCE)
+                    .ignoreException(UnavailableException.class)
+                    .untilAsserted(() -> cluster.submit("d1", "put k detour"));
+            assertThat(cluster.query("d1", "get k")).isEqualTo("detour");
+
+            cluster.peers.heal(gateway, leader);
+            cluster.others(leader.value()).forEach(other -> cluster.peers.cut(gateway, new NodeId(other)));
+            cluster.submit("d1", "put k direct-again");
+            assertThat(cluster.query(leader.value(), "get k")).isEqualTo("direct-again");
+        }
+    }
 }
