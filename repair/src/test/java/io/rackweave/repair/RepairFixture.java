@@ -85,7 +85,10 @@ final class RepairFixture implements Cluster, AutoCloseable {
     volatile PlanHook hook = _ -> {};
     volatile NodeId leader = new NodeId("a3");
     volatile Optional<String> voters = Optional.empty();
+    /** Time that has passed, for the time of day and for the monotonic clock. */
     volatile Duration skew = Duration.ZERO;
+    /** How wrong the time of day is. */
+    volatile Duration clockError = Duration.ZERO;
 
     private final Path directory;
     private final LocalState state;
@@ -100,7 +103,7 @@ final class RepairFixture implements Cluster, AutoCloseable {
 
     RepairFixture(Path directory) throws IOException {
         this.directory = directory;
-        InstantSource clock = () -> Instant.now().plus(skew);
+        InstantSource clock = () -> Instant.now().plus(skew).plus(clockError);
         for (NodeId node : network.nodes()) {
             stores.put(
                     node,
@@ -131,7 +134,21 @@ final class RepairFixture implements Cluster, AutoCloseable {
                 new RepairService.Storage(transport, store, Kernel.scalar(), observed, (_, _, _) -> {
                     throw new IOException("these tests have no narrow code");
                 }),
-                new RepairService.Sources(CarPlanner::new, LinkSpeeds.EVEN, clock, Ticker.SYSTEM, random));
+                new RepairService.Sources(CarPlanner::new, LinkSpeeds.EVEN, clock, ticker(), random));
+    }
+
+    private Ticker ticker() {
+        return new Ticker() {
+            @Override
+            public long nanos() {
+                return System.nanoTime() + skew.toNanos();
+            }
+
+            @Override
+            public void sleep(long nanos) throws InterruptedException {
+                Ticker.SYSTEM.sleep(nanos);
+            }
+        };
     }
 
     RepairService service() {

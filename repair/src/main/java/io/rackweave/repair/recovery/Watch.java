@@ -8,7 +8,6 @@ import io.rackweave.metadata.proto.JobState;
 import io.rackweave.repair.jobs.Jobs;
 import java.io.IOException;
 import java.time.Duration;
-import java.time.Instant;
 import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -20,17 +19,22 @@ import java.util.TreeSet;
 
 /** Starts recovery by itself: for a node or disk that stays away, for reported damage, and for narrow stripes. */
 public final class Watch {
-    /** How long a job that did not help, or that an operator cancelled, is not tried again. */
+    /** How long a job that an operator cancelled is left, and the longest pause after one that did not help. */
     static final Duration RETRY_AFTER = Duration.ofHours(1);
+
+    /** What failed a job may pass without a trace, as a broken link does. The pause doubles with each attempt. */
+    private static final Duration FIRST_PAUSE = Duration.ofSeconds(15);
 
     /** What a job was started for. The same job is worth another try as soon as this differs. */
     private record Occasion(Map<NodeId, Set<Long>> disks, Set<NodeId> withRoom, long stripes) {}
 
+    private record Attempt(Occasion occasion, long activeNanos, long pauseNanos) {}
+
     private final Tools tools;
     private final Jobs jobs;
     private final InstantSource clock;
-    private final Map<DiskName, Instant> missingSince = new HashMap<>();
-    private final Map<JobName, Occasion> occasions = new HashMap<>();
+    private final Map<DiskName, Long> missingSince = new HashMap<>();
+    private final Map<JobName, Attempt> attempts = new HashMap<>();
 
     public Watch(Tools tools, Jobs jobs, InstantSource clock) {
         this.tools = tools;
@@ -71,13 +75,14 @@ public final class Watch {
                         .contains(disk.getDisk()))
                 .toList();
         missingSince.keySet().retainAll(new HashSet<>(missing));
-        Instant now = clock.instant();
+        // Not the time of day, which may be set back by any amount.
+        long now = tools.ticker().nanos();
         Set<NodeId> overdue = new TreeSet<>();
         for (DiskName disk : missing) {
             var node = new NodeId(disk.getNode());
-            Instant since = missingSince.computeIfAbsent(
-                    disk, _ -> now.minus(tools.cluster().downFor(node)));
-            if (!outlook.awaited().contains(node) && !now.isBefore(since.plus(patience))) {
+            long since = missingSince.computeIfAbsent(
+                    disk, _ -> now - tools.cluster().downFor(node).toNanos());
+            if (!outlook.awaited().contains(node) && now - since >= patience.toNanos()) {
                 overdue.add(node);
             }
         }
@@ -87,23 +92,36 @@ public final class Watch {
     private void startIfAny(String kind, Outlook outlook, long stripes) throws IOException {
         if (stripes > 0) {
             start(Jobs.name(kind, ""), outlook, stripes);
+        } else {
+            attempts.remove(Jobs.name(kind, ""));
         }
     }
 
     private void start(JobName name, Outlook outlook, long stripes) throws IOException {
         var occasion = new Occasion(outlook.disks(), outlook.freeBytes().keySet(), stripes);
         JobRecord last = jobs.latest(name).orElse(null);
-        if (last != null && last.getState() == JobState.RUNNING) {
+        JobState state = last == null ? JobState.DONE : last.getState();
+        long now = tools.ticker().nanos();
+        if (state == JobState.RUNNING) {
+            attempts.computeIfPresent(name, (_, running) -> new Attempt(running.occasion, now, running.pauseNanos));
             return;
         }
-        if (last != null && clock.millis() - last.getEndedMillis() < RETRY_AFTER.toMillis()) {
-            // Finished repairs leave nothing behind, so damage after one is new, whatever its count.
-            boolean isNew = last.getState() == JobState.DONE && !name.getKind().equals(Recovery.REENCODE);
-            if (last.getState() == JobState.CANCELLED || (!isNew && occasion.equals(occasions.get(name)))) {
+        if (last != null
+                && state == JobState.CANCELLED
+                && Math.abs(clock.millis() - last.getEndedMillis()) < RETRY_AFTER.toMillis()) {
+            return;
+        }
+        // Finished repairs leave nothing behind, so damage after one is new, whatever its count.
+        boolean isNew = state == JobState.DONE && !name.getKind().equals(Recovery.REENCODE);
+        long pause = FIRST_PAUSE.toNanos();
+        Attempt before = attempts.get(name);
+        if (!isNew && before != null && before.occasion.equals(occasion)) {
+            if (now - before.activeNanos < before.pauseNanos) {
                 return;
             }
+            pause = Math.min(2 * before.pauseNanos, RETRY_AFTER.toNanos());
         }
         jobs.start(name, outlook.config().recovery().throttle(), true);
-        occasions.put(name, occasion);
+        attempts.put(name, new Attempt(occasion, now, pause));
     }
 }
