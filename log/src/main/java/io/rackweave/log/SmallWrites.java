@@ -82,7 +82,7 @@ public final class SmallWrites implements AutoCloseable {
         keeper = new LogKeeper(transport.self(), log, catalog, replicas);
         stagings = new StagingKeeper(parts.store(), catalog);
 
-        new LogService(log, transport).serve();
+        new LogService(log, transport, health.detector()::isUp).serve();
         new CommitWorker(transport, parts.store(), chunks, replicas, parts.kernel(), parts.allocator()).serve();
         new SlotMover(writer, reader).serveOn(transport);
         keeper.serveOn(transport);

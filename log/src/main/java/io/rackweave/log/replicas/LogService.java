@@ -20,15 +20,26 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import java.util.zip.CRC32C;
 
-/** Lets other nodes append to this node's log and read from it. */
-public record LogService(AppendLog log, Transport transport) {
+/**
+ * Lets other nodes append to this node's log and read from it.
+ *
+ * @param reaches whether a write can be passed on to a node. The gateway may reach one that this node does not.
+ */
+public record LogService(AppendLog log, Transport transport, Predicate<NodeId> reaches) {
     static final Method<Append, Appended> APPEND = new Method<>("log.append", Append.parser(), Appended.parser());
     static final Method<ReadWrite, WriteBytes> READ = new Method<>("log.read", ReadWrite.parser(), WriteBytes.parser());
 
     /** Longer than a writer waits for room in a full log. */
     static final Duration APPEND_PATIENCE = Duration.ofSeconds(25);
+
+    private static final Duration LOOK_UP_EVERY = Duration.ofMillis(200);
+
+    public LogService(AppendLog log, Transport transport) {
+        this(log, transport, _ -> true);
+    }
 
     public void serve() {
         transport.serve(
@@ -59,13 +70,26 @@ public record LogService(AppendLog log, Transport transport) {
         log.append(append.getId(), append.getStripe(), bytes);
         var appended = Appended.newBuilder();
         for (var forward : forwards.entrySet()) {
-            try {
-                Futures.await(forward.getValue()).close();
-            } catch (PeerException e) {
+            if (!arrives(new NodeId(forward.getKey()), forward.getValue())) {
                 appended.addFailed(forward.getKey());
             }
         }
         return appended.build();
+    }
+
+    private boolean arrives(NodeId node, CompletableFuture<Parcel<Appended>> forward) throws IOException {
+        while (!forward.isDone()) {
+            if (!reaches.test(node) && forward.cancel(false)) {
+                return false;
+            }
+            var _ = Futures.completesWithin(forward, LOOK_UP_EVERY);
+        }
+        try {
+            Futures.await(forward).close();
+            return true;
+        } catch (PeerException e) {
+            return false;
+        }
     }
 
     /** Whether these are the slot's bytes. */

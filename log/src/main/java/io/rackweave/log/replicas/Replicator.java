@@ -16,6 +16,8 @@ import io.rackweave.transport.PeerException;
 import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -42,6 +44,7 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
                 .build();
         var have = new LinkedHashSet<NodeId>();
         var failures = new LinkedHashMap<NodeId, PeerException>();
+        var direct = new HashSet<NodeId>();
         long deadline = System.nanoTime() + LogService.APPEND_PATIENCE.toNanos();
         while (System.nanoTime() - deadline < 0) {
             List<NodeId> chosen = choice.choose(
@@ -61,10 +64,10 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
                 break;
             }
             var calls = new LinkedHashMap<List<NodeId>, CompletableFuture<Parcel<Appended>>>();
-            for (List<NodeId> group : fanOut.groups(
+            for (List<NodeId> group : groups(
                     topology,
-                    transport.self(),
-                    chosen.stream().filter(node -> !have.contains(node)).toList())) {
+                    chosen.stream().filter(node -> !have.contains(node)).toList(),
+                    direct)) {
                 var message = append.toBuilder()
                         .addAllForwardTo(
                                 group.stream().skip(1).map(NodeId::value).toList());
@@ -78,7 +81,7 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
                                 LogService.APPEND_PATIENCE));
             }
             for (var call : calls.entrySet()) {
-                settle(call.getKey(), call.getValue(), have, failures);
+                settle(call.getKey(), call.getValue(), have, direct, failures);
             }
         }
         throw new NoRoomException(
@@ -87,26 +90,34 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
                 false);
     }
 
+    private List<List<NodeId>> groups(Topology topology, List<NodeId> nodes, Set<NodeId> direct) {
+        var groups = new ArrayList<List<NodeId>>();
+        nodes.stream().filter(direct::contains).forEach(node -> groups.add(List.of(node)));
+        List<NodeId> rest =
+                nodes.stream().filter(node -> !direct.contains(node)).toList();
+        if (!rest.isEmpty()) {
+            groups.addAll(fanOut.groups(topology, transport.self(), rest));
+        }
+        return groups;
+    }
+
     private static boolean unreachable(@Nullable PeerException failure) {
         return failure != null && failure.kind() == PeerException.Kind.UNREACHABLE;
     }
 
-    /** A node that ends up in neither collection is chosen and sent to again. */
+    /** A node that neither has the write nor has failed is chosen and sent to again. */
     private void settle(
             List<NodeId> group,
             CompletableFuture<Parcel<Appended>> call,
             Set<NodeId> have,
+            Set<NodeId> direct,
             Map<NodeId, PeerException> failures)
             throws IOException {
         try (Parcel<Appended> reply = health.awaitWhileUp(group, call)) {
             for (NodeId node : group) {
                 if (reply.message().getFailedList().contains(node.value())) {
-                    failures.put(
-                            node,
-                            new PeerException(
-                                    node,
-                                    PeerException.Kind.FAILED,
-                                    "it did not take the write from " + group.getFirst()));
+                    // The fault may lie in the link from its neighbour.
+                    direct.add(node);
                 } else {
                     have.add(node);
                 }
