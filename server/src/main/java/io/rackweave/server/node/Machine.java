@@ -11,15 +11,18 @@ import io.rackweave.repair.read.EgPlanner;
 import io.rackweave.stripes.BufferBudget;
 import io.rackweave.stripes.read.ReadPlanner;
 import io.rackweave.transport.EventLoops;
+import io.rackweave.transport.PeerDirectory;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 
 /**
  * What a node runs on, and what the nodes of one JVM share. Tests and benchmarks swap its parts.
  *
  * @param random must be thread-safe and unpredictable
+ * @param routes turns the addresses at which peers listen into those that this node dials
  */
 public record Machine(
         EventLoops loops,
@@ -31,8 +34,35 @@ public record Machine(
         RandomGenerator random,
         Function<ReadsConfig, ReadPlanner> readPlanner,
         RepairPlanner.Factory repairPlanners,
-        FanOut fanOut)
+        FanOut fanOut,
+        UnaryOperator<PeerDirectory> routes)
         implements AutoCloseable {
+    /** A machine that reaches its peers at the addresses in the config. */
+    public Machine(
+            EventLoops loops,
+            BufferBudget readBuffers,
+            BufferBudget writeBuffers,
+            FileAccess files,
+            Kernel kernel,
+            Clock clock,
+            RandomGenerator random,
+            Function<ReadsConfig, ReadPlanner> readPlanner,
+            RepairPlanner.Factory repairPlanners,
+            FanOut fanOut) {
+        this(
+                loops,
+                readBuffers,
+                writeBuffers,
+                files,
+                kernel,
+                clock,
+                random,
+                readPlanner,
+                repairPlanners,
+                fanOut,
+                UnaryOperator.identity());
+    }
+
     public static Machine real() {
         // The other half of direct memory is for sockets, and for what other nodes send here.
         long quarter = PlatformDependent.maxDirectMemory() / 4;
@@ -51,21 +81,72 @@ public record Machine(
 
     public Machine with(FileAccess other) {
         return new Machine(
-                loops, readBuffers, writeBuffers, other, kernel, clock, random, readPlanner, repairPlanners, fanOut);
+                loops,
+                readBuffers,
+                writeBuffers,
+                other,
+                kernel,
+                clock,
+                random,
+                readPlanner,
+                repairPlanners,
+                fanOut,
+                routes);
     }
 
     public Machine withReadPlanner(Function<ReadsConfig, ReadPlanner> other) {
         return new Machine(
-                loops, readBuffers, writeBuffers, files, kernel, clock, random, other, repairPlanners, fanOut);
+                loops, readBuffers, writeBuffers, files, kernel, clock, random, other, repairPlanners, fanOut, routes);
     }
 
     public Machine withRepairPlanners(RepairPlanner.Factory other) {
-        return new Machine(loops, readBuffers, writeBuffers, files, kernel, clock, random, readPlanner, other, fanOut);
+        return new Machine(
+                loops, readBuffers, writeBuffers, files, kernel, clock, random, readPlanner, other, fanOut, routes);
     }
 
     public Machine withFanOut(FanOut other) {
         return new Machine(
-                loops, readBuffers, writeBuffers, files, kernel, clock, random, readPlanner, repairPlanners, other);
+                loops,
+                readBuffers,
+                writeBuffers,
+                files,
+                kernel,
+                clock,
+                random,
+                readPlanner,
+                repairPlanners,
+                other,
+                routes);
+    }
+
+    public Machine withClock(Clock other) {
+        return new Machine(
+                loops,
+                readBuffers,
+                writeBuffers,
+                files,
+                kernel,
+                other,
+                random,
+                readPlanner,
+                repairPlanners,
+                fanOut,
+                routes);
+    }
+
+    public Machine withRoutes(UnaryOperator<PeerDirectory> other) {
+        return new Machine(
+                loops,
+                readBuffers,
+                writeBuffers,
+                files,
+                kernel,
+                clock,
+                random,
+                readPlanner,
+                repairPlanners,
+                fanOut,
+                other);
     }
 
     @Override

@@ -88,13 +88,13 @@ final class Membership {
         transport = lifetime.own(new NettyTransport(
                 new TransportSettings(config.name(), self.rack(), config.peerTls()),
                 identity,
-                directory(roster, NodeConfig::peerPort),
+                machine.routes().apply(directory(roster, NodeConfig::peerPort)),
                 traffic,
                 machine.loops()));
         raftTransport = lifetime.own(new NettyTransport(
                 new TransportSettings(config.name(), self.rack(), true),
                 identity,
-                directory(roster, NodeConfig::raftPort),
+                machine.routes().apply(directory(roster, NodeConfig::raftPort)),
                 traffic,
                 machine.loops()));
         detector = lifetime.own(new FailureDetector(transport, members, this::reportBytes, Ticker.SYSTEM));
