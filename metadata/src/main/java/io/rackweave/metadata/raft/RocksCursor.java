@@ -1,7 +1,6 @@
 package io.rackweave.metadata.raft;
 
 import java.util.Arrays;
-import java.util.function.Function;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
@@ -16,12 +15,12 @@ final class RocksCursor implements Cursor {
     private final RocksView view;
     private boolean closed;
 
-    RocksCursor(RocksView view, ReadOptions base, Function<ReadOptions, RocksIterator> open, byte[] from, byte[] to) {
+    RocksCursor(RocksView view, byte[] from, byte[] to) {
         this.view = view;
         this.from = from;
         upperBound = new Slice(to);
-        options = new ReadOptions(base).setIterateUpperBound(upperBound);
-        iterator = open.apply(options);
+        options = new ReadOptions(view.options).setIterateUpperBound(upperBound);
+        iterator = view.db.newIterator(options);
         iterator.seek(from);
     }
 

@@ -46,6 +46,7 @@ final class RocksState implements AutoCloseable {
     private final TablePropertiesCollectorFactory compactOnDeletion =
             TablePropertiesCollectorFactory.NewCompactOnDeletionCollectorFactory(4096, 2048, 0.5);
     private final WriteOptions unlogged = new WriteOptions().setDisableWAL(true);
+    private final RowCache rows = new RowCache();
     private final Options options;
     private final RocksDB db;
     private final TombstoneFlush tombstoneFlush = new TombstoneFlush(System::nanoTime, this::tombstonesInMemory);
@@ -67,12 +68,17 @@ final class RocksState implements AutoCloseable {
         var withoutSetters = new Properties();
         withoutSetters.setProperty("memtable_op_scan_flush_trigger", "8192");
         withoutSetters.setProperty("memtable_avg_op_scan_flush_trigger", "4");
+        // Most lookups are of rows that the memtable lacks.
+        withoutSetters.setProperty("memtable_whole_key_filtering", "true");
+        withoutSetters.setProperty("memtable_prefix_bloom_size_ratio", "0.05");
         try (var database = new DBOptions();
                 var family = ColumnFamilyOptions.getColumnFamilyOptionsFromProps(withoutSetters)) {
             var result = new Options(database, family)
                     .setCreateIfMissing(true)
                     .setWriteBufferSize(8 * MIB)
                     .setMaxWriteBufferNumber(3)
+                    // One thread writes, in key order, and the plain insert starts from where the last one ended.
+                    .setAllowConcurrentMemtableWrite(false)
                     .setMaxBytesForLevelBase(64 * MIB)
                     .setTargetFileSizeBase(16 * MIB)
                     .setCompressionType(CompressionType.LZ4_COMPRESSION)
@@ -97,16 +103,16 @@ final class RocksState implements AutoCloseable {
     /** Applies the commands in one atomic write. */
     List<Outcome> apply(List<ByteString> commands, long nowMillis) {
         var outcomes = new ArrayList<Outcome>(commands.size());
-        try (var transaction = new RocksTransaction(db)) {
+        try (var transaction = new RocksTransaction(db, rows)) {
             for (ByteString command : commands) {
-                transaction.batch.setSavePoint();
+                transaction.beginCommand();
                 Outcome outcome = run(transaction, () -> logic.apply(command, nowMillis, transaction));
                 if (outcome instanceof Outcome.Threw) {
-                    transaction.batch.rollbackToSavePoint();
+                    transaction.undoCommand();
                 }
                 outcomes.add(outcome);
             }
-            db.write(unlogged, transaction.batch);
+            transaction.commit(unlogged);
         } catch (RocksDBException e) {
             throw new StorageException(e);
         }

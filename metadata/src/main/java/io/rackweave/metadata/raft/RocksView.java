@@ -6,7 +6,6 @@ import org.jspecify.annotations.Nullable;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
-import org.rocksdb.RocksIterator;
 
 /** Reads of a database by one thread. */
 class RocksView implements KeyValueView, AutoCloseable {
@@ -25,10 +24,6 @@ class RocksView implements KeyValueView, AutoCloseable {
         return db.get(options, key);
     }
 
-    RocksIterator iterator(ReadOptions bounded) {
-        return db.newIterator(bounded);
-    }
-
     @Override
     public final byte @Nullable [] get(byte[] key) {
         try {
@@ -39,8 +34,8 @@ class RocksView implements KeyValueView, AutoCloseable {
     }
 
     @Override
-    public final Cursor scan(byte[] from, byte[] toExclusive) {
-        var cursor = new RocksCursor(this, options, this::iterator, from, toExclusive);
+    public Cursor scan(byte[] from, byte[] toExclusive) {
+        var cursor = new RocksCursor(this, from, toExclusive);
         cursors.add(cursor);
         return cursor;
     }

@@ -26,6 +26,11 @@ record Slots(Rows rows) {
      */
     void requireRoom(LoggedWrite write, @Nullable Extent replaced) {
         Refused.unless(new PackedStripes(rows).get(write.getStripe()) != null, Refusal.SLOT_TAKEN);
+        if (replaced != null && takesSameRoom(write, replaced)) {
+            SlotRecord own = rows.require(Table.SLOTS, key(replaced.getStripe(), replaced.getSlot()));
+            Refused.unless(own.getReferences() == 1, Refusal.SLOT_TAKEN);
+            return;
+        }
         for (SlotRecord other : from(write.getStripe(), write.getSlot().getOffset(), 2)) {
             boolean vacated = replaced != null
                     && replaced.getStripe() == write.getStripe()
@@ -33,6 +38,13 @@ record Slots(Rows rows) {
                     && other.getReferences() == 1;
             Refused.unless(vacated || other.getSlot().getOffset() >= roomEnd(write.getSlot()), Refusal.SLOT_TAKEN);
         }
+    }
+
+    /** Then no other slot can be in the way, which saves a scan. */
+    private static boolean takesSameRoom(LoggedWrite write, Extent replaced) {
+        return replaced.getStripe() == write.getStripe()
+                && replaced.getSlot().getOffset() == write.getSlot().getOffset()
+                && roomEnd(replaced.getSlot()) == roomEnd(write.getSlot());
     }
 
     /** Lists the write as pending, in a slot that the caller must refer to next. */
