@@ -8,12 +8,12 @@ import java.util.function.Function;
 import java.util.random.RandomGenerator;
 
 /** Puts nodes or racks in a random order in which those with more free space tend to come first. */
-final class FreeSpaceDraw {
+public final class FreeSpaceDraw {
     private record Ticket<T>(T item, double time) {}
 
     private FreeSpaceDraw() {}
 
-    static List<NodeId> nodes(List<NodeConfig> nodes, Map<NodeId, Long> freeBytes, RandomGenerator random) {
+    public static List<NodeId> nodes(List<NodeConfig> nodes, Map<NodeId, Long> freeBytes, RandomGenerator random) {
         return order(
                 nodes.stream().map(NodeConfig::id).toList(), node -> (double) freeBytes.getOrDefault(node, 0L), random);
     }
