@@ -1,5 +1,6 @@
 package io.rackweave.config;
 
+import io.rackweave.config.layout.RepeatedPlacement;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -27,6 +28,17 @@ public final class Placement {
         public Placed(int data, int parity, List<NodeId> nodes, boolean narrow) {
             this(data, parity, nodes, narrow, List.of());
         }
+
+        /** A full-width stripe of a repeated class, from the holders of each chunk. */
+        public static Placed repeated(StorageClass storageClass, List<List<NodeId>> holders) {
+            List<NodeId> nodes = holders.stream().flatMap(List::stream).toList();
+            return new Placed(storageClass.data(), storageClass.parity(), nodes, false);
+        }
+
+        /** How many of {@code nodes} in a row hold the same chunk. */
+        public int repetition() {
+            return localGroups.isEmpty() ? nodes.size() / (data + parity) : 1;
+        }
     }
 
     /** No stripe with any redundancy can be written. */
@@ -51,6 +63,7 @@ public final class Placement {
      */
     public static Outcome place(
             Topology topology, StorageClass storageClass, Map<NodeId, Long> freeBytes, RandomGenerator random) {
+        if (storageClass.repetition() > 1) return placeRepeated(topology, storageClass, freeBytes, random);
         List<List<NodeId>> racks = FreeSpaceDraw.racks(topology, freeBytes, random);
         int usable = racks.stream().mapToInt(List::size).sum();
         int needed = storageClass.parity() + storageClass.localParity() == 0 ? 1 : 2;
@@ -70,6 +83,21 @@ public final class Placement {
                 || storageClass.localParity() > 0;
         return new Placed(
                 data, parity, spread(racks, rule, data + parity, storageClass.parityPlacement(), random), narrow);
+    }
+
+    /** Where the copies do not fit, plain Reed-Solomon keeps as much of the class's tolerance as the nodes allow. */
+    private static Outcome placeRepeated(
+            Topology topology, StorageClass storageClass, Map<NodeId, Long> freeBytes, RandomGenerator random) {
+        Optional<List<List<NodeId>>> holders = RepeatedPlacement.draw(topology, storageClass, freeBytes, random);
+        if (holders.isPresent()) return Placed.repeated(storageClass, holders.get());
+        Tolerance promised = storageClass.tolerance();
+        int data = Math.min(storageClass.data(), StorageClass.MAX_CHUNKS - promised.nodes());
+        Outcome plain = place(
+                topology,
+                StorageClass.of(storageClass.name(), data, promised.nodes(), promised.racks()),
+                freeBytes,
+                random);
+        return plain instanceof Placed placed ? new Placed(placed.data, placed.parity, placed.nodes, true) : plain;
     }
 
     /** The node of each chunk of an RS stripe, which must fit. The rule's limit is its parity. */

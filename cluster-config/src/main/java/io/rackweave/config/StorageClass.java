@@ -1,5 +1,6 @@
 package io.rackweave.config;
 
+import io.rackweave.config.layout.RepeatedPlacement;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -94,12 +95,14 @@ public record StorageClass(
 
     /** What every full-width stripe of this class survives. */
     public Tolerance tolerance() {
+        if (repetition > 1) return new Tolerance(parity + repetition - 1, repetition - 1);
         return new Tolerance(parity + localParity, rackFailures);
     }
 
     /** What {@code topology} lacks to hold a full-width stripe of this class, or empty if it can. */
     public Optional<String> shortfall(Topology topology) {
         if (localParity > 0) return LocalGroups.shortfall(this, topology);
+        if (repetition > 1) return RepeatedPlacement.shortfall(topology, this);
         int nodes = topology.nodes().size();
         String code = "RS(%d,%d)".formatted(data, parity);
         if (nodes < chunks()) {

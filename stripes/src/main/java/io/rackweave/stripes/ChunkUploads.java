@@ -10,6 +10,7 @@ import io.rackweave.chunkstore.SealedChunk;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.proto.Chunk;
+import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Liveness;
 import io.rackweave.transport.PeerException;
@@ -26,60 +27,65 @@ import org.slf4j.LoggerFactory;
 final class ChunkUploads implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ChunkUploads.class);
 
-    private record Leg(NodeId node, ChunkRef ref, ChunkUpload upload, ChunkChecksum checksum) {}
+    /** One copy of a chunk. */
+    private record Leg(NodeId node, ChunkRef ref, ChunkUpload upload) {}
 
     private final List<Leg> legs = new ArrayList<>();
+    private final List<ChunkChecksum> checksums = new ArrayList<>();
     private final Set<NodeId> failed = new HashSet<>();
     private final int dataChunks;
+    private final int repetition;
     private final Liveness detector;
 
     ChunkUploads(Placer.Draft draft, Lease lease, ChunkClient chunks, Liveness detector, Purpose purpose) {
-        this.dataChunks = draft.stripe().getCode().getData();
+        Stripe.Builder stripe = draft.stripe();
+        this.dataChunks = stripe.getCode().getData();
+        this.repetition = Stripes.repetition(stripe.getCode());
         this.detector = detector;
         for (NodeId node : draft.nodes()) {
-            var ref = new ChunkRef(
-                    lease.nextId(),
-                    draft.stripe().getId(),
-                    legs.size(),
-                    draft.stripe().getEpoch());
-            legs.add(new Leg(
-                    node, ref, chunks.upload(node, ref, purpose), new ChunkChecksum(ref.stripe(), ref.index())));
+            var ref = new ChunkRef(lease.nextId(), stripe.getId(), legs.size() / repetition, stripe.getEpoch());
+            legs.add(new Leg(node, ref, chunks.upload(node, ref, purpose)));
+        }
+        while (checksums.size() < legs.size() / repetition) {
+            checksums.add(new ChunkChecksum(stripe.getId(), checksums.size()));
         }
     }
 
     /** Borrows the cell. */
     void append(int index, ByteBuf cell) throws IOException {
-        Leg leg = legs.get(index);
-        if (failed.contains(leg.node())) {
-            return;
-        }
-        leg.checksum().update(cell);
-        try {
-            leg.upload().append(cell.retainedSlice());
-        } catch (PeerException | ChunkException e) {
-            fail(leg, e);
-        }
-    }
-
-    /** Waits until the chunks are durable. One that failed has no holder. */
-    List<Chunk> seal() throws IOException {
-        var seals = legs.stream().map(leg -> leg.upload().seal()).toList();
-        var sealed = new ArrayList<Chunk>();
-        for (Leg leg : legs) {
-            Chunk chunk = Chunk.getDefaultInstance();
+        checksums.get(index).update(cell);
+        for (Leg leg : legs.subList(index * repetition, (index + 1) * repetition)) {
             try {
-                SealedChunk stored = Futures.await(seals.get(leg.ref().index()));
-                if (stored.length() != leg.checksum().length()
-                        || stored.checksum() != leg.checksum().value()) {
-                    throw new ChunkException(ChunkException.Reason.CORRUPT, "it stored other bytes than were sent");
+                if (!failed.contains(leg.node())) {
+                    leg.upload().append(cell.retainedSlice());
                 }
-                chunk = Stripes.chunk(leg.node(), leg.ref(), stored);
             } catch (PeerException | ChunkException e) {
                 fail(leg, e);
             }
-            sealed.add(failed.contains(leg.node()) ? Chunk.getDefaultInstance() : chunk);
         }
-        return sealed;
+    }
+
+    /** Waits until the chunks are durable. A copy that failed is missing from its chunk's holders. */
+    List<Chunk> seal() throws IOException {
+        var seals = legs.stream().map(leg -> leg.upload().seal()).toList();
+        List<Chunk.Builder> sealed =
+                checksums.stream().map(_ -> Chunk.newBuilder()).toList();
+        for (int copy = 0; copy < legs.size(); copy++) {
+            Leg leg = legs.get(copy);
+            ChunkChecksum sent = checksums.get(leg.ref().index());
+            try {
+                SealedChunk stored = Futures.await(seals.get(copy));
+                if (stored.length() != sent.length() || stored.checksum() != sent.value()) {
+                    throw new ChunkException(ChunkException.Reason.CORRUPT, "it stored other bytes than were sent");
+                }
+                if (!failed.contains(leg.node())) {
+                    sealed.get(leg.ref().index()).mergeFrom(Stripes.chunk(leg.node(), leg.ref(), stored));
+                }
+            } catch (PeerException | ChunkException e) {
+                fail(leg, e);
+            }
+        }
+        return sealed.stream().map(Chunk.Builder::build).toList();
     }
 
     Set<NodeId> failedNodes() {
@@ -89,10 +95,15 @@ final class ChunkUploads implements AutoCloseable {
     private void fail(Leg leg, IOException cause) throws IOException {
         if (failed.add(leg.node())) {
             LOG.warn("Node {} did not store {}: {}", leg.node(), leg.ref(), cause.getMessage());
-            leg.upload().close();
+            giveUpOn(leg.node());
             detector.suspect(leg.node());
         }
-        if (legs.size() - failed.size() < dataChunks) {
+        long chunksLeft = legs.stream()
+                .filter(other -> !failed.contains(other.node()))
+                .mapToInt(other -> other.ref().index())
+                .distinct()
+                .count();
+        if (chunksLeft < dataChunks) {
             boolean full =
                     cause instanceof ChunkException refusal && refusal.reason() == ChunkException.Reason.DISK_FULL;
             throw new NoRoomException("nodes " + failed + " failed during a write: " + cause.getMessage(), full);

@@ -115,7 +115,8 @@ public final class StripeWriter {
         /** A client's bytes come only once, so a stripe that lost chunks on the way is written again from the rest. */
         Stripe writeWhole(ByteFeed feed, long epoch) throws IOException {
             Stripe stripe = attempt(feed, epoch);
-            if (stripe.getChunksList().stream().allMatch(chunk -> chunk.getHoldersCount() > 0)) {
+            int copies = Stripes.repetition(stripe.getCode());
+            if (stripe.getChunksList().stream().allMatch(chunk -> chunk.getHoldersCount() == copies)) {
                 return stripe;
             }
             if (rewrites++ == MOST_REWRITES) {

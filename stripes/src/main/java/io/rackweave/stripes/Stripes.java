@@ -35,15 +35,25 @@ public final class Stripes {
         };
     }
 
-    /** What the copies that are {@code alive} survive. Each of them must be on a node of the topology. */
-    public static Tolerance tolerance(Stripe stripe, Topology topology, Predicate<Holder> alive) {
-        CodeSpec spec = stripe.getCode();
-        List<List<NodeId>> holders = stripe.getChunksList().stream()
+    /** How many holders each chunk should have. */
+    public static int repetition(CodeSpec spec) {
+        return Math.max(1, spec.getRepetition());
+    }
+
+    /** The nodes of each chunk. */
+    public static List<List<NodeId>> holders(Stripe stripe, Predicate<Holder> wanted) {
+        return stripe.getChunksList().stream()
                 .map(chunk -> chunk.getHoldersList().stream()
-                        .filter(alive)
+                        .filter(wanted)
                         .map(Stripes::node)
                         .toList())
                 .toList();
+    }
+
+    /** What the copies that are {@code alive} survive. Each of them must be on a node of the topology. */
+    public static Tolerance tolerance(Stripe stripe, Topology topology, Predicate<Holder> alive) {
+        CodeSpec spec = stripe.getCode();
+        List<List<NodeId>> holders = holders(stripe, alive);
         // Any k chunks of the outer code suffice. What local parity adds, only the matrix can tell.
         Tolerance outer = Tolerance.of(topology, spec.getData(), holders.subList(0, spec.getData() + spec.getParity()));
         if (spec.getLocalParity() == 0) {

@@ -23,7 +23,8 @@ public final class LayoutSearches {
     private static final Effort GENETIC = new Effort(Effort.FULL.population(), Effort.FULL.generations(), 0);
 
     private final Table sizes = new Table("Problem", "Random", "Genetic", "With local search", "Its time");
-    private final Table gaps = new Table("Above the optimum", "Genetic: mean", "worst", "With local search: mean", "worst");
+    private final Table gaps =
+            new Table("Above the optimum", "Genetic: mean", "worst", "With local search: mean", "worst");
 
     private LayoutSearches() {}
 
@@ -39,7 +40,8 @@ public final class LayoutSearches {
                 IntStream.range(0, 50).map(block -> block < 20 ? 4 : 3).toArray());
         run.sizes.print();
 
-        List<SmallCase> cases = IntStream.range(0, CASES).mapToObj(SmallCase::new).toList();
+        List<SmallCase> cases =
+                IntStream.range(0, CASES).mapToObj(SmallCase::new).toList();
         double newBlocks = run.compare("New blocks", cases, SmallCase::newBlocksGap);
         double newNode = run.compare("New node", cases, SmallCase::newNodeGap);
         run.gaps.print();
@@ -54,12 +56,17 @@ public final class LayoutSearches {
         long best = cost(costs, nodes, repetitions, Effort.FULL);
         Duration time = Poll.since(start);
         sizes.row(
-                name, cost(costs, nodes, repetitions, Effort.NONE), cost(costs, nodes, repetitions, GENETIC), best, time);
+                name,
+                cost(costs, nodes, repetitions, Effort.NONE),
+                cost(costs, nodes, repetitions, GENETIC),
+                best,
+                time);
         return time;
     }
 
     private static long cost(RetrievalCosts costs, int nodes, int[] repetitions, Effort effort) {
-        int[] capacity = SmallCase.same(nodes, Math.ceilDiv(IntStream.of(repetitions).sum(), nodes));
+        int[] capacity =
+                SmallCase.same(nodes, Math.ceilDiv(IntStream.of(repetitions).sum(), nodes));
         return Math.round(new LayoutSearch(costs, LayoutRule.NONE, effort, new Random(1))
                 .complete(Layout.vacant(repetitions), capacity)
                 .orElseThrow()

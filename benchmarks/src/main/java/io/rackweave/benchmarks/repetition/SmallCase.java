@@ -59,7 +59,8 @@ final class SmallCase {
         var handovers = new NewNodeSearch(costs, LayoutRule.NONE, effort, new Random(seed))
                 .load(old, nodes, repetition, _ -> 1, surplus);
         if (handovers.size() != repetition) throw new IllegalStateException("The new node got only " + handovers);
-        int[][] holders = IntStream.range(0, old.blocks()).mapToObj(old::holders).toArray(int[][]::new);
+        int[][] holders =
+                IntStream.range(0, old.blocks()).mapToObj(old::holders).toArray(int[][]::new);
         for (var handover : handovers) {
             int[] copies = holders[handover.block()];
             Arrays.setAll(copies, place -> copies[place] == handover.donor() ? nodes : copies[place]);

@@ -33,8 +33,8 @@ public final class LayoutTable {
     private LayoutTable(Site site, List<Row> rows) {
         this.site = site;
         this.rows = rows;
-        rows.forEach(row ->
-                byClass.computeIfAbsent(row.storageClass, _ -> new ArrayList<>()).add(row.holders));
+        rows.forEach(row -> byClass.computeIfAbsent(row.storageClass, _ -> new ArrayList<>())
+                .add(row.holders));
         byClass.replaceAll((_, layouts) -> List.copyOf(layouts));
     }
 

@@ -1,9 +1,9 @@
 package io.rackweave.config.layout;
 
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntToLongFunction;
@@ -79,7 +79,8 @@ public record NewNodeSearch(RetrievalCosts costs, LayoutRule rule, Effort effort
         public Optional<Chromosome> selfCrossover(Chromosome parent) {
             List<Handover> order = new ArrayList<>(parent.order);
             // One point lies among the genes that count, or the child would be its parent.
-            int from = parent.taken.isEmpty() ? 0 : order.indexOf(parent.taken.get(random.nextInt(parent.taken.size())));
+            int from =
+                    parent.taken.isEmpty() ? 0 : order.indexOf(parent.taken.get(random.nextInt(parent.taken.size())));
             Collections.reverse(order.subList(from, random.nextInt(from, order.size()) + 1));
             return Optional.of(judged(order));
         }

@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 
 /**
  * Finds new nodes for some copies of a repeated stripe, while the others stay: the paper's MFR-NB. Copies are numbered
@@ -34,7 +35,10 @@ public final class Relocation {
     /** Every chunk has as many {@code holders}, lost ones included. */
     public Relocation(Topology topology, int parity, List<List<NodeId>> holders) {
         this.topology = topology;
-        this.site = new Site(topology, Set.copyOf(topology.nodeIds()));
+        this.site = new Site(
+                topology,
+                Stream.concat(topology.activeIds().stream(), holders.stream().flatMap(List::stream))
+                        .toList());
         this.parity = parity;
         this.holders = holders;
         this.repetition = holders.getFirst().size();
@@ -72,12 +76,12 @@ public final class Relocation {
         }
         var found = new Placement.Replacements(new TreeMap<>(), new TreeMap<>(), new TreeSet<>());
         RetrievalCosts retrieval = site.costs(costs);
+        List<NodeId> drawn = FreeSpaceDraw.nodes(topology.active().nodes(), freeBytes, random);
         List<Integer> homecomersFirst = leaving.stream()
                 .sorted(Comparator.comparing(copy -> !freeBytes.containsKey(nodeOf(copy))))
                 .toList();
         for (int copy : homecomersFirst) {
             int chunk = copy / repetition;
-            List<NodeId> drawn = FreeSpaceDraw.nodes(topology.nodes(), freeBytes, random);
             List<List<NodeId>> choices = choices(nodeOf(copy), readable.contains(copy), drawn);
             Optional<NodeId> within = cheapest(placed, chunk, choices, retrieval);
             Optional<NodeId> target = within.or(() -> leastHarmful(placed, chunk, drawn));
@@ -137,8 +141,9 @@ public final class Relocation {
         return drawn.stream()
                 .filter(node -> !placed.get(chunk).contains(node))
                 .min(Comparator.comparing((NodeId node) -> racks.contains(topology.rackOf(node)))
-                        .thenComparingLong(node ->
-                                placed.stream().filter(copies -> copies.contains(node)).count()));
+                        .thenComparingLong(node -> placed.stream()
+                                .filter(copies -> copies.contains(node))
+                                .count()));
     }
 
     private LayoutRule rule(int load) {

@@ -3,10 +3,12 @@ package io.rackweave.config.layout;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.StorageClass;
 import io.rackweave.config.Topology;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 
@@ -20,7 +22,9 @@ public final class RepeatedPlacement {
     /** The holders of each chunk, drawn by free space and not optimised. Nothing, if these nodes cannot hold it. */
     public static Optional<List<List<NodeId>>> draw(
             Topology topology, StorageClass storageClass, Map<NodeId, Long> freeBytes, RandomGenerator random) {
-        var site = new Site(topology, freeBytes.keySet());
+        Set<NodeId> withRoom = new HashSet<>(freeBytes.keySet());
+        withRoom.removeIf(node -> freeBytes.getOrDefault(node, 0L) <= 0);
+        var site = new Site(topology, withRoom);
         return StripeDraw.of(site, storageClass, site.weights(freeBytes), random)
                 .map(draw -> site.names(draw.layout(), 0, storageClass.chunks()));
     }

@@ -19,9 +19,9 @@ final class Site {
     private final int[] racks;
 
     Site(Topology topology, Collection<NodeId> members) {
-        nodes = topology.nodeIds().stream().filter(members::contains).toList();
+        nodes = members.stream().distinct().sorted().toList();
         nodes.forEach(node -> numbers.put(node, numbers.size()));
-        List<RackId> names = topology.racks();
+        List<RackId> names = nodes.stream().map(topology::rackOf).distinct().toList();
         racks = nodes.stream()
                 .mapToInt(node -> names.indexOf(topology.rackOf(node)))
                 .toArray();
@@ -46,7 +46,9 @@ final class Site {
     }
 
     double[] weights(Map<NodeId, Long> freeBytes) {
-        return nodes.stream().mapToDouble(node -> freeBytes.getOrDefault(node, 0L)).toArray();
+        return nodes.stream()
+                .mapToDouble(node -> freeBytes.getOrDefault(node, 0L))
+                .toArray();
     }
 
     int number(NodeId node) {
@@ -55,7 +57,9 @@ final class Site {
 
     List<List<NodeId>> names(Layout layout, int firstBlock, int blocks) {
         return IntStream.range(firstBlock, firstBlock + blocks)
-                .mapToObj(block -> Arrays.stream(layout.holders(block)).mapToObj(nodes::get).toList())
+                .mapToObj(block -> Arrays.stream(layout.holders(block))
+                        .mapToObj(nodes::get)
+                        .toList())
                 .toList();
     }
 

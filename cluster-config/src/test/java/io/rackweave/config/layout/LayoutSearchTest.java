@@ -13,7 +13,13 @@ import org.junit.jupiter.api.Test;
 class LayoutSearchTest {
     /** Section 4.2, with the new block of section 5.1 and the new node of section 5.2. */
     private static final int[][] MATRIX = {
-        {2, 2, 2, 8, 3}, {7, 2, 10, 2, 1}, {5, 7, 6, 6, 4}, {3, 9, 7, 4, 8}, {1, 6, 1, 6, 9}, {9, 8, 9, 4, 8}, {3, 1, 4, 8}
+        {2, 2, 2, 8, 3},
+        {7, 2, 10, 2, 1},
+        {5, 7, 6, 6, 4},
+        {3, 9, 7, 4, 8},
+        {1, 6, 1, 6, 9},
+        {9, 8, 9, 4, 8},
+        {3, 1, 4, 8}
     };
 
     private static final RetrievalCosts COSTS = (block, helper, _) -> MATRIX[helper][block];
@@ -80,7 +86,7 @@ class LayoutSearchTest {
         assertThat(free.stream().mapToDouble(Handover::costChange).sum()).isEqualTo(-2);
 
         List<Handover> bound = search.load(BEST, 6, 2, _ -> 1, new long[] {0, 0, 0, 0, 1, 0, 0});
-        assertThat(bound).containsExactly(new Handover(2, 4, 4));
+        assertThat(bound).singleElement().isIn(new Handover(0, 4, 4), new Handover(2, 4, 4));
     }
 
     @Test

@@ -62,7 +62,8 @@ class RepeatedPlacementTest {
     void aClassThatCannotFitSaysWhatIsMissing() {
         assertThat(RepeatedPlacement.shortfall(NINE, repeated("HOT", 4, 1, 4)))
                 .hasValue("RS(4,1) with repetition 4 needs 4 racks, and the cluster has 3");
-        assertThat(RepeatedPlacement.shortfall(Topology.ofRackSizes(1, 1, 1), HOT).orElseThrow())
+        assertThat(RepeatedPlacement.shortfall(Topology.ofRackSizes(1, 1, 1), HOT)
+                        .orElseThrow())
                 .contains("needs more nodes than 3");
     }
 
@@ -99,8 +100,9 @@ class RepeatedPlacementTest {
         LayoutTable table = LayoutTable.optimise(NINE, List.of(HOT, hotter), even(NINE), UNEVEN, random);
         for (StorageClass storageClass : List.of(HOT, hotter)) {
             table.layouts(storageClass).forEach(holders -> assertKeeps(NINE, storageClass, holders));
-            List<List<List<NodeId>>> drawn = Stream.generate(() -> RepeatedPlacement.draw(NINE, storageClass, even(NINE), random)
-                            .orElseThrow())
+            List<List<List<NodeId>>> drawn = Stream.generate(
+                            () -> RepeatedPlacement.draw(NINE, storageClass, even(NINE), random)
+                                    .orElseThrow())
                     .limit(100)
                     .toList();
             assertThat(meanCost(table.layouts(storageClass))).isLessThan(0.95 * meanCost(drawn));
@@ -136,9 +138,12 @@ class RepeatedPlacementTest {
                 .replace(Set.of(0), Set.of(), onlyRackB, UNEVEN, random);
         assertThat(places.targets()).isEmpty();
         assertThat(places.againstRackRule()).isEqualTo(Map.of(0, new NodeId("b2")));
-        assertThat(new Relocation(NINE, 1, holders("b2 b1", "b3 c1")).misplaced()).containsExactly(1);
-        assertThat(new Relocation(NINE, 1, holders("a1 b1", "b1 a1")).misplaced()).containsExactly(3);
-        assertThat(new Relocation(NINE, 1, holders("a1 b1", "b1 a2")).misplaced()).isEmpty();
+        assertThat(new Relocation(NINE, 1, holders("b2 b1", "b3 c1")).misplaced())
+                .containsExactly(1);
+        assertThat(new Relocation(NINE, 1, holders("a1 b1", "b1 a1")).misplaced())
+                .containsExactly(3);
+        assertThat(new Relocation(NINE, 1, holders("a1 b1", "b1 a2")).misplaced())
+                .isEmpty();
     }
 
     private static List<List<NodeId>> holders(String... chunks) {
@@ -161,8 +166,9 @@ class RepeatedPlacementTest {
         assertThat(Tolerance.of(topology, storageClass.data(), holders).min(promised))
                 .as("%s", holders)
                 .isEqualTo(promised);
-        assertThat(holders).allSatisfy(copies -> assertThat(copies.stream().map(topology::rackOf))
-                .doesNotHaveDuplicates());
+        assertThat(holders)
+                .allSatisfy(copies ->
+                        assertThat(copies.stream().map(topology::rackOf)).doesNotHaveDuplicates());
     }
 
     private static StorageClass repeated(String name, int data, int parity, int repetition) {

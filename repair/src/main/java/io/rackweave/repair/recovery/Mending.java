@@ -44,7 +44,7 @@ final class Mending {
                 tools,
                 job,
                 this::outlook,
-                new Triage(tools.random()),
+                tools.newTriage(),
                 new Planning(tools.newPlanner()),
                 new Publisher(tools.catalog()));
         this.knownLost = scope.lost().filter(node -> !outlook().isUp(node));

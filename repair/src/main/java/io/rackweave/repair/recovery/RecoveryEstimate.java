@@ -34,7 +34,7 @@ public record RecoveryEstimate(
         Outlook outlook = Outlook.of(tools.cluster(), Optional.of(node));
         StripeIndex index = tools.index();
         FindStripes search = NodeScope.owedBy(List.of(node), index);
-        var triage = new Triage(tools.random());
+        var triage = tools.newTriage();
         var survey = new Survey();
         var cost = new PlanCost(outlook.config().topology()::rackOf);
         RepairPlanner planner = tools.newPlanner();

@@ -90,8 +90,10 @@ public final class Reencoding {
         int share = Math.min(
                 topology.nodesIn(rack).size(),
                 full.rackFailures() == 0 ? full.chunks() : full.parity() / full.rackFailures());
+        int copies = full.chunks() * full.repetition();
+        int kept = full.repetition() > 1 ? copies / topology.racks().size() : share;
         return Math.max(0, stripe.getCode().getData() - near) * stripe.getChunkBytes()
-                + (full.chunks() - share) * Math.ceilDiv(stripe.getDataBytes(), full.data());
+                + (copies - kept) * Math.ceilDiv(stripe.getDataBytes(), full.data());
     }
 
     private boolean reencode(long id) throws IOException {

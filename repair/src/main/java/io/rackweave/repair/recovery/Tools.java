@@ -2,7 +2,10 @@ package io.rackweave.repair.recovery;
 
 import io.rackweave.chunkstore.ChunkClient;
 import io.rackweave.config.NodeId;
+import io.rackweave.config.RackId;
+import io.rackweave.config.layout.LinkCosts;
 import io.rackweave.metadata.Catalog;
+import io.rackweave.repair.planner.CopyPlanner;
 import io.rackweave.repair.planner.LinkSpeeds;
 import io.rackweave.repair.planner.RepairPlanner;
 import io.rackweave.stripes.StripeClaims;
@@ -40,6 +43,18 @@ public record Tools(
     }
 
     RepairPlanner newPlanner() {
-        return planners.create(node -> cluster.config().topology().rackOf(node), speeds);
+        return new CopyPlanner(planners.create(this::rackOf, speeds), linkCosts());
+    }
+
+    Triage newTriage() {
+        return new Triage(random, linkCosts());
+    }
+
+    LinkCosts linkCosts() {
+        return speeds.costs(this::rackOf);
+    }
+
+    private RackId rackOf(NodeId node) {
+        return cluster.config().topology().rackOf(node);
     }
 }

@@ -7,6 +7,8 @@ import io.rackweave.config.Placement;
 import io.rackweave.config.RackId;
 import io.rackweave.config.StorageClass;
 import io.rackweave.config.Topology;
+import io.rackweave.config.layout.LinkCosts;
+import io.rackweave.config.layout.Relocation;
 import io.rackweave.ec.Code;
 import io.rackweave.metadata.proto.CodeSpec;
 import io.rackweave.metadata.proto.Holder;
@@ -19,6 +21,7 @@ import io.rackweave.repair.recovery.Verdict.Obstacle;
 import io.rackweave.stripes.Stripes;
 import io.rackweave.stripes.plan.Output;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -65,17 +68,30 @@ public final class Triage {
             }
         }
 
+        /** How many nodes may fail before any further chunk is out of reach. */
+        int spareCopies() {
+            Map<Integer, Integer> counts = new HashMap<>();
+            survivors.forEach(copy -> counts.merge(copy.chunk(), 1, Integer::sum));
+            return counts.values().stream().min(Comparator.naturalOrder()).orElse(1) - 1;
+        }
+
         List<NodeId> nodes() {
             return copies.stream().map(Copy::node).toList();
         }
     }
 
     private final RandomGenerator random;
+    private final LinkCosts costs;
     private final Map<CodeSpec, Code> codes = new HashMap<>();
     private final Solvers solvers = new Solvers();
 
     public Triage(RandomGenerator random) {
+        this(random, LinkCosts.EVEN);
+    }
+
+    public Triage(RandomGenerator random, LinkCosts costs) {
         this.random = random;
+        this.costs = costs;
     }
 
     /** {@code damaged} holds the files that are known to be bad although their disk is there. */
@@ -96,7 +112,13 @@ public final class Triage {
                 .mapToInt(position -> census.copies.get(position).chunk())
                 .toArray();
         if (!solvers.of(codeOf(stripe), wanted).suffices(Solver.chunksOf(census.survivors))) {
-            return new Verdict.Blocked(Obstacle.TOO_FEW_CHUNKS, lostBytes, census.down);
+            // What still has a copy is worth another, for the day that a node comes back with the rest.
+            BitSet copied = Solver.chunksOf(census.survivors);
+            census.lost.removeIf(
+                    position -> !copied.get(census.copies.get(position).chunk()));
+            if (census.lost.isEmpty()) {
+                return new Verdict.Blocked(Obstacle.TOO_FEW_CHUNKS, lostBytes, census.down);
+            }
         }
         Map<Integer, NodeId> targets = new TreeMap<>();
         for (int position : census.lost) {
@@ -125,11 +147,14 @@ public final class Triage {
         StorageClass wanted = classOf(stripe, outlook.config());
         if (stripe.getCode().getData() == wanted.data()
                 && stripe.getCode().getParity() == wanted.parity()
-                && stripe.getCode().getLocalParity() == wanted.localParity()) {
+                && stripe.getCode().getLocalParity() == wanted.localParity()
+                && Stripes.repetition(stripe.getCode()) == wanted.repetition()) {
             Topology topology = outlook.config().topology();
             Set<Integer> crowded = wanted.localParity() > 0
                     ? LocalGroups.strays(topology, codeOf(stripe).localGroups(), census.nodes())
-                    : crowded(census, wanted, topology);
+                    : wanted.repetition() > 1
+                            ? relocation(stripe, topology).misplaced()
+                            : crowded(census, wanted, topology);
             Map<Integer, NodeId> moves =
                     places(stripe, census, crowded, outlook).targets();
             if (!crowded.isEmpty()) {
@@ -182,6 +207,11 @@ public final class Triage {
             return LocalGroups.replacements(
                     outlook.config().topology(), codeOf(stripe).localGroups(), census.nodes(), leaving, room, random);
         }
+        if (Stripes.repetition(stripe.getCode()) > 1) {
+            Set<Integer> readable = new TreeSet<>(leaving);
+            readable.removeIf(position -> !census.survivors.contains(census.copies.get(position)));
+            return relocation(stripe, outlook.config().topology()).replace(leaving, readable, room, costs, random);
+        }
         int parity = stripe.getCode().getParity();
         return Placement.replacements(
                 outlook.config().topology(),
@@ -192,6 +222,10 @@ public final class Triage {
                 room,
                 Optional.empty(),
                 random);
+    }
+
+    private static Relocation relocation(Stripe stripe, Topology topology) {
+        return new Relocation(topology, stripe.getCode().getParity(), Stripes.holders(stripe, _ -> true));
     }
 
     private Verdict work(Stripe stripe, Census census, Map<Integer, NodeId> targets, boolean narrow) {
@@ -208,7 +242,8 @@ public final class Triage {
                 0,
                 Solver.chunksOf(census.survivors).cardinality()
                         - stripe.getCode().getData()
-                        - idleLocalParity);
+                        - idleLocalParity
+                        + census.spareCopies());
         var repair = new Repair(stripe, codeOf(stripe), census.survivors, outputs);
         return new Verdict.Rebuild(repair, replaced, narrow, margin);
     }

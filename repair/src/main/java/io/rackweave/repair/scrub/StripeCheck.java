@@ -18,9 +18,11 @@ import io.rackweave.transport.Transport;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -109,8 +111,10 @@ final class StripeCheck {
             Holder holder = answer.getKey();
             try (Parcel<SignReply> reply = Futures.await(answer.getValue())) {
                 if (reply.message().getSignature().size() == Signatures.BYTES) {
-                    signatures.put(
-                            readable.get(holder), reply.message().getSignature().toByteArray());
+                    note(
+                            Objects.requireNonNull(readable.get(holder)),
+                            reply.message().getSignature().toByteArray(),
+                            signatures);
                     continue;
                 }
                 damaged.add(holder.getFile());
@@ -126,6 +130,14 @@ final class StripeCheck {
                             ? "in stripe %016x, chunk %d is the odd one out"
                                     .formatted(stripe.getId(), suspects.getFirst())
                             : "stripe %016x is one".formatted(stripe.getId()));
+        }
+    }
+
+    /** Parity vouches for one copy of each chunk, and that copy for the others. */
+    private void note(int chunk, byte[] signature, Map<Integer, byte[]> signatures) {
+        byte[] earlier = signatures.putIfAbsent(chunk, signature);
+        if (earlier != null && !Arrays.equals(earlier, signature)) {
+            misfit = Optional.of("in stripe %016x, the copies of chunk %d differ".formatted(stripe.getId(), chunk));
         }
     }
 }

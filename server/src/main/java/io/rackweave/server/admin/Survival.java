@@ -16,8 +16,12 @@ public final class Survival {
         Tolerance least = Voters.tolerance(
                 topology, Voters.choose(topology, config.strongestTolerance(), topology.nodeIds(), List.of()));
         for (StorageClass storageClass : config.storageClasses().values()) {
-            int replicas = config.interimReplicas(storageClass);
-            least = least.min(storageClass.tolerance()).min(new Tolerance(replicas, replicas));
+            least = least.min(storageClass.tolerance());
+            // A repeated class's small objects never pass through the log.
+            if (storageClass.repetition() == 1) {
+                int replicas = config.interimReplicas(storageClass);
+                least = least.min(new Tolerance(replicas, replicas));
+            }
         }
         return least;
     }

@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.ChunkClient;
 import io.rackweave.log.SmallWrites;
 import io.rackweave.metadata.Catalog;
+import io.rackweave.repair.planner.LinkSpeeds;
 import io.rackweave.repair.read.MeasuredLinks;
 import io.rackweave.s3.store.Storage;
 import io.rackweave.server.objects.Ciphers;
@@ -14,6 +15,7 @@ import io.rackweave.server.objects.ContentReader;
 import io.rackweave.server.objects.ContentWriter;
 import io.rackweave.server.objects.ReadPins;
 import io.rackweave.stripes.Placer;
+import io.rackweave.stripes.RepeatedLayouts;
 import io.rackweave.stripes.StripeWriter;
 import io.rackweave.stripes.plan.PlanExecutor;
 import io.rackweave.stripes.read.StripeReader;
@@ -23,11 +25,13 @@ import java.time.Duration;
 /** The parts of a node that move objects' bytes, wired together. */
 final class DataPaths {
     private static final Duration REPORT_DAMAGE_EVERY = Duration.ofSeconds(1);
+    private static final Duration REVISE_LAYOUTS_EVERY = Duration.ofSeconds(1);
     private static final Duration SHED_READS_EVERY = Duration.ofSeconds(1);
 
     final ChunkClient chunks;
     final PlanExecutor plans;
     final MeasuredLinks links;
+    final LinkSpeeds speeds;
     final Placer placer;
     final StripeReader stripeReader;
     final StripeWriter stripeWriter;
@@ -42,7 +46,14 @@ final class DataPaths {
         plans = new PlanExecutor(member.transport, member.store, machine.kernel(), allocator, machine.random());
         links = new MeasuredLinks(
                 member.health::topology, node -> member.health.lastReport(node).getSlowNodesMap(), System::nanoTime);
-        placer = new Placer(member.health, machine.random());
+        speeds = (from, to) -> links.withinPeerLimits(member.health.topology()).bytesPerSecond(from, to);
+        var layouts = new RepeatedLayouts(
+                member.health,
+                () -> member.config().storageClasses().values(),
+                speeds.costs(node -> member.health.topology().rackOf(node)),
+                machine.random());
+        lifetime.every(REVISE_LAYOUTS_EVERY, "optimising layouts", layouts::revise);
+        placer = new Placer(member.health, machine.random(), layouts);
 
         var view = new ReadersView(member.health, catalog);
         lifetime.every(REPORT_DAMAGE_EVERY, "reporting damage", view::sendReports);

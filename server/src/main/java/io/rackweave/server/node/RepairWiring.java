@@ -34,13 +34,7 @@ record RepairWiring(Membership member) implements Cluster {
                         (stripe, storageClass, lease) ->
                                 paths.stripeWriter.rewrite(lease, storageClass, stripe, Purpose.REWRITE)),
                 new RepairService.Sources(
-                        machine.repairPlanners(),
-                        (from, to) -> paths.links
-                                .withinPeerLimits(member.health.topology())
-                                .bytesPerSecond(from, to),
-                        machine.clock(),
-                        Ticker.SYSTEM,
-                        machine.random()));
+                        machine.repairPlanners(), paths.speeds, machine.clock(), Ticker.SYSTEM, machine.random()));
     }
 
     @Override

@@ -54,7 +54,9 @@ public record ContentWriter(
             EncryptedPayload stored = ciphers.encrypting(payload, key);
             return write(storageClass, stored, replaced, content -> publication.of(stored.inPlaintext(content)));
         }
-        boolean small = payload.length() > 0 && payload.length() <= SlotWriter.MAX_BYTES;
+        // A commit changes one holder of each chunk, so a repeated class has no slots.
+        boolean small =
+                storageClass.repetition() == 1 && payload.length() > 0 && payload.length() <= SlotWriter.MAX_BYTES;
         return small
                 ? writeToSlot(storageClass, payload, replaced, publication)
                 : writeToStripes(storageClass, payload, publication);
