@@ -29,6 +29,7 @@ import io.rackweave.metadata.Catalog;
 import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.stripes.Placer;
 import io.rackweave.stripes.StripeClaims;
+import io.rackweave.stripes.StripeWriter;
 import io.rackweave.stripes.read.StripeReader;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
@@ -36,6 +37,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One node's share of the append-commit path. Its methods for background work are meant to be called regularly. */
 public final class SmallWrites implements AutoCloseable {
@@ -52,18 +55,29 @@ public final class SmallWrites implements AutoCloseable {
             InstantSource clock,
             FanOut fanOut) {}
 
+    /** What following a change of the storage classes takes. */
+    public record Classes(
+            Supplier<ClusterConfig> config, @Nullable StripeWriter stripes) {}
+
     private static final long LEAST_LOG_LIMIT = 128 << 20;
     private static final Duration ROOM_PATIENCE = Duration.ofSeconds(15);
 
     private final Parts parts;
+    private final Classes classes;
     private final AppendLog log;
     private final SlotWriter writer;
     private final SlotReader reader;
     private final LogKeeper keeper;
     private final StagingKeeper stagings;
 
-    /** Replays the log in the directory, and registers its handlers with the transport. */
+    /** For classes that never change. */
     public SmallWrites(Parts parts, Path directory, FileAccess files) throws IOException {
+        this(parts, new Classes(parts::config, null), directory, files);
+    }
+
+    /** Replays the log in the directory, and registers its handlers with the transport. */
+    public SmallWrites(Parts parts, Classes classes, Path directory, FileAccess files) throws IOException {
+        this.classes = classes;
         this.parts = parts;
         ClusterConfig config = parts.config();
         Transport transport = parts.transport();
@@ -84,7 +98,7 @@ public final class SmallWrites implements AutoCloseable {
 
         new LogService(log, transport, health.detector()::isUp).serve();
         new CommitWorker(transport, parts.store(), chunks, replicas, parts.kernel(), parts.allocator()).serve();
-        new SlotMover(writer, reader).serveOn(transport);
+        new SlotMover(writer, reader, classes.config(), classes.stripes()).serveOn(transport);
         keeper.serveOn(transport);
     }
 
@@ -114,7 +128,7 @@ public final class SmallWrites implements AutoCloseable {
         return new LogLeader(
                 pass,
                 new CommitTrigger(parts.config().log(), pass, parts.clock()),
-                new Compactor(parts.config(), parts.placer(), pass));
+                new Compactor(classes.config(), parts.placer(), pass));
     }
 
     public boolean isLogEmpty() {

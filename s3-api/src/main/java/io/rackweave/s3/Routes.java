@@ -153,7 +153,7 @@ final class Routes {
         addBucketRead("versioning", Action.GET_BUCKET_VERSIONING, versioning::get);
         add(on(PUT, BUCKET).query("versioning"), Action.PUT_BUCKET_VERSIONING, Needs.BUCKET, versioning::put);
 
-        var lifecycle = new BucketLifecycle(storage.buckets());
+        var lifecycle = new BucketLifecycle(storage.buckets(), storage.objects()::storageClasses);
         addBucketRead("lifecycle", Action.GET_LIFECYCLE_CONFIGURATION, lifecycle::get);
         add(on(PUT, BUCKET).query("lifecycle"), Action.PUT_LIFECYCLE_CONFIGURATION, Needs.BUCKET, lifecycle::put);
         add(on(DELETE, BUCKET).query("lifecycle"), Action.PUT_LIFECYCLE_CONFIGURATION, Needs.BUCKET, lifecycle::delete);

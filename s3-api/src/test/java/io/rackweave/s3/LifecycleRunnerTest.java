@@ -158,6 +158,49 @@ class LifecycleRunnerTest {
                 .formatted(newer);
     }
 
+    @Test
+    void anObjectTakesTheStepThatCameDueLastAndNeverStepsBack() {
+        setRule("<Prefix/>" + transition(9, "COLD") + transition(2, "REDUCED_REDUNDANCY"));
+        send("PUT", "/a", "x");
+        server.raw("PUT", "/aging/b")
+                .header("x-amz-storage-class", "COLD")
+                .body("x")
+                .send();
+        runAt(inDays(1));
+        assertThat(listed("StorageClass")).containsExactly("STANDARD", "COLD");
+        runAt(inDays(4));
+        assertThat(listed("StorageClass")).containsExactly("REDUCED_REDUNDANCY", "COLD");
+        runAt(inDays(11));
+        assertThat(listed("StorageClass")).containsExactly("COLD", "COLD");
+    }
+
+    @Test
+    void noncurrentVersionsMoveButForTheNewestFew() {
+        enableVersioning();
+        setRule(
+                "<Prefix/><NoncurrentVersionTransition><NoncurrentDays>1</NoncurrentDays><NewerNoncurrentVersions>1</NewerNoncurrentVersions><StorageClass>COLD</StorageClass></NoncurrentVersionTransition>");
+        IntStream.range(0, 4).forEach(_ -> send("PUT", "/k", "x"));
+        runAt(inDays(3));
+        assertThat(listed("StorageClass")).containsExactly("STANDARD", "STANDARD", "COLD", "COLD");
+    }
+
+    @Test
+    void smallObjectsStayIfTheClientAsksForAMinimumSize() {
+        server.raw("PUT", "/aging?lifecycle")
+                .header("x-amz-transition-default-minimum-object-size", "all_storage_classes_128K")
+                .body("<LifecycleConfiguration><Rule><Status>Enabled</Status><Prefix/>" + transition(0, "COLD")
+                        + "</Rule></LifecycleConfiguration>")
+                .send();
+        send("PUT", "/large", "x".repeat(128 << 10));
+        send("PUT", "/small", "x");
+        runAt(inDays(2));
+        assertThat(listed("StorageClass")).containsExactly("COLD", "STANDARD");
+    }
+
+    private static String transition(int days, String storageClass) {
+        return "<Transition><Days>%d</Days><StorageClass>%s</StorageClass></Transition>".formatted(days, storageClass);
+    }
+
     private static Instant inDays(int days) {
         return Instant.now().plus(DAY.multipliedBy(days));
     }

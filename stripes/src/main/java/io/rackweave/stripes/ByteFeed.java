@@ -5,6 +5,7 @@ import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import java.io.EOFException;
 import java.io.IOException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** Hands out bytes in whatever portions a writer wants. */
@@ -122,5 +123,11 @@ public final class ByteFeed implements AutoCloseable {
     private void dropCurrent() {
         current.release();
         current = Unpooled.EMPTY_BUFFER;
+    }
+
+    /** Borrows the bytes, and leaves their indexes alone. */
+    public static ByteFeed of(ByteBuf bytes) {
+        var given = new AtomicBoolean();
+        return new ByteFeed(() -> given.getAndSet(true) ? null : bytes.retainedSlice(), bytes.readableBytes());
     }
 }

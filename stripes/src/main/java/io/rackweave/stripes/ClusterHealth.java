@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
 
 /** Which nodes and disks can be used now, as this node has heard. No call blocks on the network. */
 public final class ClusterHealth {
@@ -133,5 +134,12 @@ public final class ClusterHealth {
             }
         }
         return free;
+    }
+
+    /** Any other node that can take work, or this one if there is none. */
+    public NodeId anotherWorker(RandomGenerator random) {
+        List<NodeId> others =
+                freeBytes().keySet().stream().filter(node -> !node.equals(self)).toList();
+        return others.isEmpty() ? self : others.get(random.nextInt(others.size()));
     }
 }

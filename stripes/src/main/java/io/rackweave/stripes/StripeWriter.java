@@ -80,6 +80,12 @@ public final class StripeWriter {
         return new Job(lease, storageClass, lease.nextId(), bytes, Purpose.WRITE).writeWhole(feed, 0);
     }
 
+    /** Writes all of the feed into one stripe, however large, so that offsets into its bytes stay what they were. */
+    public Stripe writeAsOne(Lease lease, StorageClass storageClass, ByteFeed feed, Purpose purpose)
+            throws IOException {
+        return new Job(lease, storageClass, lease.nextId(), feed.remaining(), purpose).writeWhole(feed, 0);
+    }
+
     /** Writes a stripe's bytes again under its id, with a new epoch and the widest code that fits now. */
     public Stripe rewrite(Lease lease, StorageClass storageClass, Stripe old, Purpose purpose) throws IOException {
         return new Job(lease, storageClass, old.getId(), old.getDataBytes(), purpose).rewrite(old);

@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** Empties sparse packed stripes into others, and narrow ones once wide stripes can be written again. */
@@ -23,7 +24,7 @@ public final class Compactor {
     /** Deletes that never pause are waited for only so long. */
     private static final int MOST_ROUNDS_WAITED = 60;
 
-    private final ClusterConfig config;
+    private final Supplier<ClusterConfig> config;
     private final Placer placer;
     private final CommitPass pass;
     private long after;
@@ -32,6 +33,10 @@ public final class Compactor {
     private int roundsWaited;
 
     public Compactor(ClusterConfig config, Placer placer, CommitPass pass) {
+        this(() -> config, placer, pass);
+    }
+
+    public Compactor(Supplier<ClusterConfig> config, Placer placer, CommitPass pass) {
         this.config = config;
         this.placer = placer;
         this.pass = pass;
@@ -88,7 +93,8 @@ public final class Compactor {
             failed.addAll(empty(
                     narrow.stream()
                             .filter(stripe -> stripe.getPacked()
-                                    && config.storageClass(stripe.getStorageClass())
+                                    && config.get()
+                                            .storageClass(stripe.getStorageClass())
                                             .filter(placer::isFullWidth)
                                             .isPresent())
                             .map(Stripe::getId)
@@ -108,7 +114,8 @@ public final class Compactor {
                 sparse.stream().mapToLong(PackedState::getUsedBytes).sum());
     }
 
-    private List<Long> empty(List<Long> victims, Progress progress) throws IOException {
+    /** Moves these stripes' slots to their classes' present code, and returns the stripes with one that stayed. */
+    public List<Long> empty(List<Long> victims, Progress progress) throws IOException {
         if (victims.isEmpty()) {
             return List.of();
         }
@@ -120,7 +127,7 @@ public final class Compactor {
 
     private List<Long> victims(List<PackedState> sparse) {
         var victims = new ArrayList<Long>();
-        for (StorageClass storageClass : config.storageClasses().values()) {
+        for (StorageClass storageClass : config.get().storageClasses().values()) {
             if (placer.isFullWidth(storageClass)) {
                 victims.addAll(choose(sparse.stream()
                         .filter(state -> state.getStorageClass().equals(storageClass.name()))

@@ -20,10 +20,7 @@ public record Movers(Transport transport, ClusterHealth health, RandomGenerator 
     private static final Duration PATIENCE = Duration.ofMinutes(30);
 
     Moved move(List<Long> stripes, boolean pendingOnly) throws IOException {
-        List<NodeId> others = health.freeBytes().keySet().stream()
-                .filter(node -> !node.equals(transport.self()))
-                .toList();
-        NodeId mover = others.isEmpty() ? transport.self() : others.get(random.nextInt(others.size()));
+        NodeId mover = health.anotherWorker(random);
         var order = MoveOrder.newBuilder()
                 .addAllStripes(stripes)
                 .setPendingOnly(pendingOnly)

@@ -99,6 +99,11 @@ public final class SlotAllocator implements AutoCloseable {
         }
     }
 
+    /** Gives up all claims now. New writes make new ones. */
+    public void releaseAll() {
+        releaseIf(_ -> true);
+    }
+
     private void releaseIf(Predicate<Claim> unwanted) {
         lock.lock();
         try {
@@ -115,6 +120,6 @@ public final class SlotAllocator implements AutoCloseable {
 
     @Override
     public void close() {
-        releaseIf(_ -> true);
+        releaseAll();
     }
 }

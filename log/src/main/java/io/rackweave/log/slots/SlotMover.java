@@ -1,10 +1,12 @@
 package io.rackweave.log.slots;
 
 import io.netty.buffer.ByteBuf;
+import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.StorageClass;
 import io.rackweave.log.index.PackedIndex;
 import io.rackweave.log.proto.MoveOrder;
 import io.rackweave.log.proto.Moved;
+import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.RefusedException;
 import io.rackweave.metadata.SlotSizes;
 import io.rackweave.metadata.proto.Command;
@@ -13,7 +15,9 @@ import io.rackweave.metadata.proto.MoveSlot;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.stripes.ByteFeed;
 import io.rackweave.stripes.SideBySide;
+import io.rackweave.stripes.StripeWriter;
 import io.rackweave.transport.Method;
 import io.rackweave.transport.Parcel;
 import io.rackweave.transport.Purpose;
@@ -23,16 +27,27 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Moves slots out of stripes that are sparse, narrow or cannot be committed. A move is an ordinary small write. */
-public record SlotMover(SlotWriter writers, SlotReader reader) {
+public record SlotMover(
+        SlotWriter writers,
+        SlotReader reader,
+        Supplier<ClusterConfig> config,
+        @Nullable StripeWriter stripes) {
     public static final Method<MoveOrder, Moved> MOVE = new Method<>("log.move", MoveOrder.parser(), Moved.parser());
 
     private static final Logger LOG = LoggerFactory.getLogger(SlotMover.class);
     private static final int SLOTS_PER_PAGE = 512;
     private static final int MOVES_AT_ONCE = 32;
+
+    /** For classes that never change, so that no slot ever has to become a stripe. */
+    public SlotMover(SlotWriter writers, SlotReader reader) {
+        this(writers, reader, writers::config, null);
+    }
 
     public void serveOn(Transport transport) {
         transport.serve(MOVE, (_, order) -> Parcel.of(move(order.message())));
@@ -78,14 +93,21 @@ public record SlotMover(SlotWriter writers, SlotReader reader) {
     /** Returns the bytes moved: none if a client has overwritten or deleted the slot meanwhile. */
     private long move(Located slot, SlotWriter writer) throws IOException {
         Stripe stripe = slot.getStripe();
-        StorageClass storageClass = writer.config()
-                .storageClass(stripe.getStorageClass())
-                .orElse(writer.config().standardClass());
+        ClusterConfig now = config.get();
+        StorageClass storageClass = now.storageClass(stripe.getStorageClass()).orElse(now.standardClass());
         ByteBuf bytes = reader.read(slot, Purpose.REWRITE);
         try {
             var move = MoveSlot.newBuilder()
                     .setStripe(stripe.getId())
                     .setFrom(slot.getExtent().getSlot());
+            if (stripes != null && !SlotWriter.takes(storageClass, bytes.readableBytes())) {
+                try (Lease lease = writer.catalog().lease();
+                        var feed = ByteFeed.of(bytes)) {
+                    move.setToStripe(stripes.writeAsOne(lease, storageClass, feed, Purpose.REWRITE));
+                    lease.submit(Command.newBuilder().setMoveSlot(move));
+                    return bytes.readableBytes();
+                }
+            }
             writer.write(
                     storageClass,
                     bytes,

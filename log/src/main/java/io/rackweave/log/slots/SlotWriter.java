@@ -32,6 +32,11 @@ public record SlotWriter(ClusterConfig config, Catalog catalog, SlotAllocator al
 
     private static final int MOST_SLOTS_TRIED = 6;
 
+    /** Commits change one holder of each chunk, so a class with several gives even a small object a stripe of its own. */
+    public static boolean takes(StorageClass storageClass, long bytes) {
+        return bytes > 0 && bytes <= MAX_BYTES && storageClass.repetition() == 1;
+    }
+
     /**
      * Borrows the bytes, of which there must be at least one.
      *

@@ -8,6 +8,7 @@ import io.rackweave.config.NodeId;
 import io.rackweave.config.StorageClass;
 import io.rackweave.log.index.PackedIndex;
 import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.ClassRecords;
 import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.RefusedException;
 import io.rackweave.metadata.StripeFiles;
@@ -48,13 +49,16 @@ public record StripeSupply(Catalog catalog, Placer placer, ChunkClient chunks) {
     private static final int MOST_PLACEMENTS = 3;
     private static final Duration PATIENCE = Duration.ofSeconds(10);
 
-    /** Whether new writes should go to the stripe: it can be committed, and a new one would be no wider. */
+    /** Whether new writes should go to the stripe: it can be committed, and a new one would be no better. */
     boolean isFit(Stripe stripe, StorageClass storageClass) {
         return stripe.getStorageClass().equals(storageClass.name())
                 && placer.health().isWhole(stripe)
                 && StripeFiles.holders(stripe).stream()
                         .allMatch(holder -> placer.health().freeBytes(holder) > CHUNK_BYTES)
-                && (!stripe.getNarrow() || !placer.isFullWidth(storageClass));
+                && (stripe.getNarrow()
+                        ? !placer.isFullWidth(storageClass)
+                        : !ClassRecords.isOutdated(
+                                stripe, storageClass, placer.health().topology()));
     }
 
     Claim claim(StorageClass storageClass, int room, Set<Long> excluded) throws IOException {

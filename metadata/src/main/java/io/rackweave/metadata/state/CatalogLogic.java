@@ -75,6 +75,13 @@ public final class CatalogLogic implements StateLogic {
 
             case REPLACE_KEY_RING -> run(() -> new KeyRingRow(rows).replace(command.getReplaceKeyRing()));
             case REPLACE_MEMBERS -> run(() -> new MemberRow(rows).replace(command.getReplaceMembers()));
+            case DECLARE_CLASSES -> new ClassRow(rows).declare(command.getDeclareClasses());
+            case REPLACE_CLASSES -> new ClassRow(rows).replace(command.getReplaceClasses(), now);
+            case SETTLE_CLASSES -> run(() -> new ClassRow(rows).settle(command.getSettleClasses()));
+            case DRAFT_CONTENT -> run(() -> new Drafts(rows).create(command.getDraftContent()));
+            case REPOINT_DRAFT -> run(() -> new Drafts(rows).repoint(command.getRepointDraft(), now));
+            case CHANGE_CLASS -> run(() -> new Drafts(rows).changeClass(command.getChangeClass(), stamp));
+
             case START_JOB -> new JobTable(rows).start(command.getStartJob(), now);
             case STEER_JOB -> new JobTable(rows).steer(command.getSteerJob(), now);
             case REPORT_JOB -> run(() -> new JobTable(rows).report(command.getReportJob(), now));
@@ -116,6 +123,7 @@ public final class CatalogLogic implements StateLogic {
             case FREE_ROOM -> new Slots(rows).freeRoom(query.getFreeRoom());
             case SLOTS -> new Slots(rows).list(query.getSlots());
             case JUDGE_LOG -> new PackedStripes(rows).judgeLog(query.getJudgeLog());
+            case CLASSES -> new ClassRow(rows).get();
             case KEY_RING -> new KeyRingRow(rows).get();
             case LOG_BACKLOG -> new PackedStripes(rows).backlog();
 

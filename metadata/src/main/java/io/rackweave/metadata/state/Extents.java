@@ -5,12 +5,15 @@ import io.rackweave.metadata.proto.ContentRecords;
 import io.rackweave.metadata.proto.Extent;
 import io.rackweave.metadata.proto.FindUsers;
 import io.rackweave.metadata.proto.Located;
+import io.rackweave.metadata.proto.LoggedWrite;
 import io.rackweave.metadata.proto.MoveSlot;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.Slot;
+import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.raft.Cursor;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** The extents of all contents. A stripe or slot lives for as long as one refers to it. */
@@ -85,22 +88,67 @@ record Extents(Rows rows) {
     }
 
     void moveSlot(MoveSlot move, long nowMillis) {
-        var slots = new Slots(rows);
         Slot from = move.getFrom();
-        Refused.unless(slots.holds(move.getStripe(), from), Refusal.CHANGED);
-        slots.requireRoom(move.getTo(), null);
-        Slot to = slots.occupy(move.getTo(), nowMillis);
-        Key users = Table.USERS.key(move.getStripe());
-        for (Key user :
-                rows.keys(users.with(from.getOffset()), users.with(from.getOffset() + from.getLength()), Rows.ALL)) {
-            long content = user.numberFromEnd(1);
-            Extent old = rows.require(Table.EXTENTS, key(content, user.numberFromEnd(0)));
-            Extent moved = old.toBuilder()
-                    .setStripe(move.getTo().getStripe())
-                    .setStripeOffset(old.getStripeOffset() - from.getOffset() + to.getOffset())
-                    .setSlot(to)
-                    .build();
-            replace(content, List.of(old), List.of(moved));
+        Refused.unless(new Slots(rows).holds(move.getStripe(), from), Refusal.CHANGED);
+        Extent to = move.hasToStripe() ? admit(move.getToStripe()) : admit(move.getTo(), nowMillis);
+        repoint(
+                usersOf(
+                        Extent.newBuilder()
+                                .setStripe(move.getStripe())
+                                .setSlot(from)
+                                .build(),
+                        _ -> true),
+                to);
+    }
+
+    /** Records a new stripe, which the caller must refer to next. The extent names it and no more. */
+    Extent admit(Stripe stripe) {
+        new StripeRecords(rows).add(stripe);
+        return Extent.newBuilder().setStripe(stripe.getId()).build();
+    }
+
+    /** Likewise for a slot. Refuses if it is not free. */
+    Extent admit(LoggedWrite write, long nowMillis) {
+        var slots = new Slots(rows);
+        slots.requireRoom(write, null);
+        return Extent.newBuilder()
+                .setStripe(write.getStripe())
+                .setSlot(slots.occupy(write, nowMillis))
+                .build();
+    }
+
+    /** An extent with the content that it belongs to. */
+    record Use(long content, Extent extent) {}
+
+    /** The extents of some contents that lie in the same slot as this one, or in the same stripe if it has none. */
+    List<Use> usersOf(Extent place, LongPredicate contents) {
+        Key users = Table.USERS.key(place.getStripe());
+        Slot slot = place.getSlot();
+        List<Key> keys = place.hasSlot()
+                ? rows.keys(users.with(slot.getOffset()), users.with(slot.getOffset() + slot.getLength()), Rows.ALL)
+                : rows.keys(users, Rows.ALL);
+        return keys.stream()
+                .filter(user -> contents.test(user.numberFromEnd(1)))
+                .map(user -> new Use(
+                        user.numberFromEnd(1),
+                        rows.require(Table.EXTENTS, key(user.numberFromEnd(1), user.numberFromEnd(0)))))
+                .filter(use -> use.extent().getSlot().equals(slot))
+                .toList();
+    }
+
+    /** Moves extents to a stripe or slot that holds the same stored bytes as theirs. */
+    void repoint(List<Use> uses, Extent to) {
+        for (Use use : uses) {
+            Extent old = use.extent();
+            var moved = old.toBuilder()
+                    .setStripe(to.getStripe())
+                    .setStripeOffset(old.getStripeOffset()
+                            - old.getSlot().getOffset()
+                            + to.getSlot().getOffset());
+            replace(
+                    use.content(),
+                    List.of(old),
+                    List.of((to.hasSlot() ? moved.setSlot(to.getSlot()) : moved.clearSlot()).build()));
         }
     }
 

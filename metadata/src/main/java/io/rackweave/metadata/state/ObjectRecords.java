@@ -73,8 +73,12 @@ record ObjectRecords(Rows rows) {
 
     private long copied(CopiedContent copy, ContentRecord.Builder content) {
         ContentRecord source = contents().require(copy.getSource());
-        contents().share(copy.getSource().getId(), copy.getId(), 0);
-        contents().shareParts(copy.getSource().getId(), copy.getId());
+        if (copy.getId() == copy.getSource().getId()) {
+            new Drafts(rows).publish(copy.getId());
+        } else {
+            contents().share(copy.getSource().getId(), copy.getId(), 0);
+            contents().shareParts(copy.getSource().getId(), copy.getId());
+        }
         content.setSize(source.getSize()).setPartCount(source.getPartCount()).setAddedExtents(source.getAddedExtents());
         return copy.getId();
     }

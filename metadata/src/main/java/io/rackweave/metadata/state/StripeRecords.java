@@ -31,6 +31,11 @@ record StripeRecords(Rows rows) {
     }
 
     void add(Stripe stripe) {
+        new ClassRow(rows).noteCodeOf(stripe);
+        store(stripe);
+    }
+
+    private void store(Stripe stripe) {
         rows.put(Table.STRIPES.key(stripe.getId()), stripe);
         index(stripe, true);
     }
@@ -65,7 +70,10 @@ record StripeRecords(Rows rows) {
             return false;
         }
         index(old, false);
-        add(next);
+        store(next);
+        if (!next.getCode().equals(old.getCode()) || next.getNarrow() != old.getNarrow()) {
+            new ClassRow(rows).noteCodeOf(next);
+        }
         if (next.getPacked() && next.getNarrow() != old.getNarrow()) {
             var packed = new PackedStripes(rows);
             PackedState state = packed.require(next.getId());

@@ -5,6 +5,7 @@ import com.google.protobuf.MessageLite;
 import com.google.protobuf.Parser;
 import io.rackweave.metadata.proto.BucketRecord;
 import io.rackweave.metadata.proto.BucketUsage;
+import io.rackweave.metadata.proto.ClassTable;
 import io.rackweave.metadata.proto.ContentPart;
 import io.rackweave.metadata.proto.ContentRecord;
 import io.rackweave.metadata.proto.Count;
@@ -48,6 +49,9 @@ record Table<M extends MessageLite>(char letter, Parser<M> parser) {
 
     /** Nothing more: there is one. */
     static final Table<MemberRecords> MEMBERS = new Table<>('m', MemberRecords.parser());
+    /** Nothing more: there is one. */
+    static final Table<ClassTable> CLASSES = new Table<>('z', ClassTable.parser());
+
     /** Name. */
     static final Table<BucketRecord> BUCKETS = new Table<>('b', BucketRecord.parser());
     /** Bucket, key: the latest version, unless that is a delete marker. */

@@ -30,7 +30,11 @@ record Filter(
 
     /** Uploads have neither tags nor a size that a rule could be about, and nor do delete markers. */
     boolean isOnlyPrefix() {
-        return tags.count() == 0 && largerThan == null && smallerThan == null;
+        return tags.count() == 0 && !namesSize();
+    }
+
+    boolean namesSize() {
+        return largerThan != null || smallerThan != null;
     }
 
     boolean matches(ObjectInfo version) {

@@ -5,6 +5,7 @@ import io.rackweave.s3.store.ObjectVersion;
 import io.rackweave.s3.store.Upload;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +22,8 @@ record Rule(
         Expiration expiration,
         int noncurrentDays,
         int newerNoncurrent,
-        int abortDays) {
+        int abortDays,
+        List<Transition> transitions) {
     /** What happens to a key's latest version. At most one part is set. */
     record Expiration(
             int days, @Nullable Instant date, @Nullable Boolean loneMarkers) {
@@ -58,7 +60,7 @@ record Rule(
     }
 
     boolean touchesVersions() {
-        return enabled && (noncurrentDays > 0 || !expiration.equals(Expiration.NONE));
+        return enabled && (noncurrentDays > 0 || !transitions.isEmpty() || !expiration.equals(Expiration.NONE));
     }
 
     boolean touchesUploads() {
@@ -66,7 +68,7 @@ record Rule(
     }
 
     /** As on AWS, a period ends at the next midnight UTC. */
-    private static Instant after(Instant start, int days, Duration day) {
+    static Instant after(Instant start, int days, Duration day) {
         long dayMillis = Math.max(1, day.toMillis());
         return Instant.ofEpochMilli((Math.ceilDiv(start.toEpochMilli(), dayMillis) + days) * dayMillis);
     }

@@ -58,8 +58,17 @@ final class RulesXml {
     }
 
     private static Rule rule(XmlElement element, String id) {
-        refuseTransitions(element);
-        element.allowOnly("ID", "Status", "Prefix", "Filter", "Expiration", NONCURRENT, ABORT);
+        var transitions = TransitionsXml.read(element);
+        element.allowOnly(
+                "ID",
+                "Status",
+                "Prefix",
+                "Filter",
+                "Expiration",
+                NONCURRENT,
+                ABORT,
+                TransitionsXml.CURRENT,
+                TransitionsXml.NONCURRENT);
         var noncurrent = element.find(NONCURRENT);
         var newer = noncurrent == null
                 ? null
@@ -73,9 +82,14 @@ final class RulesXml {
                 filter(element),
                 expiration(element.find("Expiration")),
                 noncurrent == null ? 0 : days(noncurrent.require("NoncurrentDays")),
-                newer == null ? 0 : (int) inRange(newer, 0, MAX_NEWER_VERSIONS),
-                abort == null ? 0 : days(abort.require("DaysAfterInitiation")));
-        if (noncurrent == null && abort == null && rule.expiration().equals(Rule.Expiration.NONE)) {
+                newerVersions(newer),
+                abort == null ? 0 : days(abort.require("DaysAfterInitiation")),
+                transitions);
+        TransitionsXml.requireBeforeExpiration(rule);
+        if (noncurrent == null
+                && abort == null
+                && transitions.isEmpty()
+                && rule.expiration().equals(Rule.Expiration.NONE)) {
             throw S3Error.INVALID_REQUEST.exception("The rule " + id + " has no action.");
         }
         if (!rule.filter().isOnlyPrefix()
@@ -83,16 +97,6 @@ final class RulesXml {
             throw S3Error.INVALID_REQUEST.exception(ABORT + " and " + MARKERS + " cannot be filtered by tags or size.");
         }
         return rule;
-    }
-
-    /** A document that AWS would call wrong is called wrong here too, before it is called unsupported. */
-    private static void refuseTransitions(XmlElement rule) {
-        var transitions = rule.all("Transition");
-        for (var transition : transitions) transition.all("Date").forEach(RulesXml::midnight);
-        if (!transitions.isEmpty() || !rule.all("NoncurrentVersionTransition").isEmpty()) {
-            throw S3Error.NOT_IMPLEMENTED.exception(
-                    "Lifecycle transitions are not implemented. Use CopyObject to change an object's storage class.");
-        }
     }
 
     private static Filter filter(XmlElement rule) {
@@ -135,7 +139,11 @@ final class RulesXml {
         return date != null ? new Rule.Expiration(0, midnight(date), null) : new Rule.Expiration(0, null, loneMarkers);
     }
 
-    private static Instant midnight(XmlElement date) {
+    static int newerVersions(@Nullable XmlElement element) {
+        return element == null ? 0 : (int) inRange(element, 0, MAX_NEWER_VERSIONS);
+    }
+
+    static Instant midnight(XmlElement date) {
         var instant = date.instant();
         if (!instant.truncatedTo(ChronoUnit.DAYS).equals(instant)) throw invalid("Date must be at midnight UTC.");
         return instant;
@@ -149,7 +157,7 @@ final class RulesXml {
         return element == null ? null : inRange(element, 0, Long.MAX_VALUE);
     }
 
-    private static long inRange(XmlElement element, long least, long most) {
+    static long inRange(XmlElement element, long least, long most) {
         return Numbers.inRange(element.name(), Long.toString(element.integer()), least, most);
     }
 
@@ -163,6 +171,7 @@ final class RulesXml {
             xml.start("Rule").add("ID", rule.id());
             write(xml, rule.filter());
             xml.add("Status", rule.enabled() ? "Enabled" : "Disabled");
+            rule.transitions().forEach(transition -> TransitionsXml.write(xml, transition));
             var expiration = rule.expiration();
             if (!expiration.equals(Rule.Expiration.NONE)) {
                 xml.start("Expiration")

@@ -55,7 +55,31 @@ final class StoredRules {
         add(line, "noncurrent", RulesXml.unlessZero(rule.noncurrentDays()));
         add(line, "newer", RulesXml.unlessZero(rule.newerNoncurrent()));
         add(line, "abort", RulesXml.unlessZero(rule.abortDays()));
+        if (!rule.transitions().isEmpty())
+            add(
+                    line,
+                    "transitions",
+                    rule.transitions().stream().map(StoredRules::encode).collect(Collectors.joining("\n")));
         return line.toString();
+    }
+
+    private static String encode(Transition transition) {
+        var line = new StringJoiner("&");
+        add(line, "class", transition.storageClass());
+        add(line, "noncurrent", transition.noncurrent());
+        add(line, "days", RulesXml.unlessZero(transition.days()));
+        add(line, "date", transition.date());
+        add(line, "newer", RulesXml.unlessZero(transition.newerNoncurrent()));
+        return line.toString();
+    }
+
+    private static Transition transition(Query line) {
+        return new Transition(
+                Boolean.parseBoolean(line.get("noncurrent")),
+                line.getOrEmpty("class"),
+                line.count("days", 0),
+                optional(line, "date", Instant::parse),
+                line.count("newer", 0));
     }
 
     private static void add(StringJoiner line, String name, @Nullable Object value) {
@@ -78,7 +102,12 @@ final class StoredRules {
                         optional(line, "markers", Boolean::valueOf)),
                 line.count("noncurrent", 0),
                 line.count("newer", 0),
-                line.count("abort", 0));
+                line.count("abort", 0),
+                line.getOrEmpty("transitions")
+                        .lines()
+                        .map(Query::parse)
+                        .map(StoredRules::transition)
+                        .toList());
     }
 
     private static <T> @Nullable T optional(Query line, String name, Function<String, T> parse) {

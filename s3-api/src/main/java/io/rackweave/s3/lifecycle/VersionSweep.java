@@ -3,6 +3,7 @@ package io.rackweave.s3.lifecycle;
 import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.lock.ObjectLocks;
 import io.rackweave.s3.store.Bucket;
+import io.rackweave.s3.store.ClassChange;
 import io.rackweave.s3.store.DeleteBatch;
 import io.rackweave.s3.store.DeleteCondition;
 import io.rackweave.s3.store.Deletion;
@@ -17,13 +18,14 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Expires objects, noncurrent versions and lone delete markers. The store checks that each is still as it was seen. */
+/** Expires versions and lone delete markers, and moves versions between classes, if each is still as it was seen. */
 final class VersionSweep implements Sweep {
     private final ObjectStore objects;
     private final Bucket bucket;
     private final List<Rule> rules;
     private final String prefix;
     private final Duration day;
+    private final Transitions transitions;
 
     private @Nullable ObjectVersion previous;
     /** How many noncurrent versions of the previous entry's key have been seen and stay. */
@@ -35,6 +37,7 @@ final class VersionSweep implements Sweep {
         this.rules = rules;
         this.prefix = prefix;
         this.day = day;
+        this.transitions = new Transitions(rules, BucketLifecycle.smallestMoved(bucket), day);
     }
 
     @Override
@@ -45,6 +48,7 @@ final class VersionSweep implements Sweep {
                 new ListQuery(prefix, "", after == null ? "" : after.key(), PAGE),
                 after == null ? null : after.versionId());
         var due = new ArrayList<Deletion>();
+        var moves = new ArrayList<ClassChange>();
         for (var version : page.entries()) {
             // A latest version also starts its key anew when a page repeats it.
             if (previous == null
@@ -52,7 +56,11 @@ final class VersionSweep implements Sweep {
                     || !previous.info().key().equals(version.info().key())) {
                 endKey(now, due);
             }
-            examine(version, now, due);
+            String target = transitions.target(version, keptNoncurrent, now);
+            if (!expires(version, now, due) && target != null) {
+                var info = version.info();
+                moves.add(new ClassChange(info.key(), info.versionId(), info.revision(), target));
+            }
             previous = version;
         }
         if (!page.truncated()) endKey(now, due);
@@ -62,23 +70,24 @@ final class VersionSweep implements Sweep {
                     bucket,
                     new DeleteBatch(due, owner == null ? Map.of() : Map.of(Owners.OWNER, owner), bucket.revision()));
         }
+        if (!moves.isEmpty()) objects.changeClasses(bucket, moves);
         return page.truncated();
     }
 
-    private void examine(ObjectVersion version, Instant now, List<Deletion> due) {
+    /** Adds the version to {@code due} if its time has come. */
+    private boolean expires(ObjectVersion version, Instant now, List<Deletion> due) {
         var info = version.info();
         if (version.latest()) {
-            if (!info.deleteMarker() && isExpired(info, now)) due.add(deletion(info, null, 0, false));
-            return;
+            return !info.deleteMarker() && isExpired(info, now) && due.add(deletion(info, null, 0, false));
         }
         var rule = rules.stream()
                 .filter(candidate -> candidate.expiresNoncurrent(version, keptNoncurrent, now, day))
                 .findFirst();
         if (rule.isPresent() && !ObjectLocks.isLocked(info, now)) {
-            due.add(deletion(info, info.versionId(), 1 + rule.get().newerNoncurrent(), false));
-        } else {
-            keptNoncurrent++;
+            return due.add(deletion(info, info.versionId(), 1 + rule.get().newerNoncurrent(), false));
         }
+        keptNoncurrent++;
+        return false;
     }
 
     /** Only now is it known whether a delete marker hides anything. */

@@ -1,6 +1,7 @@
 package io.rackweave.s3.store;
 
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The objects of a store. A write becomes visible whole or not at all, and is durable when the call returns. */
@@ -48,6 +49,18 @@ public interface ObjectStore {
 
     /** Like {@link #update}, but may shorten, change or remove a retention in governance mode. */
     void updateBypassingGovernance(Bucket bucket, String key, String versionId, AttributeChanges changes);
+
+    /** The names that a write may give. */
+    default Set<String> storageClasses() {
+        return Set.of("STANDARD");
+    }
+
+    /**
+     * Moves versions to other classes, each whole or not at all. A version keeps its id, ETag, time, parts and key, and
+     * gets a new revision. One that has changed or cannot be moved now is left as it is, and so is every one once the
+     * bucket's revision has changed. A store with one class has nothing to do.
+     */
+    default void changeClasses(Bucket bucket, List<ClassChange> changes) {}
 
     /** Answers in the batch's order. A missing key or version is no failure. */
     List<Deleted> delete(Bucket bucket, DeleteBatch batch);

@@ -54,10 +54,42 @@ public interface LifecycleContract extends Fixture {
                                 "400 InvalidRequest",
                         rule("<Filter/><Transition><Days>1</Days><StorageClass>GLACIER</StorageClass></Transition>"
                                         + expire),
-                                "501 NotImplemented")
+                                "400 InvalidArgument")
                 .forEach((rules, outcome) ->
                         assertThat(setRules(rules)).as(rules).isEqualTo(outcome));
         assertThat(raw("GET", "?lifecycle").send().status()).isEqualTo(404);
+    }
+
+    @Test
+    default void transitionsAreCheckedAndReadBack() {
+        String to = "<StorageClass>STANDARD</StorageClass>";
+        Map.of(
+                        "<Transition><Days>1</Days><StorageClass>GLACIER</StorageClass></Transition>",
+                        "400 InvalidStorageClass",
+                        "<Transition><Days>1</Days></Transition>",
+                        "400 MalformedXML",
+                        "<Transition>" + to + "</Transition>",
+                        "400 MalformedXML",
+                        "<Transition><Days>-1</Days>" + to + "</Transition>",
+                        "400 InvalidArgument",
+                        "<Transition><Date>2200-01-01T01:00:00Z</Date>" + to + "</Transition>",
+                        "400 InvalidArgument",
+                        ("<Transition><Days>1</Days>" + to + "</Transition>").repeat(2),
+                        "400 InvalidRequest",
+                        "<Transition><Date>2200-01-01T00:00:00Z</Date>" + to
+                                + "</Transition><Expiration><Days>9</Days></Expiration>",
+                        "400 InvalidRequest")
+                .forEach((actions, outcome) -> assertThat(setRules(rule("<Filter/>" + actions)))
+                        .as(actions)
+                        .isEqualTo(outcome));
+
+        String rules = """
+<Rule><ID>days</ID><Filter></Filter><Status>Enabled</Status><Transition><Days>0</Days>%s</Transition>
+<NoncurrentVersionTransition><NoncurrentDays>2</NoncurrentDays><NewerNoncurrentVersions>3</NewerNoncurrentVersions>%s</NoncurrentVersionTransition></Rule>
+<Rule><ID>date</ID><Filter></Filter><Status>Enabled</Status><Transition><Date>2200-01-01T00:00:00.000Z</Date>%s</Transition></Rule>
+""".formatted(to, to, to).replace("\n", "");
+        assertThat(setRules(rules)).isEqualTo("200");
+        assertThat(raw("GET", "?lifecycle").send().body()).contains(rules);
     }
 
     @Test

@@ -4,6 +4,7 @@ import static io.rackweave.s3.memory.MemoryStore.failure;
 
 import io.rackweave.s3.store.AttributeChanges;
 import io.rackweave.s3.store.Bucket;
+import io.rackweave.s3.store.ClassChange;
 import io.rackweave.s3.store.DeleteBatch;
 import io.rackweave.s3.store.Deleted;
 import io.rackweave.s3.store.ListQuery;
@@ -22,6 +23,7 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** The objects of a {@link MemoryStore}. */
@@ -129,6 +131,20 @@ record MemoryObjects(MemoryStore store) implements ObjectStore {
     public void updateBypassingGovernance(Bucket bucket, String key, String versionId, AttributeChanges changes) {
         synchronized (store) {
             MemoryVersions.of(store, bucket, key).update(versionId, changes, true);
+        }
+    }
+
+    @Override
+    public Set<String> storageClasses() {
+        return MemoryStore.CLASSES;
+    }
+
+    @Override
+    public void changeClasses(Bucket bucket, List<ClassChange> changes) {
+        synchronized (store) {
+            if (store.contents(bucket).bucket.revision() != bucket.revision()) return;
+            changes.forEach(
+                    change -> MemoryVersions.of(store, bucket, change.key()).changeClass(change));
         }
     }
 

@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -32,6 +33,8 @@ import java.util.stream.Stream;
 /** A store on the heap, and the simplest statement of what the storage interface means. */
 public final class MemoryStore implements BucketStore {
     /** Guarded by the store's monitor, like all of its state. */
+    static final Set<String> CLASSES = Set.of("STANDARD", "REDUCED_REDUNDANCY", "COLD");
+
     static final class Contents {
         Bucket bucket;
         final NavigableMap<String, List<MemoryObjects.Stored>> objects = new TreeMap<>(Utf8::compare);
@@ -110,7 +113,7 @@ public final class MemoryStore implements BucketStore {
 
     static String storageClass(NewObject object) {
         if (object.storageClass() == null) return "STANDARD";
-        if (List.of("STANDARD", "REDUCED_REDUNDANCY").contains(object.storageClass())) return object.storageClass();
+        if (CLASSES.contains(object.storageClass())) return object.storageClass();
         throw failure(Reason.UNKNOWN_STORAGE_CLASS);
     }
 

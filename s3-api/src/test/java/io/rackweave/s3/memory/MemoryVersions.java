@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.rackweave.s3.memory.MemoryObjects.Stored;
 import io.rackweave.s3.store.AttributeChanges;
 import io.rackweave.s3.store.Bucket;
+import io.rackweave.s3.store.ClassChange;
 import io.rackweave.s3.store.DeleteCondition;
 import io.rackweave.s3.store.Deleted;
 import io.rackweave.s3.store.Deleted.Outcome;
@@ -92,14 +93,25 @@ record MemoryVersions(MemoryStore store, Bucket bucket, String key, List<Stored>
                         attributes.get(LockAttributes.MODE), old.attributes().get(LockAttributes.MODE))
                 || until(attributes).isBefore(until(old.attributes()));
         if (weakened && isRetained(old, bypassGovernance)) throw failure(Reason.RETENTION_WEAKENED);
+        revise(stored, old.storageClass(), attributes);
+    }
+
+    void changeClass(ClassChange change) {
+        var stored = find(change.versionId());
+        if (stored != null && stored.info().revision() == change.revision())
+            revise(stored, change.storageClass(), stored.info().attributes());
+    }
+
+    private void revise(Stored stored, String storageClass, Map<String, String> attributes) {
+        var old = stored.info();
         var info = new ObjectInfo(
                 key,
-                versionId,
+                old.versionId(),
                 false,
                 old.size(),
                 old.etag(),
                 old.modified(),
-                old.storageClass(),
+                storageClass,
                 old.partCount(),
                 attributes,
                 store.nextId());

@@ -14,6 +14,7 @@ import io.rackweave.server.objects.ClusterUploads;
 import io.rackweave.server.objects.ContentReader;
 import io.rackweave.server.objects.ContentWriter;
 import io.rackweave.server.objects.ReadPins;
+import io.rackweave.server.objects.Transitions;
 import io.rackweave.stripes.Placer;
 import io.rackweave.stripes.RepeatedLayouts;
 import io.rackweave.stripes.StripeWriter;
@@ -88,6 +89,7 @@ final class DataPaths {
                         allocator,
                         machine.clock(),
                         machine.fanOut()),
+                new SmallWrites.Classes(member::config, writer),
                 member.firstDirectory().resolve("log"),
                 machine.files()));
 
@@ -99,7 +101,12 @@ final class DataPaths {
                 new ContentWriter(member.config(), catalog, stripeWriter, smallWrites.writer(), allocator, ciphers);
         storage = new Storage(
                 new ClusterBuckets(catalog),
-                new ClusterObjects(catalog, contentReader, contentWriter),
+                new ClusterObjects(
+                        catalog,
+                        contentReader,
+                        contentWriter,
+                        new Transitions(contentReader, contentWriter)
+                                .shareOver(member.transport, member.health, machine.random())),
                 new ClusterUploads(catalog, contentWriter));
     }
 }

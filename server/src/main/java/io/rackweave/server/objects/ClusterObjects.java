@@ -6,6 +6,7 @@ import io.rackweave.config.StorageClass;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.ContentName;
 import io.rackweave.metadata.proto.CopiedContent;
 import io.rackweave.metadata.proto.DeletionResults;
 import io.rackweave.metadata.proto.FoundObject;
@@ -20,7 +21,7 @@ import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.UpdateObject;
 import io.rackweave.s3.store.AttributeChanges;
 import io.rackweave.s3.store.Bucket;
-import io.rackweave.s3.store.ByteSource;
+import io.rackweave.s3.store.ClassChange;
 import io.rackweave.s3.store.DeleteBatch;
 import io.rackweave.s3.store.Deleted;
 import io.rackweave.s3.store.ListQuery;
@@ -35,10 +36,18 @@ import io.rackweave.s3.store.Payload;
 import io.rackweave.s3.store.Versioning;
 import io.rackweave.s3.store.WriteCondition;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The read and write paths of objects. */
-public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWriter writer) implements ObjectStore {
+public record ClusterObjects(
+        Catalog catalog, ContentReader reader, ContentWriter writer, Transitions.Runner transitions)
+        implements ObjectStore {
+    /** Moves objects between classes on this node. */
+    public ClusterObjects(Catalog catalog, ContentReader reader, ContentWriter writer) {
+        this(catalog, reader, writer, new Transitions(reader, writer)::run);
+    }
+
     @Override
     public Lookup lookup(String bucket, String key, @Nullable String versionId) {
         var lookup = LookupObject.newBuilder().setBucket(bucket).setKey(key);
@@ -77,7 +86,7 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
             Payload payload,
             WriteCondition condition,
             @Nullable ObjectHandle replaced) {
-        StorageClass storageClass = writer.storageClass(object.storageClass());
+        StorageClass storageClass = writer.storageClass(bucket, object);
         new Quotas(catalog).requireRoom(bucket, payload.length(), () -> replacedBytes(bucket, object.key()));
         var publish = Records.publishing(bucket, object.key(), storageClass.name(), condition)
                 .putAllAttributes(object.attributes());
@@ -95,25 +104,24 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
     @Override
     public ObjectInfo copy(Bucket bucket, NewObject object, ObjectHandle source, WriteCondition condition) {
         ObjectInfo from = source.info();
-        StorageClass storageClass = writer.storageClass(object.storageClass());
-        if (!storageClass.name().equals(from.storageClass())) {
-            // Another class is another code, so the bytes cannot be shared.
-            try (ByteSource bytes = source.read(0, from.size())) {
-                return put(
-                        bucket,
-                        object,
-                        new CopiedPayload(bytes, from.etag(), ((OpenObject) source).key()),
-                        condition,
-                        null);
-            }
+        StorageClass storageClass = writer.storageClass(bucket, object);
+        // Another class is another code, so the bytes cannot be shared.
+        boolean shares = storageClass.name().equals(from.storageClass());
+        if (!shares) {
+            new Quotas(catalog).requireRoom(bucket, from.size(), () -> replacedBytes(bucket, object.key()));
         }
         var publish = Records.publishing(bucket, object.key(), storageClass.name(), condition)
                 .putAllAttributes(object.attributes())
                 .setEtag(from.etag());
         return translated(() -> {
-            try (Lease lease = catalog.briefLease()) {
-                publish.setCopied(
-                        CopiedContent.newBuilder().setId(lease.nextId()).setSource(((OpenObject) source).content()));
+            try (Lease lease = shares ? catalog.briefLease() : catalog.lease()) {
+                ContentName content = ((OpenObject) source).content();
+                if (!shares) {
+                    content = new ContentMover(reader, writer).draft(lease, content, from.size(), storageClass);
+                }
+                publish.setCopied(CopiedContent.newBuilder()
+                        .setId(shares ? lease.nextId() : content.getId())
+                        .setSource(content));
                 Published published = lease.submit(Command.newBuilder().setPublishObject(publish), Published.parser());
                 return Records.info(publish, from.size(), from.partCount(), published);
             }
@@ -173,6 +181,16 @@ public record ClusterObjects(Catalog catalog, ContentReader reader, ContentWrite
                 .setBypassGovernance(bypass)
                 .setEdit(Records.edit(changes));
         translated(() -> catalog.submit(Command.newBuilder().setUpdateObject(update), Nothing.parser()));
+    }
+
+    @Override
+    public Set<String> storageClasses() {
+        return translated(writer.liveConfig()::latest).storageClasses().keySet();
+    }
+
+    @Override
+    public void changeClasses(Bucket bucket, List<ClassChange> changes) {
+        Transitions.runAll(bucket, changes, transitions);
     }
 
     @Override

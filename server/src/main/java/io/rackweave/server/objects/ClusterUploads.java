@@ -45,8 +45,7 @@ public record ClusterUploads(Catalog catalog, ContentWriter writer) implements U
                 .setBucket(Records.name(bucket))
                 .setUpload(UploadRecord.newBuilder()
                         .setKey(object.key())
-                        .setStorageClass(
-                                writer.storageClass(object.storageClass()).name())
+                        .setStorageClass(writer.storageClass(bucket, object).name())
                         .putAllAttributes(object.attributes()));
         return upload(
                 translated(() -> catalog.submit(Command.newBuilder().setCreateUpload(create), UploadRecord.parser())));

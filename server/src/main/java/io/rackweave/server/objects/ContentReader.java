@@ -37,28 +37,28 @@ public record ContentReader(Catalog catalog, StripeReader stripes, SlotReader sl
             throw new IllegalStateException("an object and its extent disagree on whether it is encrypted");
         }
         if (key == null) {
-            return openStored(located, start, end - from, end);
+            return openStored(located, start, end - from, end, Purpose.READ);
         }
         var plain = new DecryptedRange(
                 ciphers.resolve(key),
                 extent.getEncrypted(),
                 start,
                 end - from,
-                (offset, length) -> openStored(located, offset, length, end),
+                (offset, length) -> openStored(located, offset, length, end, Purpose.READ),
                 ciphers.allocator());
         return new ExtentRead(end, plain, plain::close);
     }
 
     /** The offset counts from the start of the extent's slot, or else of its stripe. */
-    private ExtentRead openStored(Located located, long offset, long length, long end) {
+    ExtentRead openStored(Located located, long offset, long length, long end, Purpose purpose) {
         if (!located.getExtent().hasSlot()) {
-            StripeRead read = stripes.open(located.getStripe(), offset, length, Purpose.READ);
+            StripeRead read = stripes.open(located.getStripe(), offset, length, purpose);
             return new ExtentRead(end, read::next, read::close);
         }
         var given = new AtomicBoolean();
         return new ExtentRead(
                 end,
-                () -> given.getAndSet(true) ? null : partOf(slots.read(located, Purpose.READ), offset, length),
+                () -> given.getAndSet(true) ? null : partOf(slots.read(located, purpose), offset, length),
                 () -> {});
     }
 

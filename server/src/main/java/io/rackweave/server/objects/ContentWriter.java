@@ -13,7 +13,9 @@ import io.rackweave.metadata.proto.NewContent;
 import io.rackweave.metadata.proto.Published;
 import io.rackweave.metadata.proto.RegisterStripe;
 import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.ContentKey;
+import io.rackweave.s3.store.NewObject;
 import io.rackweave.s3.store.ObjectHandle;
 import io.rackweave.s3.store.Payload;
 import io.rackweave.s3.store.StoreException;
@@ -25,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a payload durable, and has the catalog publish it with one command. */
 public record ContentWriter(
-        ClusterConfig config,
+        LiveConfig liveConfig,
         Catalog catalog,
         StripeWriter stripes,
         SlotWriter slots,
@@ -37,12 +39,37 @@ public record ContentWriter(
         Command.Builder of(NewContent content);
     }
 
-    /** Null is the default class. */
-    StorageClass storageClass(@Nullable String name) {
-        return config.storageClass(name == null ? StorageClass.STANDARD : name)
+    /** The attribute of a bucket that names the class of objects that name none. */
+    public static final String DEFAULT_CLASS = "storage-class";
+
+    /** For classes that never change. */
+    public ContentWriter(
+            ClusterConfig config,
+            Catalog catalog,
+            StripeWriter stripes,
+            SlotWriter slots,
+            ByteBufAllocator allocator,
+            Ciphers ciphers) {
+        this(() -> config, catalog, stripes, slots, allocator, ciphers);
+    }
+
+    public ClusterConfig config() {
+        return StoreFailures.translated(liveConfig::recent);
+    }
+
+    /** The class that a new object names, or else its bucket's. */
+    StorageClass storageClass(Bucket bucket, NewObject object) {
+        String named = object.storageClass();
+        return storageClass(
+                named != null ? named : bucket.attributes().getOrDefault(DEFAULT_CLASS, StorageClass.STANDARD));
+    }
+
+    StorageClass storageClass(String name) {
+        return config().storageClass(name)
+                .or(() -> StoreFailures.translated(liveConfig::latest).storageClass(name))
                 .orElseThrow(() -> new StoreException(
                         StoreException.Reason.UNKNOWN_STORAGE_CLASS,
-                        "the storage classes are " + config.storageClasses().keySet()));
+                        "the storage classes are " + config().storageClasses().keySet()));
     }
 
     /** {@code replaced} is the object that the write is expected to replace, whose slot it may take over. */
@@ -54,10 +81,7 @@ public record ContentWriter(
             EncryptedPayload stored = ciphers.encrypting(payload, key);
             return write(storageClass, stored, replaced, content -> publication.of(stored.inPlaintext(content)));
         }
-        // A commit changes one holder of each chunk, so a repeated class has no slots.
-        boolean small =
-                storageClass.repetition() == 1 && payload.length() > 0 && payload.length() <= SlotWriter.MAX_BYTES;
-        return small
+        return SlotWriter.takes(storageClass, payload.length())
                 ? writeToSlot(storageClass, payload, replaced, publication)
                 : writeToStripes(storageClass, payload, publication);
     }
