@@ -37,9 +37,13 @@ final class RecoveryLab implements AutoCloseable {
     private final RackLab lab;
 
     RecoveryLab(ClusterSpec spec, int data, int parity) {
+        this(spec.eachNode(node -> node.mainClass(SchemeNode.class)), "{data: %d, parity: %d}".formatted(data, parity));
+    }
+
+    /** With whatever nodes the spec names. */
+    RecoveryLab(ClusterSpec spec, String standardClass) {
         lab = RackLab.start(spec.setting("recovery: {auto-after: off}")
-                .setting("storage-classes: {STANDARD: {data: %d, parity: %d}}".formatted(data, parity))
-                .eachNode(node -> node.mainClass(SchemeNode.class)));
+                .setting("storage-classes: {STANDARD: " + standardClass + "}"));
         gateway().s3().createBucket(request -> request.bucket(BUCKET));
     }
 
@@ -61,12 +65,20 @@ final class RecoveryLab implements AutoCloseable {
 
     /** The node of each chunk of an object's stripe. */
     List<NodeId> holders(int key) {
+        return copies(key).stream().map(List::getFirst).toList();
+    }
+
+    /** Every node of each chunk. */
+    List<List<NodeId>> copies(int key) {
         return gateway()
                 .admin()
                 .get("/admin/v1/locate?bucket=" + BUCKET + "&key=" + key)
                 .at("/stripes/0/chunks")
                 .valueStream()
-                .map(chunk -> new NodeId(chunk.at("/nodes/0").asText()))
+                .map(chunk -> chunk.path("nodes")
+                        .valueStream()
+                        .map(node -> new NodeId(node.asText()))
+                        .toList())
                 .toList();
     }
 

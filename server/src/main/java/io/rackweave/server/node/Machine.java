@@ -119,6 +119,21 @@ public record Machine(
                 routes);
     }
 
+    public Machine withKernel(Kernel other) {
+        return new Machine(
+                loops,
+                readBuffers,
+                writeBuffers,
+                files,
+                other,
+                clock,
+                random,
+                readPlanner,
+                repairPlanners,
+                fanOut,
+                routes);
+    }
+
     public Machine withClock(Clock other) {
         return new Machine(
                 loops,

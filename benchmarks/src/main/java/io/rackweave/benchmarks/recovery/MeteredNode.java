@@ -1,0 +1,94 @@
+package io.rackweave.benchmarks.recovery;
+
+import io.rackweave.chunkstore.FileAccess;
+import io.rackweave.ec.Kernel;
+import io.rackweave.server.Main;
+import io.rackweave.server.node.Machine;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
+
+/** A real node that counts what it reads from chunk files and what it multiplies, in a file that all nodes map. */
+public final class MeteredNode {
+    /** The counts of all nodes together. */
+    record Meters(MemorySegment shared) {
+        private static final long READ = 0;
+        private static final long MULTIPLIED = Long.BYTES;
+
+        static Meters beside(Path config) throws IOException {
+            try (var file = FileChannel.open(
+                    config.resolveSibling("meters"),
+                    StandardOpenOption.CREATE,
+                    StandardOpenOption.READ,
+                    StandardOpenOption.WRITE)) {
+                return new Meters(file.map(FileChannel.MapMode.READ_WRITE, 0, 2 * Long.BYTES, Arena.global()));
+            }
+        }
+
+        long bytesRead() {
+            return add(READ, 0);
+        }
+
+        long bytesMultiplied() {
+            return add(MULTIPLIED, 0);
+        }
+
+        private long add(long meter, long bytes) {
+            return (long) ValueLayout.JAVA_LONG.varHandle().getAndAdd(shared, meter, bytes);
+        }
+    }
+
+    private MeteredNode() {}
+
+    /** Takes a node's arguments: {@code node --config FILE --id ID}. */
+    public static void main(String[] arguments) throws IOException {
+        Meters meters = Meters.beside(Path.of(arguments[2]));
+        System.exit(Main.run(arguments, () -> {
+            Machine real = Machine.real();
+            return real.with(metered(real.files(), meters)).withKernel(metered(real.kernel(), meters));
+        }));
+    }
+
+    private static Kernel metered(Kernel kernel, Meters meters) {
+        return watched(Kernel.class, kernel, UnaryOperator.identity(), (_, arguments) -> {
+            if (arguments[arguments.length - 1] instanceof Integer length) meters.add(Meters.MULTIPLIED, length);
+        });
+    }
+
+    private static FileAccess metered(FileAccess files, Meters meters) {
+        BiConsumer<Method, Object[]> countReads = (method, arguments) -> {
+            if (method.getName().equals("read")) meters.add(Meters.READ, ((ByteBuffer) arguments[0]).remaining());
+        };
+        return watched(
+                FileAccess.class,
+                files,
+                result -> result instanceof FileAccess.OpenFile file
+                        ? watched(FileAccess.OpenFile.class, file, UnaryOperator.identity(), countReads)
+                        : result,
+                (_, _) -> {});
+    }
+
+    /** Shows the watcher every call that has arguments, before it is made. */
+    private static <T> T watched(
+            Class<T> type, T target, UnaryOperator<Object> results, BiConsumer<Method, Object[]> watcher) {
+        return type.cast(Proxy.newProxyInstance(
+                type.getClassLoader(), new Class<?>[] {type}, (_, method, arguments) -> {
+                    if (arguments != null) watcher.accept(method, arguments);
+                    try {
+                        return results.apply(method.invoke(target, arguments));
+                    } catch (InvocationTargetException e) {
+                        throw e.getCause();
+                    }
+                }));
+    }
+}
