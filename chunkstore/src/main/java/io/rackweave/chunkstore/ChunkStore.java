@@ -71,6 +71,13 @@ public final class ChunkStore implements AutoCloseable {
         return disks.reports();
     }
 
+    /** For a fault that something else has met on the disk of this directory. Its files are kept. */
+    public void takeOutOfService(Path directory, IOException fault) {
+        disks.inService().stream()
+                .filter(disk -> disk.root().equals(directory.toAbsolutePath().normalize()))
+                .forEach(disk -> disk.takeOutOfService(fault));
+    }
+
     /** Begins a chunk. A file id that is already in use here gives {@link FileAlreadyExistsException}. */
     public ChunkWriter create(ChunkRef ref) throws IOException {
         if (!beingWritten.add(ref.file())) {

@@ -18,7 +18,6 @@ final class Disk implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Disk.class);
     private static final String INDEX = "index";
     private static final String DATA = "data";
-    private static final long MAX_RESERVE_BYTES = 512L << 20;
     private static final long BYTES_BETWEEN_SPACE_CHECKS = 4L << 20;
 
     interface Work {
@@ -87,6 +86,10 @@ final class Disk implements AutoCloseable {
         }
     }
 
+    Path root() {
+        return root;
+    }
+
     long id() {
         return id;
     }
@@ -117,7 +120,7 @@ final class Disk implements AutoCloseable {
     /** The reserve keeps room for the index and for applying stagings, so that deletes work on a full disk. */
     long freeBytes() {
         FileAccess.Space space = files.space(root);
-        return Math.max(0, space.usableBytes() - Math.min(MAX_RESERVE_BYTES, space.totalBytes() / 20));
+        return Math.max(0, space.usableBytes() - space.reserveBytes());
     }
 
     /** Refuses a write that would eat into the reserve. */
@@ -164,7 +167,7 @@ final class Disk implements AutoCloseable {
             return known;
         }
         probe();
-        if (!inService() || isOutOfDescriptors(error)) {
+        if (!inService() || DiskErrors.isOutOfResources(error)) {
             return failed(error);
         }
         return error instanceof NoSuchFileException
@@ -183,26 +186,15 @@ final class Disk implements AutoCloseable {
             return known;
         }
         probe();
-        if (inService() && isOutOfSpace(error)) {
+        if (inService()
+                && (error instanceof IndexDatabase.FullException
+                        || DiskErrors.isOutOfSpace(error, files.space(root)))) {
             return full(error);
         }
-        if (!isOutOfDescriptors(error)) {
+        if (!DiskErrors.isOutOfResources(error)) {
             takeOutOfService(error);
         }
         return failed(error);
-    }
-
-    /** Java gives no error number, and the text may be translated, so the space itself is asked too. */
-    private boolean isOutOfSpace(IOException error) {
-        String text = String.valueOf(error.getMessage());
-        return error instanceof IndexDatabase.FullException
-                || text.contains("No space left")
-                || text.contains("quota exceeded")
-                || files.space(root).usableBytes() == 0;
-    }
-
-    private static boolean isOutOfDescriptors(IOException error) {
-        return String.valueOf(error.getMessage()).contains("Too many open files");
     }
 
     /** Open files keep working after their names are gone, so only looking shows that a disk was wiped. */
@@ -222,7 +214,7 @@ final class Disk implements AutoCloseable {
         }
     }
 
-    private void takeOutOfService(IOException error) {
+    void takeOutOfService(IOException error) {
         if (fault.compareAndSet(null, error.toString())) {
             logFault(root, error);
         }

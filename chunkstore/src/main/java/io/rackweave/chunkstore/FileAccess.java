@@ -29,7 +29,12 @@ public interface FileAccess {
     }
 
     /** The size of a file system, and how much of it this process may still fill. */
-    record Space(long totalBytes, long usableBytes) {}
+    record Space(long totalBytes, long usableBytes) {
+        /** What new data must leave free, so that indexes, the catalog and deletes can go on. */
+        public long reserveBytes() {
+            return Math.min(512L << 20, totalBytes / 20);
+        }
+    }
 
     static FileAccess local() {
         return new LocalFileAccess();

@@ -102,6 +102,10 @@ public final class SmallWrites implements AutoCloseable {
         keeper.serveOn(transport);
     }
 
+    public AppendLog log() {
+        return log;
+    }
+
     public SlotWriter writer() {
         return writer;
     }
@@ -136,7 +140,8 @@ public final class SmallWrites implements AutoCloseable {
     }
 
     public boolean wantsCommit() {
-        return log.isHalfFull();
+        // The writes in a log that has failed are a replica short.
+        return log.fault().isPresent() ? log.holdsWrites() : log.isHalfFull();
     }
 
     @Override

@@ -29,12 +29,20 @@ import org.jspecify.annotations.Nullable;
  * {@link IOException} a command may or may not have been applied.
  */
 public final class Catalog {
+    private static final Set<Command.ActionCase> ADDING = Set.of(
+            Command.ActionCase.PUBLISH_OBJECT,
+            Command.ActionCase.PATCH_OBJECT,
+            Command.ActionCase.CREATE_BUCKET,
+            Command.ActionCase.CREATE_UPLOAD,
+            Command.ActionCase.PUBLISH_PART);
+
     private final ReplicatedState state;
     private final NodeId self;
     private final Set<LeaseSession> sessions = ConcurrentHashMap.newKeySet();
     private final SharedLeases forStreams;
     private final SharedLeases forMoments;
     private final AtomicLong usersRevision = new AtomicLong();
+    private volatile boolean full;
 
     public Catalog(ReplicatedState state, NodeId self, LongSupplier nanoTime) {
         this.state = state;
@@ -116,7 +124,15 @@ public final class Catalog {
         return session;
     }
 
+    /** While it is full, this node sends no command that adds an object, a bucket or an upload. */
+    public void setFull(boolean value) {
+        full = value;
+    }
+
     <M> M send(Command.Builder command, Parser<M> reply) throws IOException {
+        if (full && ADDING.contains(command.getActionCase())) {
+            throw new RefusedException(Refusal.CATALOG_FULL);
+        }
         return body(
                 state.submit(command.setVersion(CatalogLogic.VERSION).build().toByteString()), reply);
     }

@@ -7,6 +7,7 @@ import io.rackweave.config.Topology;
 import io.rackweave.metadata.StripeFiles;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.stripes.proto.DiskFault;
 import io.rackweave.stripes.proto.DiskState;
 import io.rackweave.stripes.proto.NodeReport;
 import io.rackweave.transport.Futures;
@@ -98,6 +99,21 @@ public final class ClusterHealth {
 
     public boolean isUsable(Holder holder) {
         return isUsable(Stripes.node(holder), holder.getDisk());
+    }
+
+    /** Whether the node has said that this part of it is out of service. */
+    public boolean hasFault(NodeId node, DiskFault.Part part) {
+        for (DiskFault fault : lastReport(node).getFaultsList()) {
+            if (fault.getPart() == part) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The node is up, and its log is in service. */
+    public boolean canLog(NodeId node) {
+        return isUp(node) && !hasFault(node, DiskFault.Part.LOG);
     }
 
     /** Of the holder's disk, as last reported. */

@@ -19,6 +19,7 @@ import java.util.Optional;
  */
 public final class RemovedSyncs {
     private static final int MOST_CUTS = 40;
+    private static final int MOST_CHARACTERS = 160;
 
     /** @param which of a file's syncs are dropped: {@code all}, the {@code first}, or the {@code later} ones */
     private record Removal(String name, String files, String which) {}
@@ -76,7 +77,7 @@ public final class RemovedSyncs {
                 .output()
                 .lines()
                 .filter(line -> line.startsWith(PowerCuts.LOSS))
-                .map(line -> line.substring(PowerCuts.LOSS.length()))
+                .map(line -> line.substring(PowerCuts.LOSS.length(), Math.min(line.length(), MOST_CHARACTERS)))
                 .findFirst();
     }
 }

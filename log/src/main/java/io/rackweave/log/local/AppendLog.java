@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.ChunkException;
+import io.rackweave.chunkstore.DiskErrors;
 import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.transport.Futures;
 import java.io.IOException;
@@ -15,12 +16,14 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +50,7 @@ public final class AppendLog implements AutoCloseable {
     /** The least that a record counts for, which bounds the index in memory too. */
     private static final int LEAST_CHARGE = 1024;
     /** The queue is written through a mapping, where a full disk would be a fault and not an error. */
-    private static final long DISK_RESERVE_BYTES = 4 * SEGMENT_BYTES;
+    private static final long LEAST_DISK_RESERVE_BYTES = 4 << 20;
 
     private final Path directory;
     private final FileAccess files;
@@ -57,6 +60,7 @@ public final class AppendLog implements AutoCloseable {
     private final BlockingQueue<Task> tasks = new LinkedBlockingQueue<>();
     private final List<Segment> segments = new ArrayList<>();
     private final AtomicBoolean damaged = new AtomicBoolean();
+    private final AtomicReference<@Nullable String> fault = new AtomicReference<>();
     private final Thread thread;
     private @Nullable Segment active;
     private volatile boolean complete;
@@ -169,6 +173,30 @@ public final class AppendLog implements AutoCloseable {
         return room.isHalfFull();
     }
 
+    public boolean holdsWrites() {
+        return !index.isEmpty();
+    }
+
+    /** Why the log takes no more writes until the node restarts, if it does not. What it holds can still be read. */
+    public Optional<String> fault() {
+        return Optional.ofNullable(fault.get());
+    }
+
+    public void takeOutOfService(String reason) {
+        if (fault.compareAndSet(null, reason)) {
+            LOG.error("The log in {} is out of service: {}. Check its disk, then restart the node.", directory, reason);
+        }
+    }
+
+    public boolean isDiskFull() {
+        return !hasRoomFor(0);
+    }
+
+    private boolean hasRoomFor(long bytes) {
+        FileAccess.Space space = files.space(directory);
+        return space.usableBytes() - bytes >= Math.max(LEAST_DISK_RESERVE_BYTES, space.reserveBytes());
+    }
+
     private synchronized boolean submit(Task task) {
         if (!closed) {
             tasks.add(task);
@@ -209,7 +237,9 @@ public final class AppendLog implements AutoCloseable {
         var entries = new ArrayList<Entry>();
         Segment segment;
         try {
-            segment = segmentWithRoom();
+            segment = segmentWithRoom(writes.stream()
+                    .mapToLong(write -> charge(write.bytes().readableBytes()))
+                    .sum());
             for (Write write : writes) {
                 var header = new LogRecords.Header(
                         write.write().id(),
@@ -223,11 +253,8 @@ public final class AppendLog implements AutoCloseable {
             }
             segment.sync();
         } catch (IOException | RuntimeException | InternalError e) {
-            // After a failed sync a later one may succeed without having written, so the file is never used again.
-            closeActive();
-            writes.forEach(write -> fail(
-                    write,
-                    e instanceof IOException failure ? failure : new IOException("cannot write the log: " + e, e)));
+            IOException failure = judge(e);
+            writes.forEach(write -> fail(write, failure));
             return;
         }
         for (Entry entry : entries) {
@@ -246,10 +273,40 @@ public final class AppendLog implements AutoCloseable {
         write.done().completeExceptionally(failure);
     }
 
-    private Segment segmentWithRoom() throws IOException {
-        if (files.space(directory).usableBytes() < DISK_RESERVE_BYTES) {
-            throw new ChunkException(
-                    ChunkException.Reason.DISK_FULL, "the disk of the log in " + directory + " is full or gone");
+    /** Any error but one that passes ends the log's service: a later sync might succeed without having written. */
+    private IOException judge(Throwable error) {
+        if (error instanceof ChunkException refusal) {
+            return refusal;
+        }
+        try {
+            closeActive();
+        } catch (RuntimeException | InternalError alsoBroken) {
+            error.addSuppressed(alsoBroken);
+        }
+        // A fault in a mapping does not say what caused it.
+        if (DiskErrors.isOutOfSpace(error, files.space(directory))
+                || (error instanceof InternalError && isDiskFull())) {
+            return diskFull();
+        }
+        if (!DiskErrors.isOutOfResources(error)) {
+            takeOutOfService(error.toString());
+        }
+        return error instanceof IOException failure
+                ? failure
+                : new IOException("cannot write the log: " + error, error);
+    }
+
+    private ChunkException diskFull() {
+        return new ChunkException(
+                ChunkException.Reason.DISK_FULL, "the disk of the log in " + directory + " is full or gone");
+    }
+
+    private Segment segmentWithRoom(long bytes) throws IOException {
+        if (fault.get() != null) {
+            throw new ChunkException(ChunkException.Reason.DISK_FAILED, "the log is out of service: " + fault.get());
+        }
+        if (!hasRoomFor(bytes)) {
+            throw diskFull();
         }
         if (active != null && active.chargedBytes >= SEGMENT_BYTES) {
             closeActive();
@@ -263,8 +320,9 @@ public final class AppendLog implements AutoCloseable {
 
     private void closeActive() {
         if (active != null) {
-            active.stopWriting();
+            Segment closing = active;
             active = null;
+            closing.stopWriting();
         }
     }
 
@@ -273,7 +331,7 @@ public final class AppendLog implements AutoCloseable {
         try {
             deleteUnusedSegments();
             forget.done().complete(true);
-        } catch (IOException e) {
+        } catch (IOException | RuntimeException | InternalError e) {
             forget.done().completeExceptionally(e);
         }
     }
@@ -284,7 +342,7 @@ public final class AppendLog implements AutoCloseable {
             closeActive();
         }
         for (Segment segment : List.copyOf(segments)) {
-            if (!used.contains(segment) && (complete || !segment.unproven)) {
+            if (fault.get() == null && !used.contains(segment) && (complete || !segment.unproven)) {
                 segment.delete();
                 segments.remove(segment);
                 room.give(segment.chargedBytes);

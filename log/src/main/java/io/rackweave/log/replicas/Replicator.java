@@ -52,11 +52,12 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
                     stripe.getCode().getData(),
                     chunk,
                     have,
-                    node -> topology.isActive(node) && health.isUp(node) && !failures.containsKey(node));
+                    node -> topology.isActive(node) && health.canLog(node) && !failures.containsKey(node));
             if (have.containsAll(chosen)) {
-                // Only nodes that are down excuse fewer copies. Those that refuse, as full ones do, are not lost.
+                // Only nodes or logs that are down excuse fewer copies. Those that refuse, as full ones do, are not
+                // lost.
                 List<NodeId> up = topology.activeIds().stream()
-                        .filter(node -> health.isUp(node) && !unreachable(failures.get(node)))
+                        .filter(node -> health.canLog(node) && !unreachable(failures.get(node)))
                         .toList();
                 if (chosen.size() >= Math.min(2, choice.copies()) && choice.isBestAmong(chosen, up)) {
                     return chosen;
@@ -87,7 +88,8 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
         throw new NoRoomException(
                 "too few nodes can log a write: "
                         + failures.values().stream().map(Throwable::getMessage).toList(),
-                false);
+                failures.keySet().stream()
+                        .anyMatch(node -> health.lastReport(node).getLogFull()));
     }
 
     private List<List<NodeId>> groups(Topology topology, List<NodeId> nodes, Set<NodeId> direct) {

@@ -200,20 +200,28 @@ class AppendLogTest {
     }
 
     @Test
-    void aFullDiskOrAFailedSyncRefusesTheWriteAndKeepsEarlierOnes() throws IOException {
+    void aFullDiskRefusesWritesForAWhileAndAFailedSyncUntilARestart() throws IOException {
         var files = new FailingFiles();
         try (AppendLog log = open(files, LIMIT)) {
             append(log, 1, 100);
             files.usableBytes = 1 << 20;
             assertThatThrownBy(() -> append(log, 2, 100)).hasMessageContaining("is full");
             files.usableBytes = Long.MAX_VALUE;
+            append(log, 4, 100);
+            assertThat(log.fault()).isEmpty();
+            log.forget(List.of(1L, 4L));
             files.syncFails = true;
             assertThatThrownBy(() -> append(log, 3, 100)).hasMessage("sync failed");
             files.syncFails = false;
-            append(log, 4, 100);
-
-            assertThat(log.held()).extracting(AppendLog.Held::id).containsExactlyInAnyOrder(1L, 4L);
-            assertThat(queueFiles()).hasSize(3);
+            assertThatThrownBy(() -> append(log, 5, 100)).hasMessageContaining("out of service");
+            assertThat(log.fault()).get().asString().contains("sync failed");
+            assertThat(log.held()).isEmpty();
+        }
+        try (AppendLog log = open(files, LIMIT)) {
+            append(log, 6, 100);
+            log.takeOutOfService("a chunk's sync failed");
+            assertThat(log.held()).extracting(AppendLog.Held::id).contains(6L);
+            assertThat(log.read(6).release()).isTrue();
         }
     }
 

@@ -1,5 +1,7 @@
 package io.rackweave.metadata.raft;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -7,22 +9,23 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.ratis.util.FileUtils;
 
 /** File operations that survive a power loss. */
-final class DurableFiles {
+public final class DurableFiles {
     private DurableFiles() {}
 
     /** Forces a file's bytes, or a directory's names, to disk. */
-    static void sync(Path path) throws IOException {
+    public static void sync(Path path) throws IOException {
         try (var channel = FileChannel.open(path, StandardOpenOption.READ)) {
             channel.force(true);
         }
     }
 
-    static void syncTree(Path root) throws IOException {
+    public static void syncTree(Path root) throws IOException {
         try (Stream<Path> paths = Files.walk(root)) {
             for (Path path : paths.toList()) {
                 sync(path);
@@ -30,7 +33,7 @@ final class DurableFiles {
         }
     }
 
-    static void createDirectories(Path directory) throws IOException {
+    public static void createDirectories(Path directory) throws IOException {
         Path parent = directory.toAbsolutePath().getParent();
         if (parent != null && !Files.isDirectory(directory)) {
             createDirectories(parent);
@@ -39,15 +42,31 @@ final class DurableFiles {
         }
     }
 
-    static void replace(Path directory, String name, byte[] content) throws IOException {
-        Path staged = Files.write(directory.resolve(name + ".new"), content);
+    /** Afterwards the file is whole, with its old content or the new. Only its owner may read it. */
+    public static void replace(Path file, byte[] content) throws IOException {
+        Path directory = requireNonNull(file.toAbsolutePath().getParent());
+        createDirectories(directory);
+        Path staged = createPrivate(directory.resolve(file.getFileName() + ".new"));
+        Files.write(staged, content);
+        publish(staged, file);
+    }
+
+    /** An empty file that only its owner may read, in place of any that a crash left. */
+    public static Path createPrivate(Path file) throws IOException {
+        Files.deleteIfExists(file);
+        return Files.createFile(
+                file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+    }
+
+    /** Gives a finished file or directory its name. */
+    public static void publish(Path staged, Path target) throws IOException {
         sync(staged);
-        Files.move(staged, directory.resolve(name), StandardCopyOption.ATOMIC_MOVE);
-        sync(directory);
+        Files.move(staged, target, StandardCopyOption.ATOMIC_MOVE);
+        sync(requireNonNull(target.toAbsolutePath().getParent()));
     }
 
     /** Empty if the directory does not exist. */
-    static List<Path> list(Path directory) throws IOException {
+    public static List<Path> list(Path directory) throws IOException {
         try (Stream<Path> children = Files.list(directory)) {
             return children.toList();
         } catch (NoSuchFileException e) {
@@ -55,7 +74,7 @@ final class DurableFiles {
         }
     }
 
-    static void deleteTree(Path root) throws IOException {
+    public static void deleteTree(Path root) throws IOException {
         FileUtils.deleteFully(root);
     }
 }

@@ -24,7 +24,8 @@ final class Member implements AutoCloseable {
     private final CompletableFuture<UUID> clusterId = new CompletableFuture<>();
     private volatile @Nullable Replica replica;
     private long enlistments;
-    private volatile boolean halted;
+    private volatile boolean closed;
+    private volatile @Nullable Halt halt;
 
     Member(Replica.Parts parts, RaftDirectory directory) {
         this.parts = parts;
@@ -57,7 +58,7 @@ final class Member implements AutoCloseable {
 
     ProbeReply describe() {
         IdentityRecord identity = directory.identity();
-        var reply = ProbeReply.newBuilder().setVoterId(identity.getVoterId()).setHalted(halted);
+        var reply = ProbeReply.newBuilder().setVoterId(identity.getVoterId()).setHalted(halted());
         if (identity.hasCluster()) {
             reply.setCluster(identity.getCluster());
         }
@@ -90,7 +91,7 @@ final class Member implements AutoCloseable {
 
     /** Starts the replica if this node has, or may have, a seat. */
     synchronized void resume() throws IOException {
-        if (!halted && (directory.identity().getHasLog() || foundingVoter())) {
+        if (!halted() && (directory.identity().getHasLog() || foundingVoter())) {
             serve();
         }
     }
@@ -102,7 +103,7 @@ final class Member implements AutoCloseable {
     private void serve() throws IOException {
         Replica current = replica;
         if (current != null && !current.running()) {
-            halted |= current.failed();
+            halt = current.halt().orElse(null);
             stop();
         }
         requireNotHalted();
@@ -113,7 +114,7 @@ final class Member implements AutoCloseable {
                 started = new Replica(
                         parts, directory, initial.stream().map(VoterId::parse).toList());
             } catch (IOException e) {
-                halted = true;
+                halt = new Halt(e, false);
                 throw e;
             }
             replica = started;
@@ -123,8 +124,28 @@ final class Member implements AutoCloseable {
         }
     }
 
+    private boolean halted() {
+        return closed || halt != null;
+    }
+
+    Optional<Halt> halt() {
+        return Optional.ofNullable(halt).or(() -> replica().flatMap(Replica::halt));
+    }
+
+    /** Lets the next {@link #resume} start a new replica. */
+    synchronized void retry() {
+        if (halt().isPresent()) {
+            stop();
+            halt = null;
+        }
+    }
+
+    boolean hasLog() {
+        return directory.identity().getHasLog();
+    }
+
     private void requireNotHalted() throws IOException {
-        if (halted) {
+        if (halted()) {
             throw new IOException(
                     "the metadata replica of node " + directory.voterId().node() + " has halted");
         }
@@ -136,7 +157,7 @@ final class Member implements AutoCloseable {
 
     /** Gives up the seat, unless a leader has offered one since the caller read {@link #enlistments()}. */
     synchronized void retire(long enlistmentsBefore) throws IOException {
-        if (enlistments == enlistmentsBefore && !halted) {
+        if (enlistments == enlistmentsBefore && !halted()) {
             LOG.info(
                     "Node {} no longer votes, and drops its Raft log",
                     directory.voterId().node());
@@ -155,7 +176,7 @@ final class Member implements AutoCloseable {
 
     @Override
     public synchronized void close() {
-        halted = true;
+        closed = true;
         clusterId.completeExceptionally(new UnavailableException("the node is shutting down"));
         stop();
     }

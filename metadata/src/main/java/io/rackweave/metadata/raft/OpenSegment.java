@@ -8,8 +8,12 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.zip.CRC32C;
+import org.apache.ratis.server.raftlog.segmented.LogSegmentPath;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,12 +46,32 @@ final class OpenSegment implements AutoCloseable {
             return;
         }
         close();
+        syncLastClosedSegment();
         DurableFiles.sync(directory);
         Path file = find().orElse(null);
         Object inode = file == null ? null : inode(file);
         if (file != null && inode != null) {
             synced = new Synced(file, inode, FileChannel.open(file));
         }
+    }
+
+    /** When a new leader overrules the end of the log, Ratis cuts a segment short and renames it, but does not sync it. */
+    private void syncLastClosedSegment() throws IOException {
+        Optional<LogSegmentPath> last = segments(directory).stream()
+                .filter(segment -> !segment.getPath().getFileName().toString().startsWith(PREFIX))
+                .reduce((_, later) -> later);
+        if (last.isPresent()) {
+            DurableFiles.sync(last.get().getPath());
+        }
+    }
+
+    /** Oldest first. */
+    static List<LogSegmentPath> segments(Path directory) throws IOException {
+        return DurableFiles.list(directory).stream()
+                .map(LogSegmentPath::matchLogSegment)
+                .filter(Objects::nonNull)
+                .sorted(Comparator.comparing(LogSegmentPath::getStartEnd))
+                .toList();
     }
 
     private static @Nullable Object inode(Path file) throws IOException {

@@ -77,7 +77,7 @@ final class RaftDirectory {
         IdentityRecord built = next.build();
         byte[] bytes = built.toByteArray();
         var file = ByteBuffer.allocate(bytes.length + Integer.BYTES).put(bytes).putInt(checksum(bytes, bytes.length));
-        DurableFiles.replace(root, IDENTITY, file.array());
+        DurableFiles.replace(root.resolve(IDENTITY), file.array());
         identity = built;
     }
 

@@ -79,6 +79,21 @@ public final class RaftNode implements AutoCloseable {
         return member.replica().filter(Replica::leading).isPresent();
     }
 
+    /** Whether this node keeps a replica, or did until that halted. */
+    public boolean hasSeat() {
+        return member.hasLog();
+    }
+
+    /** Why this node's replica has stopped, if it has. It stays so until a restart or {@link #retryReplica}. */
+    public Optional<Halt> halt() {
+        return member.halt();
+    }
+
+    /** Starts a halted replica again from what is on disk, for a cause that has passed. */
+    public void retryReplica() {
+        member.retry();
+    }
+
     /** The leader as last seen from here, without asking anyone. */
     public Optional<NodeId> leader() {
         return member.replica()

@@ -289,8 +289,8 @@ final class Replica implements AutoCloseable {
         return division.getInfo().isAlive() && !machine.failed();
     }
 
-    boolean failed() {
-        return machine.failed();
+    Optional<Halt> halt() {
+        return machine.halt();
     }
 
     @Override

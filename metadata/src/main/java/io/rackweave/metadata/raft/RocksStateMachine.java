@@ -5,14 +5,17 @@ import io.rackweave.metadata.raft.proto.LogBatch;
 import io.rackweave.transport.Futures;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.proto.RaftProtos.RaftConfigurationProto;
 import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.server.RaftServer;
@@ -50,7 +53,7 @@ final class RocksStateMachine extends BaseStateMachine {
     private final Checkpoints checkpoints;
     private final OpenSegment openSegment;
     private final AtomicLong bytesSinceCheckpoint = new AtomicLong();
-    private final AtomicBoolean failed = new AtomicBoolean();
+    private final AtomicReference<@Nullable Halt> halt = new AtomicReference<>();
 
     /** Held for reading to use the database, and for writing to replace or close it. */
     private final ReadWriteLock lock = new ReentrantReadWriteLock();
@@ -155,7 +158,7 @@ final class RocksStateMachine extends BaseStateMachine {
     public long takeSnapshot() throws IOException {
         lock.readLock().lock();
         try {
-            if (abandoned || getLifeCycleState() != LifeCycle.State.RUNNING) {
+            if (abandoned || failed() || getLifeCycleState() != LifeCycle.State.RUNNING) {
                 return RaftLog.INVALID_LOG_INDEX;
             }
             TermIndex last = getLastAppliedTermIndex();
@@ -163,7 +166,7 @@ final class RocksStateMachine extends BaseStateMachine {
             bytesSinceCheckpoint.set(0);
             return last.getIndex();
         } catch (IOException e) {
-            fail(e);
+            failWriting(e);
             throw e;
         } finally {
             lock.readLock().unlock();
@@ -180,7 +183,7 @@ final class RocksStateMachine extends BaseStateMachine {
             getLifeCycle().transition(LifeCycle.State.PAUSING);
             getLifeCycle().transition(LifeCycle.State.PAUSED);
         } catch (IOException e) {
-            fail(e);
+            failWriting(e);
             throw new UncheckedIOException(e);
         } finally {
             lock.writeLock().unlock();
@@ -219,12 +222,32 @@ final class RocksStateMachine extends BaseStateMachine {
 
     /** Ratis stores the term and the vote by a rename that it does not sync. */
     void syncVote() throws IOException {
-        DurableFiles.sync(logDirectory);
+        try {
+            DurableFiles.sync(logDirectory);
+        } catch (IOException e) {
+            // Nothing would ask for this sync again.
+            failWriting(e);
+            throw e;
+        }
+    }
+
+    /** Ratis only logs a failure to store the voters. Once the log was purged, a restart would bring back older ones. */
+    @Override
+    public void notifyConfigurationChanged(long term, long index, RaftConfigurationProto voters) {
+        Path file = logDirectory.resolve("raft-meta.conf");
+        try {
+            if (LogEntryProto.parseFrom(Files.readAllBytes(file)).getIndex() < index) {
+                throw new IOException("the voters of entry " + index + " were not written to " + file);
+            }
+            DurableFiles.sync(logDirectory);
+        } catch (IOException e) {
+            failWriting(e);
+        }
     }
 
     @Override
     public void notifyLogFailed(Throwable cause, @Nullable LogEntryProto entry) {
-        fail(cause);
+        failWriting(cause);
     }
 
     @Override
@@ -233,18 +256,30 @@ final class RocksStateMachine extends BaseStateMachine {
     }
 
     void fail(Throwable cause) {
-        if (!failed.getAndSet(true)) {
+        halt(new Halt(cause, false));
+    }
+
+    void failWriting(Throwable cause) {
+        halt(new Halt(cause, true));
+    }
+
+    private void halt(Halt why) {
+        if (halt.compareAndSet(null, why)) {
             LOG.error(
-                    "Node {} halts its metadata replica. Check the disk of {}, then restart the node.",
+                    "Node {} halts its metadata replica. Check the disk of {}: make room if it is full, or else restart the node.",
                     directory.voterId().node(),
                     directory.logs(),
-                    cause);
+                    why.cause());
         }
         installed.complete(false);
     }
 
     boolean failed() {
-        return failed.get();
+        return halt.get() != null;
+    }
+
+    Optional<Halt> halt() {
+        return Optional.ofNullable(halt.get());
     }
 
     @Override

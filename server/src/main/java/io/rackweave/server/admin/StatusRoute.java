@@ -17,15 +17,23 @@ import io.rackweave.metadata.raft.RaftNode;
 import io.rackweave.metadata.raft.UnavailableException;
 import io.rackweave.metadata.raft.Voter;
 import io.rackweave.stripes.ClusterHealth;
+import io.rackweave.stripes.proto.DiskFault;
 import io.rackweave.stripes.proto.DiskState;
 import java.io.IOException;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** {@code GET /admin/v1/status}. It answers without a catalog too, since that is when an operator most needs it. */
 public record StatusRoute(
         ClusterConfig config, ClusterHealth health, Catalog catalog, RaftNode raft, ReadCosts readCosts)
         implements AdminRoute.Handler {
+    record Fault(String part, String directory, String reason) {
+        static Fault of(DiskFault fault) {
+            return new Fault(fault.getPart().name().toLowerCase(Locale.ROOT), fault.getDirectory(), fault.getReason());
+        }
+    }
+
     record NodeStatus(
             String id,
             String rack,
@@ -33,6 +41,7 @@ public record StatusRoute(
             long usedBytes,
             long freeBytes,
             int disksInService,
+            List<Fault> faults,
             ReadCosts.OfNode readCost) {}
 
     /** The fields that come from the catalog are null while it has no majority. */
@@ -82,6 +91,9 @@ public record StatusRoute(
                 disks.stream().mapToLong(DiskState::getUsedBytes).sum(),
                 disks.stream().mapToLong(DiskState::getFreeBytes).sum(),
                 disks.size(),
+                health.lastReport(node.id()).getFaultsList().stream()
+                        .map(Fault::of)
+                        .toList(),
                 readCosts.of(node));
     }
 

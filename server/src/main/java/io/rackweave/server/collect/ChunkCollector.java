@@ -53,16 +53,19 @@ public final class ChunkCollector {
         files.forEach(ref -> question.addFiles(
                 StripeFile.newBuilder().setStripe(ref.stripe()).setFile(ref.file())));
         Verdicts verdicts = catalog.query(Query.newBuilder().setJudgeFiles(question), Verdicts.parser());
-        if (verdicts.getKeepCount() > 0) {
-            store.confirm(verdicts.getKeepList());
-        }
         if (verdicts.getDiscardCount() > 0) {
             store.delete(verdicts.getDiscardList());
+        }
+        if (verdicts.getDroppedCount() > 0) {
+            store.delete(verdicts.getDroppedList());
+        }
+        // After the deletes: on a full disk this fails until they have made room.
+        if (verdicts.getKeepCount() > 0) {
+            store.confirm(verdicts.getKeepList());
         }
         if (verdicts.getDroppedCount() == 0) {
             return false;
         }
-        store.delete(verdicts.getDroppedList());
         catalog.submit(Command.newBuilder()
                 .setForgetFiles(ForgetFiles.newBuilder().setNode(self.value()).addAllFiles(verdicts.getDroppedList())));
         return true;

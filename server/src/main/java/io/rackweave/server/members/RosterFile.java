@@ -1,6 +1,6 @@
 package io.rackweave.server.members;
 
-import io.rackweave.server.node.DurableFiles;
+import io.rackweave.metadata.raft.DurableFiles;
 import io.rackweave.server.node.StartupException;
 import io.rackweave.server.proto.RosterCopy;
 import java.io.IOException;
@@ -38,7 +38,7 @@ record RosterFile(Path path) {
 
     void write(RosterCopy.Builder copy) throws IOException {
         byte[] bytes = copy.setVersion(VERSION).build().toByteArray();
-        DurableFiles.writePrivate(
+        DurableFiles.replace(
                 path,
                 ByteBuffer.allocate(bytes.length + Integer.BYTES)
                         .put(bytes)

@@ -13,16 +13,19 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /** Decides which nodes should vote in the catalog. */
-public record Seats(Supplier<ClusterConfig> config, Liveness detector, Supplier<Catalog> catalog) {
-    /** A voter keeps its seat until it is drained, or has been down for as long as its chunks are waited for. */
+public record Seats(
+        Supplier<ClusterConfig> config, Liveness detector, Supplier<Catalog> catalog, Predicate<NodeId> broken) {
+    /** A voter keeps its seat until it is drained, its disk breaks, or it has been down for as long as its chunks are waited for. */
     public Set<NodeId> wanted(Set<NodeId> current) {
         ClusterConfig now = config.get();
         Topology topology = now.topology();
         List<NodeId> active = topology.activeIds();
         List<NodeId> usable = active.stream()
+                .filter(node -> current.isEmpty() || !broken.test(node))
                 .filter(node ->
                         current.isEmpty() || detector.isUp(node) || (current.contains(node) && !isGivenUp(node)))
                 .toList();

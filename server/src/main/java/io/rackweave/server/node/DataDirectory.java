@@ -1,7 +1,10 @@
 package io.rackweave.server.node;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.rackweave.config.NodeId;
 import io.rackweave.config.TextFiles;
+import io.rackweave.metadata.raft.DurableFiles;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.channels.FileChannel;
@@ -22,6 +25,7 @@ final class DataDirectory implements AutoCloseable {
     private final Path path;
     private final NodeId node;
     private final FileChannel lock;
+    private int format = FORMAT;
     private Optional<UUID> cluster = Optional.empty();
 
     private DataDirectory(Path path, NodeId node, FileChannel lock) {
@@ -32,7 +36,7 @@ final class DataDirectory implements AutoCloseable {
 
     static DataDirectory open(Path path, NodeId node) throws StartupException {
         try {
-            Files.createDirectories(path);
+            DurableFiles.createDirectories(path);
             var directory = new DataDirectory(
                     path,
                     node,
@@ -66,21 +70,42 @@ final class DataDirectory implements AutoCloseable {
         }
     }
 
+    /** Only reads. Any other trouble with the directory is for {@link #open} to report. */
+    static void requireKnownFormat(Path path) throws StartupException {
+        int format;
+        try {
+            format = formatOf(load(path));
+        } catch (IOException | IllegalArgumentException _) {
+            return;
+        }
+        if (format > FORMAT) {
+            throw new StartupException(
+                    "The data directory %s has format %d, and this release knows only up to %d. Run a newer release."
+                            .formatted(path, format, FORMAT));
+        }
+    }
+
+    private static Properties load(Path path) throws IOException {
+        var identity = new Properties();
+        identity.load(new StringReader(TextFiles.decode(Files.readAllBytes(path.resolve(IDENTITY)))));
+        return identity;
+    }
+
+    private static int formatOf(Properties identity) {
+        return Integer.parseInt(identity.getProperty("format", "").strip());
+    }
+
     private void readIdentity() throws IOException {
         Path file = path.resolve(IDENTITY);
-        if (!Files.exists(file)) {
+        if (Files.notExists(file)) {
             writeIdentity();
             return;
         }
-        var identity = new Properties();
+        requireKnownFormat(path);
+        Properties identity;
         try {
-            identity.load(new StringReader(TextFiles.decode(Files.readAllBytes(file))));
-            int format = Integer.parseInt(identity.getProperty("format", "").strip());
-            if (format > FORMAT) {
-                throw new StartupException(
-                        "The data directory %s has format %d, and this release knows only up to %d. Run a newer release."
-                                .formatted(path, format, FORMAT));
-            }
+            identity = load(path);
+            format = formatOf(identity);
             cluster = Optional.ofNullable(identity.getProperty("cluster")).map(id -> UUID.fromString(id.strip()));
         } catch (IllegalArgumentException e) {
             throw new StartupException(file + " is damaged. Restore it, or empty the directory and recover the node.");
@@ -94,10 +119,9 @@ final class DataDirectory implements AutoCloseable {
     }
 
     private void writeIdentity() throws IOException {
-        DurableFiles.writePrivate(
-                path.resolve(IDENTITY),
-                "format=" + FORMAT + "\nnode=" + node + "\n"
-                        + cluster.map(id -> "cluster=" + id + "\n").orElse(""));
+        String text = "format=" + format + "\nnode=" + node + "\n"
+                + cluster.map(id -> "cluster=" + id + "\n").orElse("");
+        DurableFiles.replace(path.resolve(IDENTITY), text.getBytes(UTF_8));
     }
 
     Path path() {

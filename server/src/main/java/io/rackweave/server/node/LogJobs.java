@@ -36,9 +36,11 @@ record LogJobs(LogLeader leader, Catalog catalog, Transport transport, ClusterHe
 
     List<AdminRoute> addTo(RepairService repair) {
         repair.recovery()
-                .add((node, job) -> health.isUp(node) ? restore(List.of(node), job) : commit(job, Progress.UNWATCHED));
+                .add((node, job) ->
+                        health.canLog(node) ? restore(List.of(node), job) : commit(job, Progress.UNWATCHED));
         repair.recovery().add((_, job) -> widen(job));
-        repair.extendScrub(job -> restore(List.copyOf(health.freeBytes().keySet()), job));
+        repair.extendScrub(job -> restore(
+                health.freeBytes().keySet().stream().filter(health::canLog).toList(), job));
         return List.of(route(repair, "commit", this::commit), route(repair, "compact", this::compact));
     }
 

@@ -18,6 +18,7 @@ import io.rackweave.server.members.Roster;
 import io.rackweave.server.members.Seats;
 import io.rackweave.server.members.Vetting;
 import io.rackweave.stripes.ClusterHealth;
+import io.rackweave.stripes.proto.DiskFault;
 import io.rackweave.stripes.read.PeerCosts;
 import io.rackweave.transport.FailureDetector;
 import io.rackweave.transport.NettyTransport;
@@ -30,7 +31,6 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -47,6 +47,7 @@ final class Membership {
     private static final Duration CLOSE_LEASES_EVERY = Duration.ofSeconds(1);
 
     final NodeConfig self;
+    final DataDirectories directories;
     final Roster roster;
     final ChunkStore store;
     final Traffic traffic = new Traffic();
@@ -63,21 +64,19 @@ final class Membership {
     final CompletableFuture<StartupException> rejection = new CompletableFuture<>();
 
     private final ClusterConfig configured;
-    private final List<DataDirectory> directories = new ArrayList<>();
     private final NettyTransport raftTransport;
 
     Membership(ClusterConfig config, NodeConfig self, Secrets secrets, Machine machine, Lifetime lifetime)
             throws IOException {
         this.configured = config;
         this.self = self;
-        for (Path path : self.data()) {
-            directories.add(lifetime.own(DataDirectory.open(path, self.id())));
+        directories = lifetime.own(DataDirectories.open(self));
+        Optional<UUID> recordedCluster = directories.cluster();
+        for (Path path : directories.paths()) {
+            new Ballast(path, machine.files()).releaseIfNeeded();
         }
-        Optional<UUID> recordedCluster = DataDirectory.clusterOf(directories);
         store = lifetime.own(ChunkStore.open(
-                directories.stream()
-                        .map(directory -> directory.path().resolve("chunks"))
-                        .toList(),
+                directories.paths().stream().map(DataDirectories::chunksIn).toList(),
                 machine.files(),
                 machine.loops().allocator(),
                 machine.random()));
@@ -136,7 +135,11 @@ final class Membership {
     }
 
     private Set<NodeId> wantedVoters(Set<NodeId> current) {
-        return new Seats(this::config, detector, () -> catalog).wanted(current);
+        return new Seats(this::config, detector, () -> catalog, this::hasBrokenFirstDisk).wanted(current);
+    }
+
+    private boolean hasBrokenFirstDisk(NodeId node) {
+        return health.hasFault(node, DiskFault.Part.CATALOG) || health.hasFault(node, DiskFault.Part.LOG);
     }
 
     /** Call it once every handler is registered. Joining goes on in the background. */
@@ -150,9 +153,7 @@ final class Membership {
         detector.start();
         lifetime.once("joining the cluster", () -> {
             UUID clusterId = raft.awaitClusterId();
-            for (DataDirectory directory : directories) {
-                directory.join(clusterId);
-            }
+            directories.join(clusterId);
             report.joined(clusterId);
         });
         var vetting = new Vetting(gossip, transport::refusalBy, self.data(), System::nanoTime);

@@ -45,6 +45,7 @@ public final class Node implements AutoCloseable {
     private static final Duration WATCH_EVERY = Duration.ofSeconds(2);
     private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
 
+    private static final Duration WATCH_DISKS_EVERY = Duration.ofMillis(500);
     private static final Duration LOG_ROUND = Duration.ofSeconds(1);
     private static final Duration LOG_UPKEEP_EVERY = Duration.ofSeconds(5);
 
@@ -88,6 +89,8 @@ public final class Node implements AutoCloseable {
 
         member.connect(lifetime);
         startKeepingTheLog(paths.smallWrites, logLeader);
+        var disks = new DiskWatch(member, paths.smallWrites.log(), machine.files());
+        lifetime.every(WATCH_DISKS_EVERY, "watching the disks", disks::look);
         startCollecting(machine);
         var lifecycle = new LifecycleRunner(
                 paths.storage, machine.clock(), member.config().s3().lifecycleDay());

@@ -17,6 +17,7 @@ final class OwnReport {
     private final LongSupplier membersRevision;
     private long cluster;
     private boolean wantsCommit;
+    private NodeReport ofDisks = NodeReport.getDefaultInstance();
     private volatile NodeReport report = NodeReport.getDefaultInstance();
 
     OwnReport(ChunkStore store, Catalog catalog, PeerCosts costs, LongSupplier membersRevision) {
@@ -40,8 +41,16 @@ final class OwnReport {
         wantsCommit = wanted;
     }
 
+    /** Takes a report that has only the faults, and what is full. */
+    synchronized void describeDisks(NodeReport description) {
+        if (!description.equals(ofDisks)) {
+            ofDisks = description;
+            refresh();
+        }
+    }
+
     synchronized void refresh() {
-        var next = NodeReport.newBuilder()
+        var next = ofDisks.toBuilder()
                 .setCluster(cluster)
                 .setMembersRevision(membersRevision.getAsLong())
                 .setWantsCommit(wantsCommit)

@@ -1,6 +1,9 @@
 package io.rackweave.server.node;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.rackweave.config.TextFiles;
+import io.rackweave.metadata.raft.DurableFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -56,7 +59,7 @@ public record Secrets(String accessKey, String secretKey, String adminToken, Str
         byte[] secret = new byte[bytes];
         random.nextBytes(secret);
         try {
-            DurableFiles.writePrivate(file, HexFormat.of().formatHex(secret) + "\n");
+            DurableFiles.replace(file, (HexFormat.of().formatHex(secret) + "\n").getBytes(UTF_8));
         } catch (IOException e) {
             throw StartupException.about(file, e);
         }

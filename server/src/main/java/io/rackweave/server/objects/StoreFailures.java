@@ -49,6 +49,7 @@ public final class StoreFailures {
             case LOCK_NEEDS_VERSIONING -> Reason.LOCK_NEEDS_VERSIONING;
             case TOO_MANY_EXTENTS -> Reason.TOO_MANY_PIECES;
             case QUOTA_EXCEEDED -> Reason.QUOTA_EXCEEDED;
+            case CATALOG_FULL -> Reason.DISK_FULL;
             case NONE, NODE_HOLDS_CHUNKS, LEASE_CLOSED, SLOT_TAKEN, UNRECOGNIZED -> Reason.UNAVAILABLE;
         };
     }

@@ -32,7 +32,25 @@ final class Reports {
         JsonNode tolerates = status.path("tolerates");
         return "%s\n\nWhen whole, it survives the loss of %s or %s.\n%s"
                 .formatted(
-                        nodes, count(tolerates.path("nodes"), "node"), count(tolerates.path("racks"), "rack"), catalog);
+                        nodes,
+                        count(tolerates.path("nodes"), "node"),
+                        count(tolerates.path("racks"), "rack"),
+                        catalog + faults(status));
+    }
+
+    private static String faults(JsonNode status) {
+        return status.path("nodes")
+                .valueStream()
+                .flatMap(node -> node.path("faults")
+                        .valueStream()
+                        .map(fault -> "Out of service on %s: the %s in %s (%s)"
+                                .formatted(
+                                        node.path("id").asText(),
+                                        fault.path("part").asText(),
+                                        fault.path("directory").asText(),
+                                        fault.path("reason").asText())))
+                .map(line -> "\n" + Text.printable(line))
+                .collect(Collectors.joining());
     }
 
     static String traffic(JsonNode traffic) {
