@@ -158,6 +158,15 @@ public final class NodeProcess {
         return admin;
     }
 
+    /** A size from the kernel's status of the process, such as {@code VmRSS}. */
+    public long memoryBytes(String field) throws IOException {
+        String line = Files.readAllLines(Path.of("/proc/" + process().pid() + "/status")).stream()
+                .filter(candidate -> candidate.startsWith(field + ":"))
+                .findFirst()
+                .orElseThrow();
+        return 1024 * Long.parseLong(line.replaceAll("\\D", ""));
+    }
+
     public Path logFile() {
         return configFile.resolveSibling(id() + ".log");
     }

@@ -8,8 +8,6 @@ import io.rackweave.testing.Poll;
 import io.rackweave.testing.ProcessCluster;
 import io.rackweave.testing.SeededBytes;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
 import software.amazon.awssdk.services.s3.S3Client;
@@ -41,7 +39,7 @@ public final class LargeObject {
             start = System.nanoTime();
             object.verify(s3, BUCKET, KEY);
             table.row("GET, every byte compared", Poll.since(start));
-            table.row("The gateway's peak resident memory", peakResident(gateway));
+            table.row("The gateway's peak resident memory", new ByteSize(gateway.memoryBytes("VmHWM")));
             double ratio = (double) (cluster.bytesOnDisk() - empty) / object.size();
             table.row("Growth of all data directories / size", String.format(Locale.ROOT, "%.4f", ratio));
 
@@ -54,13 +52,5 @@ public final class LargeObject {
                             () -> cluster.bytesOnDisk() - empty < object.size() / 100));
             table.print();
         }
-    }
-
-    private static ByteSize peakResident(NodeProcess node) throws IOException {
-        String line = Files.readAllLines(Path.of("/proc/" + node.process().pid() + "/status")).stream()
-                .filter(field -> field.startsWith("VmHWM"))
-                .findFirst()
-                .orElseThrow();
-        return new ByteSize(1024 * Long.parseLong(line.replaceAll("\\D", "")));
     }
 }
