@@ -17,6 +17,7 @@ import io.rackweave.server.objects.ReadPins;
 import io.rackweave.server.objects.Transitions;
 import io.rackweave.stripes.Placer;
 import io.rackweave.stripes.RepeatedLayouts;
+import io.rackweave.stripes.Spools;
 import io.rackweave.stripes.StripeWriter;
 import io.rackweave.stripes.plan.PlanExecutor;
 import io.rackweave.stripes.read.StripeReader;
@@ -68,8 +69,14 @@ final class DataPaths {
                 allocator,
                 machine.kernel());
         lifetime.every(SHED_READS_EVERY, "shedding stalled reads", stripeReader::shedStalledReads);
-        var writer =
-                new StripeWriter(placer, chunks, stripeReader, machine.writeBuffers(), allocator, machine.kernel());
+        var writer = new StripeWriter(
+                placer,
+                chunks,
+                stripeReader,
+                machine.writeBuffers(),
+                allocator,
+                machine.kernel(),
+                new Spools(member.firstDirectory(), machine.files(), allocator));
         stripeWriter = writer;
         member.detector.addListener((node, up) -> {
             if (!up) {
