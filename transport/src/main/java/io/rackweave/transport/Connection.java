@@ -58,9 +58,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements Link {
         return attached != null;
     }
 
-    void attach(Channel channel, boolean encrypted, boolean crossRack) {
+    void attach(Channel channel, boolean encrypted, FrameSeal.@Nullable Pair seals, boolean crossRack) {
         attached = new Attached(
-                channel, new FrameReader(channel.alloc(), !encrypted), new FrameWriter(channel, !encrypted), crossRack);
+                channel,
+                new FrameReader(channel.alloc(), !encrypted, seals == null ? null : seals.incoming()),
+                new FrameWriter(channel, !encrypted, seals == null ? null : seals.outgoing()),
+                crossRack);
         channel.pipeline().addLast(this);
         if (closed.get()) hangUp(channel);
         else scheduleDrain();

@@ -24,6 +24,9 @@ final class Connections {
     private static final Duration BACK_OFF = Duration.ofMillis(20);
     private static final Duration BACK_OFF_AFTER_REFUSAL = Duration.ofMillis(500);
 
+    /** Above the three lanes of each of 300 nodes that all dial at once. */
+    private static final int MAX_HANDSHAKES = 1024;
+
     private record Route(NodeId peer, Purpose.Lane lane) {}
 
     private final TransportSettings settings;
@@ -33,6 +36,7 @@ final class Connections {
     private final Dispatcher dispatcher;
     private final Sockets sockets;
     private final RefusalLog refusals;
+    private final Lobby lobby = new Lobby(MAX_HANDSHAKES);
     private final Map<Route, Connection> dialled = new ConcurrentHashMap<>();
     private final Map<Route, Long> nextDialAt = new ConcurrentHashMap<>();
     private final Map<NodeId, String> lastRefusals = new ConcurrentHashMap<>();
@@ -57,10 +61,11 @@ final class Connections {
     }
 
     InetSocketAddress listen(InetSocketAddress address) throws IOException {
-        return sockets.listen(
-                address,
-                channel -> Handshake.begin(
-                        channel, identity, greeting(settings.peerTls()), null, new Accepting(channel.remoteAddress())));
+        return sockets.listen(address, channel -> {
+            lobby.enter(channel);
+            Handshake.begin(
+                    channel, identity, greeting(settings.peerTls()), null, new Accepting(channel.remoteAddress()));
+        });
     }
 
     Session sessionWith(NodeId peer, Purpose.Lane lane) {
@@ -133,9 +138,10 @@ final class Connections {
         }
 
         @Override
-        public void established(Channel channel, NodeId peer, Greeting theirs, boolean encrypted) {
+        public void established(
+                Channel channel, NodeId peer, Greeting theirs, boolean encrypted, FrameSeal.@Nullable Pair seals) {
             lastRefusals.remove(route.peer());
-            connection.attach(channel, encrypted, crossRack);
+            connection.attach(channel, encrypted, seals, crossRack);
         }
 
         @Override
@@ -156,11 +162,13 @@ final class Connections {
 
         /** The rack comes from the greeting, because a node that is joining is not in the directory yet. */
         @Override
-        public void established(Channel channel, NodeId peer, Greeting theirs, boolean encrypted) {
+        public void established(
+                Channel channel, NodeId peer, Greeting theirs, boolean encrypted, FrameSeal.@Nullable Pair seals) {
+            lobby.leave(channel);
             Session.Acceptor acceptor = dispatcher.acceptor(settings.maxHandlers(), 2 * settings.maxBacklogBytes());
             var connection = new Connection(peer, acceptor, settings.maxBacklogBytes(), traffic, accepted::remove);
             accepted.add(connection);
-            connection.attach(channel, encrypted, !theirs.rack().equals(settings.rack()));
+            connection.attach(channel, encrypted, seals, !theirs.rack().equals(settings.rack()));
         }
 
         @Override

@@ -1,5 +1,6 @@
 package io.rackweave.transport;
 
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -11,19 +12,26 @@ import java.util.concurrent.TimeUnit;
 final class Dispatcher {
     private static final long CLOSE_WAIT_MILLIS = 500;
 
-    private record Registered(String name, Frame.Type opening, Incoming.Service service) {}
+    private record Registered(Method<?, ?> method, Frame.Type opening, Incoming.Service service) {}
 
     private final Map<Integer, Registered> services = new ConcurrentHashMap<>();
     private final ExecutorService threads = Executors.newThreadPerTaskExecutor(
             Thread.ofVirtual().name("peer-handler").factory());
 
     void register(Method<?, ?> method, Frame.Type opening, Incoming.Service service) {
-        Registered taken = services.putIfAbsent(Frame.codeOf(method), new Registered(method.name(), opening, service));
+        Registered taken = services.putIfAbsent(Frame.codeOf(method), new Registered(method, opening, service));
         if (taken == null) return;
         throw new IllegalStateException(
-                taken.name().equals(method.name())
+                taken.method().name().equals(method.name())
                         ? method.name() + " is already served"
-                        : method.name() + " and " + taken.name() + " hash alike; rename the newer one");
+                        : method.name() + " and " + taken.method().name() + " hash alike; rename the newer one");
+    }
+
+    List<NettyTransport.Served> served() {
+        return services.values().stream()
+                .map(registered ->
+                        new NettyTransport.Served(registered.method(), registered.opening() == Frame.Type.OPEN))
+                .toList();
     }
 
     /** For one session: the limits are its own. */

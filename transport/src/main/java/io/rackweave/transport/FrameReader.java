@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import java.net.ProtocolException;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.zip.CRC32C;
@@ -19,6 +20,8 @@ final class FrameReader {
 
     private final ByteBufAllocator allocator;
     private final @Nullable CRC32C crc;
+    private final @Nullable FrameSeal seal;
+    private final ByteBuffer trailer;
 
     private final long[] fields = new long[6];
     private int fieldCount;
@@ -27,10 +30,10 @@ final class FrameReader {
     private @Nullable Frame partial;
     private int messageBytesRead;
     private int payloadBytesLeft;
-    private int checksum;
-    private int checksumBytesLeft;
 
-    FrameReader(ByteBufAllocator allocator, boolean checksummed) {
+    FrameReader(ByteBufAllocator allocator, boolean checksummed, @Nullable FrameSeal seal) {
+        this.seal = seal;
+        this.trailer = ByteBuffer.allocate(Integer.BYTES + (seal == null ? 0 : Long.BYTES));
         this.allocator = allocator;
         this.crc = checksummed ? new CRC32C() : null;
     }
@@ -45,15 +48,24 @@ final class FrameReader {
         if (crc != null) crc.update(in.nioBuffer(start, in.readerIndex() - start));
         if (frame == null || messageBytesRead < frame.message().length || payloadBytesLeft > 0) return null;
         if (crc != null) {
-            for (; checksumBytesLeft > 0; checksumBytesLeft--) {
+            while (trailer.hasRemaining()) {
                 if (!in.isReadable()) return null;
-                checksum = checksum << 8 | in.readUnsignedByte();
+                trailer.put(in.readByte());
             }
-            if (checksum != (int) crc.getValue()) throw new ProtocolException("a frame failed its checksum");
+            verify(frame, (int) crc.getValue());
             crc.reset();
         }
         partial = null;
         return frame;
+    }
+
+    private void verify(Frame frame, int checksum) throws ProtocolException {
+        if (trailer.getInt(0) != checksum) throw new ProtocolException("a frame failed its checksum");
+        if (seal != null
+                && trailer.getLong(Integer.BYTES)
+                        != seal.next(frame, frame.payload().readableBytes(), checksum)) {
+            throw new ProtocolException("a frame was forged or repeated on its way");
+        }
     }
 
     void close() {
@@ -85,7 +97,7 @@ final class FrameReader {
         if (fault != null) throw new ProtocolException(fault);
         messageBytesRead = 0;
         payloadBytesLeft = (int) payloadBytes;
-        checksumBytesLeft = Integer.BYTES;
+        trailer.clear();
         var frame = new Frame(
                 type,
                 PURPOSES.get((int) (fields[0] >> 3)),

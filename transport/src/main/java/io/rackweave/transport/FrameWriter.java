@@ -14,9 +14,11 @@ final class FrameWriter {
 
     private final Channel channel;
     private final @Nullable CRC32C crc;
+    private final @Nullable FrameSeal seal;
     private @Nullable ByteBuf gathered;
 
-    FrameWriter(Channel channel, boolean checksummed) {
+    FrameWriter(Channel channel, boolean checksummed, @Nullable FrameSeal seal) {
+        this.seal = seal;
         this.channel = channel;
         this.crc = checksummed ? new CRC32C() : null;
     }
@@ -51,7 +53,9 @@ final class FrameWriter {
             }
             if (crc == null) return headBytes + payloadBytes;
             gathered().writeInt((int) crc.getValue());
-            return headBytes + payloadBytes + Integer.BYTES;
+            if (seal == null) return headBytes + payloadBytes + Integer.BYTES;
+            gathered().writeLong(seal.next(frame, payloadBytes, (int) crc.getValue()));
+            return headBytes + payloadBytes + Integer.BYTES + Long.BYTES;
         } finally {
             frame.release();
         }

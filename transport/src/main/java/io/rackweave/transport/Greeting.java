@@ -13,9 +13,14 @@ import org.jspecify.annotations.Nullable;
  * versions can tell each other why they do not match.
  *
  * @param refusal empty unless the listener turns the connection down
+ * @param sealKey in hex, for the frames that this end sends if TLS is dropped; empty from releases that seal none
  */
-record Greeting(int version, boolean encrypted, String cluster, RackId rack, String refusal) {
+record Greeting(int version, boolean encrypted, String cluster, RackId rack, String refusal, String sealKey) {
     static final int VERSION = 1;
+
+    Greeting(int version, boolean encrypted, String cluster, RackId rack, String refusal) {
+        this(version, encrypted, cluster, rack, refusal, FrameSeal.newKey());
+    }
 
     ByteBuf encode() throws IOException {
         ByteBuf bytes = Unpooled.buffer();
@@ -26,6 +31,7 @@ record Greeting(int version, boolean encrypted, String cluster, RackId rack, Str
             out.writeUTF(cluster);
             out.writeUTF(rack.value());
             out.writeUTF(refusal);
+            out.writeUTF(sealKey);
         }
         return bytes.setShort(0, bytes.readableBytes() - Short.BYTES);
     }
@@ -37,7 +43,12 @@ record Greeting(int version, boolean encrypted, String cluster, RackId rack, Str
         if (bytes.readableBytes() < Short.BYTES + length) return null;
         try (var in = new ByteBufInputStream(bytes.skipBytes(Short.BYTES).readSlice(length))) {
             return new Greeting(
-                    in.readUnsignedShort(), in.readBoolean(), in.readUTF(), new RackId(in.readUTF()), in.readUTF());
+                    in.readUnsignedShort(),
+                    in.readBoolean(),
+                    in.readUTF(),
+                    new RackId(in.readUTF()),
+                    in.readUTF(),
+                    in.available() > 0 ? in.readUTF() : "");
         }
     }
 
@@ -51,6 +62,12 @@ record Greeting(int version, boolean encrypted, String cluster, RackId rack, Str
             reason = "the caller belongs to cluster '%s' and the listener to '%s'; check their config files"
                     .formatted(dialler.cluster, cluster);
         }
-        return new Greeting(version, encrypted || dialler.encrypted, cluster, rack, reason);
+        return new Greeting(version, encrypted || dialler.encrypted, cluster, rack, reason, sealKey);
+    }
+
+    /** For the end that sent this greeting. Null if the other end does not seal its frames. */
+    FrameSeal.@Nullable Pair sealsWith(Greeting theirs) {
+        if (theirs.sealKey.isEmpty()) return null;
+        return new FrameSeal.Pair(new FrameSeal(sealKey), new FrameSeal(theirs.sealKey));
     }
 }

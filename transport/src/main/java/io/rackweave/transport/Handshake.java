@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
 final class Handshake extends ByteToMessageDecoder {
     /** Hears, on the event loop, exactly one of the two. */
     interface Outcome {
-        void established(Channel channel, NodeId peer, Greeting theirs, boolean encrypted);
+        void established(
+                Channel channel, NodeId peer, Greeting theirs, boolean encrypted, FrameSeal.@Nullable Pair seals);
 
         /** {@code refused} tells a disagreement, which an operator must fix, from a socket that just broke. */
         void failed(String reason, boolean refused);
@@ -99,11 +100,12 @@ final class Handshake extends ByteToMessageDecoder {
             fail(context, verdict.refusal(), true);
             return;
         }
-        over = true;
         boolean encrypted = verdict.encrypted() || ours.encrypted();
+        FrameSeal.Pair seals = encrypted ? null : ours.sealsWith(theirs);
+        over = true;
         // Safe at this point: neither end sends again until the dialler has read the listener's greeting.
         if (!encrypted) context.pipeline().remove(tls);
-        outcome.established(context.channel(), peer, theirs, encrypted);
+        outcome.established(context.channel(), peer, theirs, encrypted, seals);
         context.pipeline().remove(this);
     }
 

@@ -5,6 +5,7 @@ import io.rackweave.config.NodeId;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
@@ -20,6 +21,9 @@ import java.util.function.Consumer;
  * handler that writes into it. Messages may have up to 16 MiB, and payloads up to 8 MiB.
  */
 public final class NettyTransport implements Transport, AutoCloseable {
+    /** A method that has a handler, of calls or of streams. */
+    public record Served(Method<?, ?> method, boolean stream) {}
+
     private final NodeId self;
     private final Dispatcher dispatcher = new Dispatcher();
     private final Connections connections;
@@ -87,6 +91,10 @@ public final class NettyTransport implements Transport, AutoCloseable {
                 Frame.Type.OPEN,
                 (caller, request, stream) ->
                         Parcel.of(handler.handle(caller, method.request().parseFrom(request.message()), stream)));
+    }
+
+    public List<Served> served() {
+        return dispatcher.served();
     }
 
     /** Fails everything that is pending, frees the port, and waits up to half a second for running handlers. */

@@ -20,8 +20,12 @@ class FrameFormatTest {
     private static final HexFormat HEX = HexFormat.of();
 
     private static byte[] encode(Frame frame, boolean checksummed) {
+        return encode(frame, checksummed, null);
+    }
+
+    static byte[] encode(Frame frame, boolean checksummed, FrameSeal seal) {
         var channel = new EmbeddedChannel();
-        var writer = new FrameWriter(channel, checksummed);
+        var writer = new FrameWriter(channel, checksummed, seal);
         int size = writer.write(frame);
         writer.flush();
         ByteBuf all = Unpooled.wrappedBuffer(channel.outboundMessages().toArray(ByteBuf[]::new));
@@ -51,7 +55,7 @@ class FrameFormatTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void everyTypeSurvivesArrivingByteByByte(boolean checksummed) throws ProtocolException {
-        var reader = new FrameReader(UnpooledByteBufAllocator.DEFAULT, checksummed);
+        var reader = new FrameReader(UnpooledByteBufAllocator.DEFAULT, checksummed, null);
         for (Frame.Type type : Frame.Type.values()) {
             byte[] payload = NetworkFixture.bytes(type.opens() ? 200 : 0);
             byte[] wire = encode(
@@ -87,7 +91,7 @@ class FrameFormatTest {
         "0201000100deadbeef, checksum"
     })
     void malformedFramesAreRefused(String hex, String reason) {
-        var reader = new FrameReader(UnpooledByteBufAllocator.DEFAULT, true);
+        var reader = new FrameReader(UnpooledByteBufAllocator.DEFAULT, true, null);
         assertThatThrownBy(() -> reader.read(Unpooled.wrappedBuffer(HEX.parseHex(hex))))
                 .isInstanceOf(ProtocolException.class)
                 .hasMessageContaining(reason);
