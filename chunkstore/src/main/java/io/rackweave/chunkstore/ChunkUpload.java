@@ -1,5 +1,6 @@
 package io.rackweave.chunkstore;
 
+import io.netty.buffer.Unpooled;
 import io.netty.buffer.ByteBuf;
 import io.rackweave.chunkstore.proto.ChunkReply;
 import io.rackweave.config.NodeId;
@@ -36,6 +37,11 @@ public final class ChunkUpload implements AutoCloseable {
         } finally {
             bytes.release();
         }
+    }
+
+    /** Tells the node that more will come. It gives up on an upload that stays silent. */
+    public void keepAlive() throws IOException {
+        stream.send(Unpooled.EMPTY_BUFFER);
     }
 
     /** Completes once the chunk is durable. Close the upload only after that, or to give it up. */

@@ -48,7 +48,9 @@ class ChunkServiceTest extends StoreFixture {
         byte[] data = bytes(1, ChunkStore.MAX_READ_BYTES + 5);
         SealedChunk sealed;
         try (ChunkUpload upload = client.upload(HOLDER, ref(1), Purpose.WRITE)) {
+            upload.keepAlive();
             upload.append(buffer(data));
+            upload.keepAlive();
             sealed = Futures.await(upload.seal());
         }
         assertThat(sealed)

@@ -22,6 +22,7 @@ public final class ByteFeed implements AutoCloseable {
 
     private final Supply supply;
     private @Nullable Spool spool;
+    private @Nullable ChunkUploads waiting;
     private long remaining;
     private boolean openEnded;
     private boolean ended;
@@ -108,7 +109,15 @@ public final class ByteFeed implements AutoCloseable {
         return !ended && spool.fillPast(bytes - current.readableBytes());
     }
 
+    /** Names the uploads that must outlast a slow supply, or null for none. */
+    void keepAlive(@Nullable ChunkUploads uploads) {
+        waiting = uploads;
+    }
+
     private @Nullable ByteBuf pull() throws IOException {
+        if (waiting != null) {
+            waiting.keepAlive();
+        }
         return spool == null ? supply.next() : spool.next();
     }
 

@@ -1,5 +1,6 @@
 package io.rackweave.stripes;
 
+import java.util.concurrent.TimeUnit;
 import io.netty.buffer.ByteBuf;
 import io.rackweave.chunkstore.ChunkChecksum;
 import io.rackweave.chunkstore.ChunkClient;
@@ -26,6 +27,7 @@ import org.slf4j.LoggerFactory;
 /** The chunks of one stripe on their way to their nodes. One that fails is left out, and the others go on. */
 final class ChunkUploads implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ChunkUploads.class);
+    private static final long KEEP_ALIVE_NANOS = TimeUnit.SECONDS.toNanos(20);
 
     /** One copy of a chunk. */
     private record Leg(NodeId node, ChunkRef ref, ChunkUpload upload) {}
@@ -36,6 +38,7 @@ final class ChunkUploads implements AutoCloseable {
     private final int dataChunks;
     private final int repetition;
     private final Liveness detector;
+    private long keptAliveAt = System.nanoTime();
 
     ChunkUploads(Placer.Draft draft, Lease lease, ChunkClient chunks, Liveness detector, Purpose purpose) {
         Stripe.Builder stripe = draft.stripe();
@@ -63,6 +66,21 @@ final class ChunkUploads implements AutoCloseable {
                 fail(leg, e);
             }
         }
+    }
+
+    /** A slow client can take many minutes over a row, in which most holders get nothing. Call it often. */
+    void keepAlive() throws IOException {
+        if (System.nanoTime() - keptAliveAt < KEEP_ALIVE_NANOS) {
+            return;
+        }
+        for (Leg leg : legs) {
+            try {
+                leg.upload().keepAlive();
+            } catch (PeerException _) {
+                // The next append or the seal fails too, and learns the node's reason.
+            }
+        }
+        keptAliveAt = System.nanoTime();
     }
 
     /** Waits until the chunks are durable. A copy that failed is missing from its chunk's holders. */

@@ -157,6 +157,7 @@ public final class StripeWriter {
                 var uploads =
                         new ChunkUploads(draft, lease, chunks, placer.health().detector(), purpose);
                 underWay.add(uploads);
+feed.keepAlive(uploads);
                 try (uploads) {
                     while (written < bytes && feed.remaining() > 0) {
                         int rowBytes =
@@ -167,7 +168,8 @@ public final class StripeWriter {
                     stripe.addAllChunks(uploads.seal());
                     failed.addAll(uploads.failedNodes());
                 } finally {
-                    underWay.remove(uploads);
+                    feed.keepAlive(null);
+underWay.remove(uploads);
                 }
                 return stripe.setCellBytes(CELL_BYTES)
                         .setDataBytes(written)
