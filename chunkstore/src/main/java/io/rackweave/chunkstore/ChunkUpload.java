@@ -1,7 +1,7 @@
 package io.rackweave.chunkstore;
 
-import io.netty.buffer.Unpooled;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.rackweave.chunkstore.proto.ChunkReply;
 import io.rackweave.config.NodeId;
 import io.rackweave.transport.Futures;

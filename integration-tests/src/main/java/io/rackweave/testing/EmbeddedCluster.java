@@ -8,6 +8,7 @@ import io.rackweave.metadata.Catalog;
 import io.rackweave.server.node.LocalCluster;
 import io.rackweave.server.node.LoopbackPorts;
 import io.rackweave.server.node.Machine;
+import io.rackweave.server.node.Node;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -170,9 +171,13 @@ public final class EmbeddedCluster implements AutoCloseable {
                 node, _ -> secrets.s3Client(s3Endpoint(node)).build());
     }
 
+    public Node node(String id) {
+        return nodes.node(new NodeId(id));
+    }
+
     /** For filling a cluster faster than its S3 port would. */
     public Catalog catalog(String node) {
-        return nodes.node(new NodeId(node)).catalog();
+        return node(node).catalog();
     }
 
     public AdminClient admin(String node) {

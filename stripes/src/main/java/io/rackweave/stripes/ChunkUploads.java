@@ -1,6 +1,5 @@
 package io.rackweave.stripes;
 
-import java.util.concurrent.TimeUnit;
 import io.netty.buffer.ByteBuf;
 import io.rackweave.chunkstore.ChunkChecksum;
 import io.rackweave.chunkstore.ChunkClient;
@@ -21,6 +20,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -157,7 +157,7 @@ public final class StripeWriter {
                 var uploads =
                         new ChunkUploads(draft, lease, chunks, placer.health().detector(), purpose);
                 underWay.add(uploads);
-feed.keepAlive(uploads);
+                feed.keepAlive(uploads);
                 try (uploads) {
                     while (written < bytes && feed.remaining() > 0) {
                         int rowBytes =
@@ -169,7 +169,7 @@ feed.keepAlive(uploads);
                     failed.addAll(uploads.failedNodes());
                 } finally {
                     feed.keepAlive(null);
-underWay.remove(uploads);
+                    underWay.remove(uploads);
                 }
                 return stripe.setCellBytes(CELL_BYTES)
                         .setDataBytes(written)

@@ -52,6 +52,7 @@ final class Membership {
     final ChunkStore store;
     final Traffic traffic = new Traffic();
     final NettyTransport transport;
+    final NettyTransport raftTransport;
     final RaftNode raft;
     final Catalog catalog;
     final KeyRing keys;
@@ -64,7 +65,6 @@ final class Membership {
     final CompletableFuture<StartupException> rejection = new CompletableFuture<>();
 
     private final ClusterConfig configured;
-    private final NettyTransport raftTransport;
 
     Membership(ClusterConfig config, NodeConfig self, Secrets secrets, Machine machine, Lifetime lifetime)
             throws IOException {

@@ -32,6 +32,7 @@ import io.rackweave.server.users.ClusterCredentials;
 import io.rackweave.server.users.KeyPair;
 import io.rackweave.server.users.UserStore;
 import io.rackweave.transport.EventLoops;
+import io.rackweave.transport.NettyTransport;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -52,6 +53,7 @@ public final class Node implements AutoCloseable {
     private final Lifetime lifetime;
     private final Membership member;
     private final Readiness readiness;
+    private final AdminServer admin;
 
     /** Returns once the ports are bound; the node becomes ready when enough of its cluster is up. */
     public static Node start(ClusterConfig config, NodeId id, Secrets secrets, Machine machine) throws IOException {
@@ -110,7 +112,7 @@ public final class Node implements AutoCloseable {
                 machine.clock(),
                 machine.random(),
                 S3Limits.DEFAULT));
-        lifetime.own(AdminServer.start(
+        admin = lifetime.own(AdminServer.start(
                 member.address(member.self.adminPort()), site, new AdminRouter(routes, secrets.adminToken()), loops));
     }
 
@@ -161,6 +163,19 @@ public final class Node implements AutoCloseable {
 
     public Catalog catalog() {
         return member.catalog;
+    }
+
+    /** What the admin port serves. */
+    public List<AdminRoute> adminRoutes() {
+        return admin.routes();
+    }
+
+    public NettyTransport peerTransport() {
+        return member.transport;
+    }
+
+    public NettyTransport raftTransport() {
+        return member.raftTransport;
     }
 
     public boolean isReady() {
