@@ -39,6 +39,8 @@
     <jmh.version>1.37</jmh.version>
     <lint.common>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.*</lint.common>
     <lint.nullness>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.rackweave -XepOpt:NullAway:JSpecifyMode=true</lint.nullness>
+    <!-- A test JVM is too short-lived to repay the optimising compiler. -->
+    <test.jvm.compiler>-XX:TieredStopAtLevel=1</test.jvm.compiler>
     <test.jvm.flags>-Xmx1g</test.jvm.flags>
   </properties>
 
@@ -198,7 +200,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.3</version>
         <configuration>
-          <argLine>"@${maven.multiModuleProjectDirectory}/jvm.options" ${test.jvm.flags}</argLine>
+          <argLine>"@${maven.multiModuleProjectDirectory}/jvm.options" -XX:+UseSerialGC ${test.jvm.compiler} ${test.jvm.flags}</argLine>
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <environmentVariables>

@@ -9,4 +9,9 @@
   </parent>
   <artifactId>ec-engine</artifactId>
   <description>GF(2^8), codes as generator matrices, and SIMD kernels.</description>
+
+  <properties>
+    <!-- The vector kernel is chosen only where the optimising compiler runs. -->
+    <test.jvm.compiler>-XX:+TieredCompilation</test.jvm.compiler>
+  </properties>
 </project>
