@@ -15,8 +15,8 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** A TCP relay on loopback that stands for one node's way to another, so that a test can break it. */
-final class Relay implements AutoCloseable {
-    enum State {
+public final class Relay implements AutoCloseable {
+    public enum State {
         OPEN,
         FROZEN,
         CUT
@@ -28,22 +28,22 @@ final class Relay implements AutoCloseable {
     private State state;
     private volatile Consumer<ByteBuffer> tap = _ -> {};
 
-    Relay(Supplier<InetSocketAddress> target, State state) throws IOException {
+    public Relay(Supplier<InetSocketAddress> target, State state) throws IOException {
         this.target = target;
         this.state = state;
         Thread.startVirtualThread(this::acceptAll);
     }
 
-    InetSocketAddress address() {
+    public InetSocketAddress address() {
         return (InetSocketAddress) listener.getLocalSocketAddress();
     }
 
     /** Sees, and may change, the bytes that pass either way. */
-    void tap(Consumer<ByteBuffer> tap) {
+    public void tap(Consumer<ByteBuffer> tap) {
         this.tap = tap;
     }
 
-    synchronized void set(State state) {
+    public synchronized void set(State state) {
         this.state = state;
         if (state == State.CUT) sockets.forEach(this::drop);
         notifyAll();
