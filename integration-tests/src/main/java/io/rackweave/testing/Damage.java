@@ -1,8 +1,10 @@
 package io.rackweave.testing;
 
 import java.io.IOException;
-import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 
 /** What failing disks do to files. */
 public final class Damage {
@@ -10,11 +12,11 @@ public final class Damage {
 
     /** Flipping the same byte again mends it. */
     public static void flipByte(Path file, long offset) throws IOException {
-        try (var open = new RandomAccessFile(file.toFile(), "rw")) {
-            open.seek(offset);
-            int old = open.read();
-            open.seek(offset);
-            open.write(old ^ 0x40);
+        // A file that a node has just deleted must not be made again.
+        try (FileChannel open = FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
+            ByteBuffer one = ByteBuffer.allocate(1);
+            open.read(one, offset);
+            open.write(one.put(0, (byte) (one.get(0) ^ 0x40)).clear(), offset);
         }
     }
 }

@@ -10,11 +10,13 @@ import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
 
 /**
  * The lab's wiring. Each node has a namespace and a link to its rack's bridge, and each bridge an uplink to the core.
@@ -81,6 +83,25 @@ public final class LabNetwork implements NodeNetwork, AutoCloseable {
 
     public void shapeUplinks(Rate rate) {
         layout.racks().forEach(rack -> shapeUplink(rack, rate));
+    }
+
+    /** Silently loses every packet from one node to these others, and none of those that come back. */
+    public void cut(NodeId from, Collection<NodeId> to) {
+        // Frames for a hardware address that nobody has.
+        neighbours(from, to, "replace", " lladdr 02:00:00:00:00:00 nud permanent");
+    }
+
+    public void mend(NodeId from, Collection<NodeId> to) {
+        neighbours(from, to, "delete", "");
+    }
+
+    private void neighbours(NodeId from, Collection<NodeId> to, String verb, String options) {
+        host(from)
+                .batch(
+                        "ip",
+                        to.stream()
+                                .map(node -> "neighbour " + verb + " " + address(node) + " dev eth0" + options + "\n")
+                                .collect(Collectors.joining()));
     }
 
     /** The counts since the network was built. */

@@ -1,0 +1,67 @@
+package io.rackweave.benchmarks.faults;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.random.RandomGenerator;
+
+/**
+ * The keys, in groups that one listing shows together and that are checked one by one. Clients crowd on the newest
+ * few, and keep returning to older ones, whose bytes have been committed, moved and repaired since. Thread-safe.
+ */
+final class Groups {
+    static final String BUCKET = "campaign";
+    static final int KEYS = 3;
+
+    private static final int CROWDED = 2;
+    private static final int VISITS_WHILE_NEW = 80;
+
+    /** Each write of unknown outcome doubles the checker's search. */
+    private static final int MOST_DOUBTS = 3;
+
+    /** Three keys, and what clients last heard of them, which is only a good guess for a condition. */
+    static final class Group {
+        final int number;
+        final AtomicReferenceArray<Optional<Values.Value>> lastHeard = new AtomicReferenceArray<>(KEYS);
+        private final AtomicInteger doubts = new AtomicInteger();
+
+        private Group(int number) {
+            this.number = number;
+            for (int key = 0; key < KEYS; key++) lastHeard.set(key, Optional.empty());
+        }
+
+        String prefix() {
+            return "g" + number + "-";
+        }
+
+        String path(int key) {
+            return "/" + BUCKET + "/" + prefix() + key;
+        }
+
+        void noteDoubt() {
+            doubts.incrementAndGet();
+        }
+
+        boolean takesWrites() {
+            return doubts.get() < MOST_DOUBTS;
+        }
+    }
+
+    private final List<Group> groups = new ArrayList<>(List.of(new Group(0)));
+    private int visits;
+
+    synchronized Group pick(RandomGenerator random) {
+        if (random.nextInt(10) < 3) return groups.get(random.nextInt(groups.size()));
+        if (++visits == VISITS_WHILE_NEW || !groups.getLast().takesWrites()) {
+            visits = 0;
+            groups.add(new Group(groups.size()));
+        }
+        return groups.get(groups.size() - 1 - random.nextInt(Math.min(CROWDED, groups.size())));
+    }
+
+    synchronized List<Group> all() {
+        return List.copyOf(groups);
+    }
+}

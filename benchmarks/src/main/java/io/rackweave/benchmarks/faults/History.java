@@ -1,0 +1,56 @@
+package io.rackweave.benchmarks.faults;
+
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+
+/** What clients asked and heard, as a file with a JSON object on each line. Thread-safe. */
+final class History implements AutoCloseable {
+    /** Who made an operation, and when, in nanoseconds of one clock. */
+    record Span(int client, String node, long call, long end, boolean isFinal) {}
+
+    private final Path file;
+    private final BufferedWriter lines;
+    private long count;
+
+    History(Path file) throws IOException {
+        this.file = file;
+        lines = Files.newBufferedWriter(file);
+    }
+
+    synchronized void add(Operation operation, Span span) {
+        String condition = operation.required().isPresent()
+                ? ",\"if\":" + operation.required().getAsLong()
+                : "";
+        try {
+            lines.write("{\"group\":" + operation.group() + ",\"client\":" + span.client() + ",\"node\":\""
+                    + span.node() + "\",\"kind\":\"" + lower(operation.kind()) + "\",\"key\":" + operation.key()
+                    + ",\"value\":" + operation.value() + condition + ",\"result\":\"" + lower(operation.result())
+                    + "\",\"seen\":" + operation.seen() + ",\"call\":" + span.call() + ",\"return\":" + span.end()
+                    + (span.isFinal() ? ",\"final\":true}\n" : "}\n"));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        count++;
+    }
+
+    private static String lower(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT);
+    }
+
+    Path file() {
+        return file;
+    }
+
+    synchronized long count() {
+        return count;
+    }
+
+    @Override
+    public synchronized void close() throws IOException {
+        lines.close();
+    }
+}
