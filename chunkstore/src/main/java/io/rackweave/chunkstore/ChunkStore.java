@@ -80,6 +80,11 @@ public final class ChunkStore implements AutoCloseable {
 
     /** Begins a chunk. A file id that is already in use here gives {@link FileAlreadyExistsException}. */
     public ChunkWriter create(ChunkRef ref) throws IOException {
+        return create(ref, 0);
+    }
+
+    /** Begins a chunk on the disk with that id, or on any if it is 0. */
+    public ChunkWriter create(ChunkRef ref, long disk) throws IOException {
         if (!beingWritten.add(ref.file())) {
             throw new FileAlreadyExistsException(ref + " is already being written");
         }
@@ -87,7 +92,8 @@ public final class ChunkStore implements AutoCloseable {
             if (disks.find(ref.file()).isPresent()) {
                 throw new FileAlreadyExistsException(ref + " already exists");
             }
-            return new ChunkWriter(disks.choose(), ref, () -> beingWritten.remove(ref.file()));
+            return new ChunkWriter(
+                    disk == 0 ? disks.choose() : disks.withId(disk), ref, () -> beingWritten.remove(ref.file()));
         } catch (IOException | RuntimeException e) {
             beingWritten.remove(ref.file());
             throw e;

@@ -108,6 +108,14 @@ final class Disks implements AutoCloseable {
         return chosen;
     }
 
+    Disk withId(long id) throws ChunkException {
+        return inService().stream()
+                .filter(disk -> disk.id() == id)
+                .findAny()
+                .orElseThrow(
+                        () -> new ChunkException(Reason.DISK_FAILED, "disk %016x is not in service".formatted(id)));
+    }
+
     private synchronized long draw(long bound) {
         return random.nextLong(bound);
     }

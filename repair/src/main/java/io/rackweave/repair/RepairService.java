@@ -56,7 +56,7 @@ public final class RepairService implements AutoCloseable {
             RandomGenerator random) {}
 
     private final Transport transport;
-    private final Cluster cluster;
+    private final Tools tools;
     private final Leadership leadership;
     private final InstantSource clock;
     private final StripeClaims claims = new StripeClaims();
@@ -69,10 +69,9 @@ public final class RepairService implements AutoCloseable {
     /** Starts serving on the transport, but runs no job before {@link #start}. */
     public RepairService(Catalog catalog, Cluster cluster, Leadership leadership, Storage storage, Sources sources) {
         this.transport = storage.transport;
-        this.cluster = cluster;
         this.leadership = leadership;
         this.clock = sources.clock;
-        var tools = new Tools(
+        tools = new Tools(
                 cluster,
                 catalog,
                 new ChunkClient(transport),
@@ -124,7 +123,11 @@ public final class RepairService implements AutoCloseable {
     }
 
     public Cluster cluster() {
-        return cluster;
+        return tools.cluster();
+    }
+
+    public Tools tools() {
+        return tools;
     }
 
     public Jobs jobs() {

@@ -15,7 +15,9 @@ public enum Purpose {
     METADATA(Lane.CONTROL),
     CONTROL(Lane.CONTROL),
     /** Reads that no client waits for, to learn whether an avoided node has recovered. */
-    PROBE(Lane.FOREGROUND);
+    PROBE(Lane.FOREGROUND),
+    /** Chunks that a drain or a rebalance copies. */
+    MOVE(Lane.BACKGROUND);
 
     /** Two nodes share one connection for each lane. */
     public enum Lane {

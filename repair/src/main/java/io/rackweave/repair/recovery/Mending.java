@@ -23,9 +23,6 @@ final class Mending {
         }
     }
 
-    /** A job does not fail for want of a node that has been down for less than this: it may just be restarting. */
-    static final Duration RESTART_TIME = Duration.ofSeconds(60);
-
     private static final Duration BETWEEN_ROUNDS = Duration.ofSeconds(1);
     private static final int FRUITLESS_ROUNDS = 5;
 
@@ -103,7 +100,7 @@ final class Mending {
 
     private boolean isANodeRestarting() {
         return Outlook.of(tools.cluster(), knownLost).awaited().stream()
-                .anyMatch(node -> tools.cluster().downFor(node).compareTo(RESTART_TIME) < 0);
+                .anyMatch(node -> tools.cluster().downFor(node).compareTo(Recovery.RESTART_TIME) < 0);
     }
 
     private Survey survey(FindStripes search, Outlook outlook) throws IOException {
@@ -117,7 +114,7 @@ final class Mending {
         return survey;
     }
 
-    private String describe(Survey left) {
+    String describe(Survey left) {
         if (left.stripesToWorkOn() == 0) {
             return left.obstacles();
         }

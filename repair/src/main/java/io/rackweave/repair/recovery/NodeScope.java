@@ -6,10 +6,10 @@ import java.io.IOException;
 import java.util.Collection;
 
 /** The stripes that a node's recovery answers for. */
-final class NodeScope {
+public final class NodeScope {
     private NodeScope() {}
 
-    static FindStripes heldBy(Collection<NodeId> nodes, StripeIndex index) throws IOException {
+    public static FindStripes heldBy(Collection<NodeId> nodes, StripeIndex index) throws IOException {
         return FindStripes.newBuilder()
                 .addAllOnDisks(index.disks().stream()
                         .filter(disk -> nodes.contains(new NodeId(disk.getNode())))

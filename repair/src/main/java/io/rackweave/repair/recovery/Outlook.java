@@ -19,7 +19,7 @@ import java.util.Set;
 public record Outlook(
         ClusterConfig config, Map<NodeId, Set<Long>> disks, Set<NodeId> awaited, Map<NodeId, Long> freeBytes) {
     /** Gives up the nodes that have been down for {@code recovery.auto-after}, and {@code lost} if it is down. */
-    static Outlook of(Cluster cluster, Optional<NodeId> lost) {
+    public static Outlook of(Cluster cluster, Optional<NodeId> lost) {
         ClusterConfig config = cluster.config();
         Map<NodeId, Set<Long>> disks = cluster.disks();
         Optional<Duration> patience = config.recovery().autoAfter();

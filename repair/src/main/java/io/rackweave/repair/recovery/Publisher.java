@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** Records rebuilt stripes. Those that finish while one command is under way share the next. */
-final class Publisher {
+public final class Publisher {
     private static final int MOST_PER_COMMAND = 256;
 
     private record Waiter(Replacement replacement, CompletableFuture<Boolean> replaced) {}
@@ -21,12 +21,12 @@ final class Publisher {
     private final List<Waiter> waiting = new ArrayList<>();
     private boolean sending;
 
-    Publisher(Catalog catalog) {
+    public Publisher(Catalog catalog) {
         this.catalog = catalog;
     }
 
     /** False if the stripe has changed or is gone. */
-    boolean publish(Replacement replacement) throws IOException {
+    public boolean publish(Replacement replacement) throws IOException {
         var waiter = new Waiter(replacement, new CompletableFuture<>());
         synchronized (this) {
             waiting.add(waiter);

@@ -7,8 +7,10 @@ import io.rackweave.repair.jobs.JobOutcome;
 import io.rackweave.transport.PeerException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** The kinds of job that make stripes whole. */
@@ -21,6 +23,9 @@ public final class Recovery {
 
     /** Brings narrow stripes to their class's full width. */
     public static final String REENCODE = "reencode";
+
+    /** A job does not fail for want of a node that has been down for less than this: it may just be restarting. */
+    public static final Duration RESTART_TIME = Duration.ofSeconds(60);
 
     static final FindStripes DAMAGED = FindStripes.newBuilder().setDamaged(true).build();
     static final FindStripes NARROW = FindStripes.newBuilder().setNarrow(true).build();
@@ -54,6 +59,22 @@ public final class Recovery {
 
     public JobOutcome recover(Job job) throws IOException, InterruptedException {
         return new NodeRecovery(tools, job).run(furtherSteps);
+    }
+
+    /** Rebuilds and re-encodes what it can now of one node's stripes. Returns what stands in the way of the rest. */
+    public String mendStripesOf(NodeId node, boolean isLost, Job job) throws IOException, InterruptedException {
+        var mending = new Mending(tools, job, new Mending.Scope() {
+            @Override
+            public FindStripes search() throws IOException {
+                return NodeScope.heldBy(List.of(node), tools.index());
+            }
+
+            @Override
+            public Optional<NodeId> lost() {
+                return isLost ? Optional.of(node) : Optional.empty();
+            }
+        });
+        return mending.describe(mending.work());
     }
 
     public JobOutcome repair(Job job) throws IOException, InterruptedException {

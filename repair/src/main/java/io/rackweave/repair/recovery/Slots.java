@@ -6,7 +6,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 
 /** Bounds the repairs under way, for each target and in all: a few large chunks keep a link busy, or many tiny ones. */
-final class Slots {
+public final class Slots {
     private static final int BYTES_A_UNIT = 128 * 1024;
 
     /** A stream buffers no more than its window, however long the chunk. */
@@ -16,7 +16,7 @@ final class Slots {
     private static final int UNITS_IN_ALL = 8 * UNITS_A_TARGET;
 
     /** Closing gives back what room it still holds. */
-    final class Slot implements AutoCloseable {
+    public final class Slot implements AutoCloseable {
         private final Semaphore target;
         private final int units;
         private int held;
@@ -49,7 +49,7 @@ final class Slots {
     private final Semaphore all = new Semaphore(UNITS_IN_ALL);
     private final Map<NodeId, Semaphore> targets = new ConcurrentHashMap<>();
 
-    Slot take(NodeId node, long chunkBytes, int chunks) throws InterruptedException {
+    public Slot take(NodeId node, long chunkBytes, int chunks) throws InterruptedException {
         int each = Math.clamp(Math.ceilDiv(chunkBytes, BYTES_A_UNIT), 1, MOST_UNITS_A_CHUNK);
         int units = Math.min(each * chunks, UNITS_A_TARGET);
         Semaphore target = targets.computeIfAbsent(node, _ -> new Semaphore(UNITS_A_TARGET));

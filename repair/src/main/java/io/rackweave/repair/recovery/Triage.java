@@ -172,7 +172,7 @@ public final class Triage {
                 : new Verdict.Blocked(Obstacle.NARROW, 0, Set.of());
     }
 
-    static boolean fitsInFull(StorageClass storageClass, Outlook outlook, RandomGenerator random) {
+    public static boolean fitsInFull(StorageClass storageClass, Outlook outlook, RandomGenerator random) {
         return Placement.place(outlook.config().topology(), storageClass, outlook.freeBytes(), random)
                         instanceof Placement.Placed placed
                 && !placed.narrow();
@@ -248,7 +248,7 @@ public final class Triage {
         return new Verdict.Rebuild(repair, replaced, narrow, margin);
     }
 
-    static StorageClass classOf(Stripe stripe, ClusterConfig config) {
+    public static StorageClass classOf(Stripe stripe, ClusterConfig config) {
         return config.storageClass(stripe.getStorageClass()).orElseGet(config::standardClass);
     }
 

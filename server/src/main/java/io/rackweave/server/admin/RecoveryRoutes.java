@@ -2,7 +2,9 @@ package io.rackweave.server.admin;
 
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
+import io.rackweave.config.NodeState;
 import io.rackweave.config.Rate;
+import io.rackweave.config.Topology;
 import io.rackweave.repair.RepairService;
 import io.rackweave.repair.jobs.Jobs;
 import io.rackweave.repair.recovery.Recovery;
@@ -34,19 +36,36 @@ public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
 
     private AdminResponse recover(AdminRequest request) throws IOException {
         var node = new NodeId(request.path("id"));
-        if (repair.cluster().config().topology().find(node).isEmpty()) {
-            List<String> known = repair.cluster().config().topology().nodeIds().stream()
-                    .map(NodeId::value)
-                    .toList();
-            String error = "There is no node '%s'. The nodes are %s.".formatted(node, String.join(", ", known));
-            return new AdminResponse(404, Map.of("error", error, "nodes", known));
+        Topology topology = repair.cluster().config().topology();
+        if (topology.find(node).isEmpty()) {
+            return noSuchNode(node, topology);
         }
+        requireMember(node, topology);
         request.allowOnly("dryRun", "throttle");
         Optional<Rate> throttle = throttle(request, config.recovery().throttle());
+        return isDryRun(request)
+                ? AdminResponse.ok(dryRun(node))
+                : JobRoutes.accepted(repair.jobs().start(Jobs.name(Recovery.RECOVER, node.value()), throttle, false));
+    }
+
+    static AdminResponse noSuchNode(NodeId node, Topology topology) {
+        List<String> known = topology.nodeIds().stream().map(NodeId::value).toList();
+        String error = "There is no node '%s'. The nodes are %s.".formatted(node, String.join(", ", known));
+        return new AdminResponse(404, Map.of("error", error, "nodes", known));
+    }
+
+    static void requireMember(NodeId node, Topology topology) {
+        if (topology.state(node) == NodeState.REMOVED) {
+            throw new AdminException(
+                    409,
+                    "Node " + node + " was removed and holds nothing. Started with empty directories, it joins again.");
+        }
+    }
+
+    static boolean isDryRun(AdminRequest request) {
         return switch (request.optional("dryRun").orElse("false")) {
-            case "true", "" -> AdminResponse.ok(dryRun(node));
-            case "false" ->
-                JobRoutes.accepted(repair.jobs().start(Jobs.name(Recovery.RECOVER, node.value()), throttle, false));
+            case "true", "" -> true;
+            case "false" -> false;
             default -> throw new AdminException(400, "dryRun must be true or false.");
         };
     }
@@ -73,7 +92,7 @@ public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
                 cost.obstacles());
     }
 
-    private static Optional<Rate> throttle(AdminRequest request, Optional<Rate> configured) {
+    static Optional<Rate> throttle(AdminRequest request, Optional<Rate> configured) {
         return request.optional("throttle").map(JobRoutes::rate).orElse(configured);
     }
 }

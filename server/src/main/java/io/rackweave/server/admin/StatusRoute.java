@@ -65,13 +65,21 @@ public record StatusRoute(
             long pending = catalog.query(
                             Query.newBuilder().setLogBacklog(Nothing.getDefaultInstance()), LogBacklog.parser())
                     .getPendingBytes();
-            List<String> voters = raft.voters().stream()
+            List<Voter> seats = raft.voters();
+            List<NodeId> seated = seats.stream().map(Voter::node).distinct().toList();
+            List<String> voters = seats.stream()
                     .filter(Voter::current)
                     .map(voter -> voter.node().value())
                     .toList();
             String leader = raft.leader().map(NodeId::value).orElse(null);
             return AdminResponse.ok(new Status(
-                    config.name(), nodes, Survival.of(config.with(topology)), leader, voters, degraded, pending));
+                    config.name(),
+                    nodes,
+                    Survival.of(config.with(health.topology()), seated),
+                    leader,
+                    voters,
+                    degraded,
+                    pending));
         } catch (UnavailableException e) {
             return AdminResponse.ok(
                     new Status(config.name(), nodes, Survival.of(config.with(topology)), null, null, null, null));

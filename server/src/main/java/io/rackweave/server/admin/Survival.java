@@ -1,10 +1,12 @@
 package io.rackweave.server.admin;
 
 import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeId;
 import io.rackweave.config.StorageClass;
 import io.rackweave.config.Tolerance;
 import io.rackweave.config.Topology;
 import io.rackweave.config.Voters;
+import java.util.Collection;
 import java.util.List;
 
 /** What a cluster is set up to survive: the least of its stripes, its logged writes and its metadata. */
@@ -13,8 +15,12 @@ public final class Survival {
 
     public static Tolerance of(ClusterConfig config) {
         Topology topology = config.topology();
-        Tolerance least = Voters.tolerance(
-                topology, Voters.choose(topology, config.strongestTolerance(), topology.nodeIds(), List.of()));
+        return of(config, Voters.choose(topology, config.strongestTolerance(), topology.activeIds(), List.of()));
+    }
+
+    /** With the voters that it has, which may be fewer or worse placed than it should have. */
+    public static Tolerance of(ClusterConfig config, Collection<NodeId> voters) {
+        Tolerance least = Voters.tolerance(config.topology(), voters);
         for (StorageClass storageClass : config.storageClasses().values()) {
             least = least.min(storageClass.tolerance());
             // A repeated class's small objects never pass through the log.

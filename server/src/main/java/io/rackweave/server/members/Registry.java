@@ -29,8 +29,15 @@ public record Registry(Catalog catalog, Roster roster) {
 
     /** The topology as the catalog has it now. */
     public Topology current() throws IOException {
-        change(list -> list);
+        // Until the members are recorded, the leader may be of a release that does not know the question.
+        if (roster.revision() > 0) {
+            roster.adopt(recorded());
+        }
         return roster.topology();
+    }
+
+    private MemberRecords recorded() throws IOException {
+        return catalog.query(Query.newBuilder().setMembers(Nothing.getDefaultInstance()), MemberRecords.parser());
     }
 
     public void setState(NodeId node, Decision decision) throws IOException {
@@ -47,8 +54,7 @@ public record Registry(Catalog catalog, Roster roster) {
     void change(Edit edit) throws IOException {
         while (true) {
             MemberRecords before = roster.members();
-            MemberRecords recorded =
-                    catalog.query(Query.newBuilder().setMembers(Nothing.getDefaultInstance()), MemberRecords.parser());
+            MemberRecords recorded = recorded();
             roster.adopt(recorded);
             boolean behind = recorded.getRevision() == 0 || recorded.getRevision() < before.getRevision();
             MemberRecords current = behind ? before : recorded;

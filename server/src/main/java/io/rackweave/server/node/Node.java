@@ -89,6 +89,7 @@ public final class Node implements AutoCloseable {
         LogLeader logLeader = paths.smallWrites.leader(repair.claims());
         routes.addAll(new LogJobs(logLeader, member.catalog, member.transport, member.health).addTo(repair));
 
+        routes.addAll(ChangeWiring.routes(member, paths.smallWrites, logLeader, repair, lifetime));
         member.connect(lifetime);
         startKeepingTheLog(paths.smallWrites, logLeader);
         var disks = new DiskWatch(member, paths.smallWrites.log(), machine.files());

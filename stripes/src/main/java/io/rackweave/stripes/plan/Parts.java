@@ -49,6 +49,7 @@ final class Parts {
                 Chunk chunk = plan.stripe().getChunks(store.chunk());
                 sink.setStore(true)
                         .setFile(store.file())
+                        .setDisk(store.disk())
                         .setEpoch(chunk.getEpoch())
                         .setChecksum(chunk.getChecksum());
             }

@@ -11,6 +11,7 @@ import io.rackweave.stripes.plan.PlanException.Reason;
 import io.rackweave.stripes.plan.proto.Sink;
 import io.rackweave.stripes.plan.proto.Source;
 import java.io.IOException;
+import java.io.Writer;
 import java.util.List;
 
 /** The executor's view of a node's chunk store. */
@@ -33,7 +34,8 @@ record StoreChunks(NodeId self, ChunkStore store) implements LocalChunks {
 
     @Override
     public Writer create(long stripe, Sink sink) throws IOException {
-        ChunkWriter writer = store.create(new ChunkRef(sink.getFile(), stripe, sink.getChunk(), sink.getEpoch()));
+        ChunkWriter writer =
+                store.create(new ChunkRef(sink.getFile(), stripe, sink.getChunk(), sink.getEpoch()), sink.getDisk());
         return new Writer() {
             @Override
             public void append(ByteBuf bytes) throws IOException {

@@ -28,7 +28,7 @@ import picocli.CommandLine.Spec;
         footer = {
             "%nThe token comes from RACKWEAVE_ADMIN_TOKEN, or from the file that RACKWEAVE_ADMIN_TOKEN_FILE names.",
             "Exit status: 0 for success, 1 for an error or a job that did not end as done, 2 for a wrong command line.",
-            "%nExamples:%n  rackweave admin status%n  rackweave admin recover a1 --dry-run%n  rackweave admin recover a1 --throttle 50MiB/s%n  rackweave admin jobs pause 7"
+            "%nExamples:%n  rackweave admin status%n  rackweave admin recover a1 --dry-run%n  rackweave admin recover a1 --throttle 50MiB/s%n  rackweave admin drain a1%n  rackweave admin safe-to-stop --rack b%n  rackweave admin jobs pause 7"
         })
 public final class AdminCommand {
     private static final String ENDPOINT_VARIABLE = "RACKWEAVE_ADMIN_ENDPOINT";
@@ -99,6 +99,43 @@ public final class AdminCommand {
             throws IOException, InterruptedException {
         String path = "nodes/" + escape(node) + "/recover";
         return dryRun ? print(api().post(path + "?dryRun=true"), Reports::dryRun) : start(path, options);
+    }
+
+    @Command(
+            description =
+                    "Move everything off a node, living or dead, and remove it. Cancelling the job keeps the node.")
+    int drain(
+            @Parameters(paramLabel = "NODE") String node,
+            @Option(names = "--dry-run", description = "Show the cost, and change nothing.") boolean dryRun,
+            @Mixin JobOptions options)
+            throws IOException, InterruptedException {
+        return move("nodes/" + escape(node) + "/drain", dryRun, options);
+    }
+
+    @Command(
+            description =
+                    "Even out the disks, after adding a node, a disk or a rack. The throttle counts the bytes moved.")
+    int rebalance(
+            @Option(names = "--dry-run", description = "Show the cost, and change nothing.") boolean dryRun,
+            @Mixin JobOptions options)
+            throws IOException, InterruptedException {
+        return move("rebalance", dryRun, options);
+    }
+
+    private int move(String path, boolean dryRun, JobOptions options) throws IOException, InterruptedException {
+        return dryRun ? print(api().post(path + "?dryRun=true"), ChangeReports::dryRun) : start(path, options);
+    }
+
+    @Command(
+            name = "safe-to-stop",
+            description = "Say whether a node or a rack can stop now. The exit status is 1 if not.")
+    int safeToStop(
+            @Parameters(paramLabel = "NAME", description = "A node, or with --rack a rack.") String name,
+            @Option(names = "--rack", description = "Ask about a whole rack.") boolean rack)
+            throws IOException, InterruptedException {
+        JsonNode verdict = api().get((rack ? "racks/" : "nodes/") + escape(name) + "/safe-to-stop");
+        print(verdict, ChangeReports::safeToStop);
+        return verdict.path("safe").asBoolean() ? 0 : 1;
     }
 
     @Command(

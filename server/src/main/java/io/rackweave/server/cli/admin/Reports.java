@@ -171,7 +171,7 @@ final class Reports {
         return job.path("paused").asBoolean() ? "paused" : job.path("state").asText();
     }
 
-    private static String count(JsonNode number, String noun) {
+    static String count(JsonNode number, String noun) {
         return number.asLong() + " " + noun + (number.asLong() == 1 ? "" : "s");
     }
 }

@@ -1,0 +1,128 @@
+package io.rackweave.repair.move;
+
+import io.rackweave.config.NodeId;
+import io.rackweave.metadata.StripeFiles;
+import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.ReplaceStripes;
+import io.rackweave.metadata.proto.Replaced;
+import io.rackweave.metadata.proto.Replacement;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.repair.jobs.Job;
+import io.rackweave.repair.recovery.NodeScope;
+import io.rackweave.repair.recovery.Outlook;
+import io.rackweave.repair.recovery.StripeIndex;
+import io.rackweave.repair.recovery.Tools;
+import io.rackweave.repair.recovery.Triage;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/**
+ * Takes the chunks that can be read off one node. A stripe whose code no longer fits the other nodes is marked as
+ * narrow, which has it written again in its class's code.
+ *
+ * @param disks those of the active nodes that are up
+ */
+public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, NodeId node) {
+    /**
+     * What is to be done now.
+     *
+     * @param rewritten the stripes that cannot be moved but can be written again, which have {@code rewrittenBytes}
+     * @param blocked the stripes that can be neither, as their class does not fit the nodes that are up and have room
+     */
+    public record Forecast(MoveEstimate moves, long rewritten, long rewrittenBytes, long blocked) {}
+
+    private static final class Tally {
+        long rewritten;
+        long rewrittenBytes;
+        long blocked;
+    }
+
+    public Forecast forecast() throws IOException {
+        Outlook outlook = outlook();
+        var moves = new MoveEstimate(outlook.config().topology());
+        var tally = new Tally();
+        MovePlanner planner = planner(outlook);
+        stripes()
+                .forEach(page -> planner.plan(page).forEach(plan -> {
+                    moves.add(plan);
+                    if (plan.isEmpty() && canBeRewritten(plan.stripe(), outlook)) {
+                        tally.rewritten++;
+                        tally.rewrittenBytes += plan.stripe().getDataBytes();
+                    } else if (plan.isEmpty()) {
+                        tally.blocked++;
+                    }
+                }));
+        return new Forecast(moves, tally.rewritten, tally.rewrittenBytes, tally.blocked);
+    }
+
+    /** Goes over the node's stripes once, and returns the last failure if a move was not made. */
+    public Optional<String> move(Job job) throws IOException, InterruptedException {
+        Outlook outlook = outlook();
+        var pass = new MovePass(tools, job, outlook);
+        return pass.run(stripes(), planner(outlook)) ? Optional.empty() : Optional.of(pass.failure());
+    }
+
+    public void markForRewriting() throws IOException {
+        Outlook outlook = outlook();
+        MovePlanner planner = planner(outlook);
+        stripes().run(page -> {
+            List<Replacement> marks = planner.plan(page).stream()
+                    .filter(StripeMoves::isEmpty)
+                    .map(StripeMoves::stripe)
+                    .filter(stripe -> !stripe.getNarrow() && canBeRewritten(stripe, outlook))
+                    .map(stripe -> StripeFiles.replacement(
+                            stripe, stripe.toBuilder().setNarrow(true).build()))
+                    .toList();
+            if (!marks.isEmpty()) {
+                tools.catalog()
+                        .submit(
+                                Command.newBuilder()
+                                        .setReplaceStripes(
+                                                ReplaceStripes.newBuilder().addAllReplacements(marks)),
+                                Replaced.parser());
+            }
+            return true;
+        });
+    }
+
+    /** The first of the stripes that still have a chunk on the node. */
+    public List<Long> remaining() throws IOException {
+        return index().after(0, NodeScope.heldBy(List.of(node), index())).stripes().stream()
+                .map(Stripe::getId)
+                .toList();
+    }
+
+    private boolean canBeRewritten(Stripe stripe, Outlook outlook) {
+        Map<NodeId, Long> room = new HashMap<>(outlook.freeBytes());
+        room.remove(node);
+        room.values().removeIf(free -> free <= stripe.getChunkBytes());
+        return Triage.fitsInFull(
+                Triage.classOf(stripe, outlook.config()),
+                new Outlook(outlook.config(), outlook.disks(), outlook.awaited(), room),
+                tools.random());
+    }
+
+    private MovePlanner planner(Outlook outlook) {
+        return new DrainPlanner(
+                node,
+                new MoveRule(outlook.config().topology(), outlook::reaches),
+                disks.get(),
+                stripe -> Triage.classOf(stripe, outlook.config()).tolerance());
+    }
+
+    private Outlook outlook() {
+        return Outlook.of(tools.cluster(), Optional.empty());
+    }
+
+    private StripeWalk stripes() throws IOException {
+        return StripeWalk.of(index(), NodeScope.heldBy(List.of(node), index()));
+    }
+
+    private StripeIndex index() {
+        return new StripeIndex(tools.catalog());
+    }
+}

@@ -1,0 +1,94 @@
+package io.rackweave.repair.move;
+
+import io.rackweave.config.NodeId;
+import io.rackweave.config.NodeState;
+import io.rackweave.config.Topology;
+import io.rackweave.metadata.proto.FindStripes;
+import io.rackweave.repair.jobs.Job;
+import io.rackweave.repair.jobs.JobKind;
+import io.rackweave.repair.jobs.JobOutcome;
+import io.rackweave.repair.recovery.Outlook;
+import io.rackweave.repair.recovery.Recovery;
+import io.rackweave.repair.recovery.StripeIndex;
+import io.rackweave.repair.recovery.Tools;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/**
+ * The job that evens out the disks.
+ *
+ * @param disks those of the active nodes that are up
+ */
+public record Rebalance(Tools tools, Supplier<List<DiskSpace>> disks) implements JobKind {
+    public static final String KIND = "rebalance";
+
+    private static final FindStripes ALL = FindStripes.newBuilder().setAll(true).build();
+    private static final Duration BETWEEN_ROUNDS = Duration.ofSeconds(1);
+    private static final int FRUITLESS_ROUNDS = 5;
+
+    public MoveEstimate estimate() throws IOException {
+        Outlook outlook = Outlook.of(tools.cluster(), Optional.empty());
+        return estimate(shares(outlook), outlook);
+    }
+
+    @Override
+    public JobOutcome run(Job job) throws IOException, InterruptedException {
+        for (int fruitless = 0; ; job.sleep(BETWEEN_ROUNDS)) {
+            Outlook outlook = Outlook.of(tools.cluster(), Optional.empty());
+            List<NodeId> expected = expected(outlook);
+            if (!expected.isEmpty()) {
+                job.say("Waiting for " + expected + ", which may be starting.");
+                continue;
+            }
+            job.say("Working out what each disk should hold.");
+            Shares shares = shares(outlook);
+            MoveEstimate estimate = estimate(shares, outlook);
+            job.expect(estimate.bytes());
+            job.say("Moving chunks of " + estimate.stripes() + " stripes.");
+            var pass = new MovePass(tools, job, outlook);
+            if (estimate.stripes() == 0 || pass.run(stripes(), shares.planner())) {
+                job.expect(0);
+                return JobOutcome.done("The disks are as even as their stripes allow." + absentees(outlook));
+            }
+            fruitless = pass.stripesMoved() > 0 ? 0 : fruitless + 1;
+            if (fruitless == FRUITLESS_ROUNDS) {
+                return JobOutcome.failed("Moving keeps failing (" + pass.failure() + "). Nothing is lost.");
+            }
+        }
+    }
+
+    /** Shares that left these nodes out would have bytes move twice. */
+    private List<NodeId> expected(Outlook outlook) {
+        Topology topology = outlook.config().topology();
+        return topology.nodeIds().stream()
+                .filter(node -> outlook.isUp(node)
+                        ? topology.state(node) == NodeState.JOINING
+                        : tools.cluster().downFor(node).compareTo(Recovery.RESTART_TIME) < 0)
+                .toList();
+    }
+
+    private static String absentees(Outlook outlook) {
+        List<NodeId> down = outlook.config().topology().activeIds().stream()
+                .filter(node -> !outlook.isUp(node))
+                .toList();
+        return down.isEmpty() ? "" : " Left out, being down: " + down + ".";
+    }
+
+    private Shares shares(Outlook outlook) throws IOException {
+        return new Shares(new MoveRule(outlook.config().topology(), outlook::reaches), disks.get(), stripes());
+    }
+
+    private MoveEstimate estimate(Shares shares, Outlook outlook) throws IOException {
+        var estimate = new MoveEstimate(outlook.config().topology());
+        MovePlanner planner = shares.planner();
+        stripes().forEach(page -> planner.plan(page).forEach(estimate::add));
+        return estimate;
+    }
+
+    private StripeWalk stripes() {
+        return StripeWalk.of(new StripeIndex(tools.catalog()), ALL);
+    }
+}

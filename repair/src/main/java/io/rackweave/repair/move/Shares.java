@@ -1,0 +1,128 @@
+package io.rackweave.repair.move;
+
+import io.rackweave.metadata.StripeFiles;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * What each disk holds and should hold. Disks share the bytes by their size, as far as the stripes let them: RS(6,3)
+ * puts a third into each of three racks, however large. Trial runs find the sets of disks that cannot shed any more, and
+ * those then share their own bytes among themselves. Memory depends on the number of disks alone.
+ */
+final class Shares {
+    /** A disk within one part in this many of its target is even enough. */
+    private static final int PRECISION = 50;
+
+    private static final int MOST_TRIALS = 6;
+
+    private final MoveRule rule;
+    private final StripeWalk stripes;
+    private final Map<DiskId, Long> capacities = new LinkedHashMap<>();
+    private final Map<DiskId, Long> loads = new HashMap<>();
+    private final Map<DiskId, Long> targets = new LinkedHashMap<>();
+
+    Shares(MoveRule rule, List<DiskSpace> disks, StripeWalk stripes) throws IOException {
+        this.rule = rule;
+        this.stripes = stripes;
+        disks.forEach(disk -> capacities.put(disk.id(), disk.capacity()));
+        // The nodes' own counts include files that are about to be deleted.
+        stripes.forEach(page -> page.forEach(stripe -> StripeFiles.holders(stripe)
+                .forEach(holder -> loads.merge(DiskId.of(holder), stripe.getChunkBytes(), Long::sum))));
+        share(capacities.keySet(), loads);
+        List<Set<DiskId>> groups = List.of(capacities.keySet());
+        for (int trial = 0; trial < MOST_TRIALS; trial++) {
+            List<Set<DiskId>> finer = refine(groups);
+            if (finer.size() == groups.size()) {
+                break;
+            }
+            groups = finer;
+        }
+    }
+
+    /** Each has its own count, so a plan can be tried before it is run. */
+    MovePlanner planner() {
+        return isEven(surplus()) ? _ -> List.of() : new RebalancePlanner(rule, surplus());
+    }
+
+    private Surplus surplus() {
+        return new Surplus(rule.topology(), loads, targets);
+    }
+
+    private void share(Set<DiskId> group, Map<DiskId, Long> held) {
+        double fill = sum(group, held) / sum(group, capacities);
+        group.forEach(disk -> targets.put(disk, Math.round(fill * (double) capacities.getOrDefault(disk, 0L))));
+    }
+
+    private static double sum(Set<DiskId> group, Map<DiskId, Long> bytes) {
+        return group.stream().mapToDouble(disk -> bytes.getOrDefault(disk, 0L)).sum();
+    }
+
+    private boolean isEven(Surplus surplus) {
+        return targets.keySet().stream().allMatch(disk -> Math.abs(surplus.of(disk)) <= slack(disk));
+    }
+
+    private long slack(DiskId disk) {
+        return targets.getOrDefault(disk, 0L) / PRECISION;
+    }
+
+    /** Splits from each group the disks from which no chain of moves leads to one that is still short. */
+    private List<Set<DiskId>> refine(List<Set<DiskId>> groups) throws IOException {
+        Surplus left = surplus();
+        if (isEven(left)) {
+            return groups;
+        }
+        var trial = new RebalancePlanner(rule, left);
+        Map<DiskId, Set<DiskId>> donors = new HashMap<>();
+        stripes.forEach(page -> trial.plan(page).forEach(plan -> noteDonors(plan, donors)));
+        Map<DiskId, Long> reached = new HashMap<>();
+        targets.forEach((disk, target) -> reached.put(disk, target + left.of(disk)));
+        var finer = new ArrayList<Set<DiskId>>();
+        for (Set<DiskId> group : groups) {
+            Set<DiskId> relieved = new LinkedHashSet<>();
+            Deque<DiskId> next = group.stream()
+                    .filter(disk -> left.of(disk) < -slack(disk))
+                    .collect(Collectors.toCollection(ArrayDeque::new));
+            while (!next.isEmpty()) {
+                DiskId disk = next.remove();
+                if (group.contains(disk) && relieved.add(disk)) {
+                    next.addAll(donors.getOrDefault(disk, Set.of()));
+                }
+            }
+            Set<DiskId> stuck = new LinkedHashSet<>(group);
+            stuck.removeAll(relieved);
+            if (relieved.isEmpty() || stuck.stream().noneMatch(disk -> left.of(disk) > slack(disk))) {
+                finer.add(group);
+            } else {
+                for (Set<DiskId> part : List.of(relieved, stuck)) {
+                    share(part, reached);
+                    finer.add(part);
+                }
+            }
+        }
+        return finer;
+    }
+
+    /** Notes for each disk those that could still pass it a copy of this stripe. */
+    private void noteDonors(StripeMoves plan, Map<DiskId, Set<DiskId>> donors) {
+        StripeMoves after = StripeMoves.none(plan.after());
+        List<Move> copies = after.staying();
+        for (DiskId taker : capacities.keySet()) {
+            Set<DiskId> known = donors.computeIfAbsent(taker, _ -> new HashSet<>());
+            for (Move copy : copies) {
+                if (!known.contains(copy.source()) && rule.allows(after.plus(copy.toward(taker)))) {
+                    known.add(copy.source());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,135 @@
+package io.rackweave.server.admin;
+
+import io.rackweave.config.NodeConfig;
+import io.rackweave.config.NodeId;
+import io.rackweave.config.RackId;
+import io.rackweave.config.Rate;
+import io.rackweave.config.Topology;
+import io.rackweave.repair.jobs.Jobs;
+import io.rackweave.repair.move.Evacuation;
+import io.rackweave.repair.move.MoveEstimate;
+import io.rackweave.repair.move.Rebalance;
+import io.rackweave.server.members.Drains;
+import io.rackweave.server.members.StopCheck;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** The routes that drain a node, even out the disks, and say what may be stopped. */
+public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopCheck) {
+    /**
+     * What a job would do.
+     *
+     * @param changeByNode the bytes that each node would gain or lose by moves
+     * @param rewrittenStripes of the stripes, those that would be written again in their class's code
+     */
+    record DryRun(
+            long stripes,
+            long bytesTotal,
+            long crossRackBytes,
+            long inRackBytes,
+            Map<String, Long> sentByRack,
+            Map<String, Long> changeByNode,
+            long rewrittenStripes,
+            long blockedStripes,
+            String message) {}
+
+    public List<AdminRoute> routes() {
+        return List.of(
+                AdminRoute.post("/admin/v1/nodes/{id}/drain", this::drain),
+                AdminRoute.post("/admin/v1/rebalance", this::rebalance),
+                AdminRoute.get("/admin/v1/nodes/{id}/safe-to-stop", this::nodeCanStop),
+                AdminRoute.get("/admin/v1/racks/{id}/safe-to-stop", this::rackCanStop));
+    }
+
+    private AdminResponse drain(AdminRequest request) throws IOException {
+        request.allowOnly("dryRun", "throttle");
+        Optional<Rate> throttle = throttle(request);
+        Topology topology = drains.settledTopology();
+        var node = new NodeId(request.path("id"));
+        if (topology.find(node).isEmpty()) {
+            return RecoveryRoutes.noSuchNode(node, topology);
+        }
+        RecoveryRoutes.requireMember(node, topology);
+        try {
+            return RecoveryRoutes.isDryRun(request)
+                    ? AdminResponse.ok(dryRun(drains.forecast(node)))
+                    : JobRoutes.accepted(drains.start(node, throttle));
+        } catch (Drains.RefusedDrain e) {
+            throw new AdminException(409, String.valueOf(e.getMessage()));
+        }
+    }
+
+    private AdminResponse rebalance(AdminRequest request) throws IOException {
+        request.allowOnly("dryRun", "throttle");
+        Optional<Rate> throttle = throttle(request);
+        drains.settledTopology();
+        return RecoveryRoutes.isDryRun(request)
+                ? AdminResponse.ok(dryRun(new Evacuation.Forecast(rebalance.estimate(), 0, 0, 0)))
+                : JobRoutes.accepted(drains.repair().jobs().start(Jobs.name(Rebalance.KIND, ""), throttle, false));
+    }
+
+    private AdminResponse nodeCanStop(AdminRequest request) throws IOException {
+        Topology topology = drains.registry().current();
+        var node = new NodeId(request.path("id"));
+        return topology.find(node).isEmpty()
+                ? RecoveryRoutes.noSuchNode(node, topology)
+                : AdminResponse.ok(stopCheck.of(List.of(node)));
+    }
+
+    private AdminResponse rackCanStop(AdminRequest request) throws IOException {
+        Topology topology = drains.registry().current();
+        List<NodeConfig> nodes = topology.nodesIn(new RackId(request.path("id")));
+        if (nodes.isEmpty()) {
+            throw new AdminException(
+                    404, "There is no rack '%s'. The racks are %s.".formatted(request.path("id"), topology.racks()));
+        }
+        return AdminResponse.ok(stopCheck.of(nodes.stream().map(NodeConfig::id).toList()));
+    }
+
+    private Optional<Rate> throttle(AdminRequest request) {
+        return RecoveryRoutes.throttle(
+                request, drains.repair().cluster().config().recovery().throttle());
+    }
+
+    private static DryRun dryRun(Drains.Forecast forecast) {
+        return forecast.rebuilding()
+                .map(cost -> new DryRun(
+                        cost.stripes(),
+                        cost.bytes(),
+                        cost.crossRackBytes(),
+                        cost.inRackBytes(),
+                        byName(cost.sentByRack()),
+                        Map.of(),
+                        0,
+                        cost.blockedStripes(),
+                        ("The node is down, so its chunks would be rebuilt from the others. " + cost.obstacles())
+                                .strip()))
+                .orElseGet(() -> dryRun(forecast.evacuation()));
+    }
+
+    private static DryRun dryRun(Evacuation.Forecast forecast) {
+        MoveEstimate moves = forecast.moves();
+        return new DryRun(
+                moves.stripes() + forecast.rewritten(),
+                moves.bytes() + forecast.rewrittenBytes(),
+                moves.crossRackBytes(),
+                moves.inRackBytes(),
+                byName(moves.sentByRack()),
+                byName(moves.change()),
+                forecast.rewritten(),
+                forecast.blocked(),
+                forecast.rewritten() == 0
+                        ? ""
+                        : "%d stripes do not fit the other nodes as they are, and would be written again. That traffic is not counted here."
+                                .formatted(forecast.rewritten()));
+    }
+
+    private static Map<String, Long> byName(Map<?, Long> bytes) {
+        var named = new TreeMap<String, Long>();
+        bytes.forEach((place, count) -> named.put(place.toString(), count));
+        return named;
+    }
+}

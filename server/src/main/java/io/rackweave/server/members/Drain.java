@@ -1,0 +1,248 @@
+package io.rackweave.server.members;
+
+import io.rackweave.config.NodeId;
+import io.rackweave.config.NodeState;
+import io.rackweave.log.index.PackedIndex;
+import io.rackweave.log.lead.Progress;
+import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.Lease;
+import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.FindPacked;
+import io.rackweave.metadata.proto.ForgetFiles;
+import io.rackweave.metadata.proto.JudgeFiles;
+import io.rackweave.metadata.proto.LeaseList;
+import io.rackweave.metadata.proto.LeaseRecord;
+import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.Verdicts;
+import io.rackweave.metadata.state.LeaseIds;
+import io.rackweave.repair.jobs.Job;
+import io.rackweave.repair.jobs.JobOutcome;
+import io.rackweave.repair.move.Evacuation;
+import io.rackweave.repair.recovery.Recovery;
+import io.rackweave.repair.recovery.StripeIndex;
+import io.rackweave.server.proto.DrainCheckpoint;
+import io.rackweave.stripes.ClusterHealth;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** One run of the job that takes a node's chunks, log records and vote, and then removes it. Every step can be repeated. */
+final class Drain {
+    private static final Duration POLL = Duration.ofMillis(250);
+    private static final Duration BETWEEN_ROUNDS = Duration.ofSeconds(1);
+    private static final Duration VOTER_PATIENCE = Duration.ofMinutes(5);
+    private static final int FRUITLESS_ROUNDS = 30;
+
+    private final Drains drains;
+    private final Job job;
+    private final NodeId node;
+    private final Catalog catalog;
+    private final ClusterHealth health;
+    private final Evacuation evacuation;
+
+    Drain(Drains drains, Job job) {
+        this.drains = drains;
+        this.job = job;
+        this.node = new NodeId(job.subject());
+        this.catalog = drains.registry().catalog();
+        this.health = drains.health();
+        this.evacuation = drains.evacuation(node);
+    }
+
+    JobOutcome run() throws IOException, InterruptedException {
+        if (job.checkpoint().isEmpty()) {
+            job.checkpoint(DrainCheckpoint.newBuilder()
+                    .setWasUp(health.isUp(node))
+                    .build()
+                    .toByteString());
+        }
+        long firstInformedLease = awaitEveryoneKnows();
+        Optional<JobOutcome> failure = emptyChunks();
+        if (failure.isEmpty()) {
+            awaitEarlierWrites(firstInformedLease);
+            failure = emptyLog();
+        }
+        if (failure.isEmpty()) {
+            failure = emptyChunks();
+        }
+        if (failure.isEmpty()) {
+            failure = awaitVoters();
+        }
+        if (failure.isPresent()) {
+            return failure.get();
+        }
+        deleteFiles();
+        drains.registry().setState(node, now -> {
+            if (now.isActive(node)) {
+                throw new IOException("the drain was called off");
+            }
+            return NodeState.REMOVED;
+        });
+        job.expect(0);
+        return JobOutcome.done(
+                "Node " + node + " holds nothing and is removed. It can be stopped, and its disks wiped.");
+    }
+
+    /** Returns a lease such that all later ones are opened by nodes that give this one nothing. */
+    private long awaitEveryoneKnows() throws IOException, InterruptedException {
+        long revision = drains.registry().roster().revision();
+        job.say("Telling the other nodes.");
+        while (health.topology().knownIds().stream()
+                .anyMatch(
+                        other -> health.isUp(other) && health.lastReport(other).getMembersRevision() < revision)) {
+            job.sleep(POLL);
+        }
+        try (Lease lease = catalog.ownLease()) {
+            return LeaseIds.leaseOf(lease.nextId());
+        }
+    }
+
+    /** A lease that fills a packed stripe made its chunks before it claimed it. */
+    private void awaitEarlierWrites(long firstInformedLease) throws IOException, InterruptedException {
+        while (true) {
+            List<LeaseRecord> earlier = catalog
+                    .query(Query.newBuilder().setLeases(Nothing.getDefaultInstance()), LeaseList.parser())
+                    .getLeasesList()
+                    .stream()
+                    .filter(lease -> lease.getId() < firstInformedLease && lease.getPackedStripe() == 0)
+                    .toList();
+            if (earlier.isEmpty()) {
+                return;
+            }
+            for (LeaseRecord lease : earlier) {
+                if (lease.getNode().equals(node.value()) && isGone()) {
+                    catalog.closeLease(lease.getId());
+                }
+            }
+            job.say("Waiting for the writes through %s that began before the drain."
+                    .formatted(earlier.stream()
+                            .map(LeaseRecord::getNode)
+                            .distinct()
+                            .toList()));
+            job.sleep(POLL);
+        }
+    }
+
+    /** Copying is far cheaper than rebuilding, so a node that goes down during its drain is given time to restart. */
+    private boolean isGone() throws IOException {
+        return !health.isUp(node)
+                && (!DrainCheckpoint.parseFrom(job.checkpoint()).getWasUp()
+                        || health.detector().downFor(node).compareTo(Recovery.RESTART_TIME) > 0);
+    }
+
+    private Optional<JobOutcome> emptyChunks() throws IOException, InterruptedException {
+        List<Long> left = evacuation.remaining();
+        for (int fruitless = 0; !left.isEmpty(); ) {
+            if (!health.isUp(node) && !isGone()) {
+                job.say("Waiting for " + node + ", which may be restarting.");
+                job.sleep(BETWEEN_ROUNDS);
+                continue;
+            }
+            String obstacle = round();
+            List<Long> before = left;
+            left = evacuation.remaining();
+            if (!left.equals(before)) {
+                fruitless = 0;
+            } else if (!isAnyRestarting() && ++fruitless == FRUITLESS_ROUNDS) {
+                return Optional.of(failed(obstacle, left));
+            } else {
+                job.say(obstacle);
+                job.sleep(BETWEEN_ROUNDS);
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** Returns why stripes may be left. */
+    private String round() throws IOException, InterruptedException {
+        Evacuation.Forecast forecast = evacuation.forecast();
+        job.expect(forecast.moves().bytes() + forecast.rewrittenBytes());
+        job.say("Moving chunks of " + forecast.moves().stripes() + " stripes.");
+        Optional<String> failure = evacuation.move(job);
+        if (forecast.rewritten() > 0) {
+            evacuation.markForRewriting();
+            drains.log().compactor().widen(Progress.UNWATCHED);
+        }
+        String unmended = drains.repair().recovery().mendStripesOf(node, isGone(), job);
+        if (forecast.blocked() > 0) {
+            return drains.nowhereToGo(forecast.blocked());
+        }
+        return failure.map(cause -> "Moving keeps failing (" + cause + ").")
+                .orElse(unmended.isEmpty() ? "Some stripes cannot be written again elsewhere." : unmended);
+    }
+
+    private boolean isAnyRestarting() {
+        return health.topology().activeIds().stream()
+                .anyMatch(other ->
+                        !health.isUp(other) && health.detector().downFor(other).compareTo(Recovery.RESTART_TIME) < 0);
+    }
+
+    private Optional<JobOutcome> emptyLog() throws IOException, InterruptedException {
+        for (int fruitless = 0; isLoggedOn(); job.sleep(POLL)) {
+            job.say("Committing the small writes that " + node + " has logged.");
+            List<Long> stuck = drains.log().pass().run(Progress.UNWATCHED).stuck();
+            if (!stuck.isEmpty() && !isAnyRestarting() && ++fruitless == FRUITLESS_ROUNDS) {
+                return Optional.of(failed("Logged writes can be neither committed nor moved.", stuck));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private boolean isLoggedOn() throws IOException {
+        var packed = new PackedIndex(catalog);
+        var found = new AtomicBoolean();
+        packed.forEach(FindPacked.Kind.DIRTY, state -> {
+            if (!found.get()) {
+                packed.forEachPending(
+                        state.getStripe(),
+                        write -> found.compareAndSet(
+                                false, write.getReplicasList().contains(node.value())));
+            }
+        });
+        return found.get();
+    }
+
+    private Optional<JobOutcome> awaitVoters() throws IOException, InterruptedException {
+        for (long polls = VOTER_PATIENCE.dividedBy(POLL); ; polls--) {
+            Optional<String> shortfall = drains.raft().voters().stream()
+                            .anyMatch(voter -> voter.node().equals(node))
+                    ? Optional.of("No other node has taken the vote of " + node + ".")
+                    : drains.repair().cluster().votersShortfall();
+            if (shortfall.isEmpty()) {
+                return Optional.empty();
+            }
+            if (polls == 0) {
+                return Optional.of(failed(shortfall.get(), List.of()));
+            }
+            job.say("Waiting for the metadata's voters. " + shortfall.get());
+            job.sleep(POLL);
+        }
+    }
+
+    private void deleteFiles() throws IOException, InterruptedException {
+        job.say("Waiting for " + node + " to delete its files.");
+        while (health.isUp(node) && !drains.vacancy().vacate(node, health)) {
+            job.sleep(POLL);
+        }
+        // A dead node never says that it has deleted them, and the catalog would list them for ever.
+        var question = Query.newBuilder().setJudgeFiles(JudgeFiles.newBuilder().setNode(node.value()));
+        for (Verdicts verdicts = catalog.query(question, Verdicts.parser());
+                verdicts.getDroppedCount() > 0;
+                verdicts = catalog.query(question, Verdicts.parser())) {
+            catalog.submit(Command.newBuilder()
+                    .setForgetFiles(
+                            ForgetFiles.newBuilder().setNode(node.value()).addAllFiles(verdicts.getDroppedList())));
+        }
+    }
+
+    private JobOutcome failed(String reason, List<Long> stripes) throws IOException {
+        return new JobOutcome(
+                false,
+                reason + " Nothing is lost, and " + node + " stays in the cluster.",
+                stripes.size(),
+                new StripeIndex(catalog).objectsIn(stripes));
+    }
+}
