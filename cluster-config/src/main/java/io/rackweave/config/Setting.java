@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import org.yaml.snakeyaml.DumperOptions;
 import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.NodeTuple;
@@ -18,13 +19,20 @@ import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
-/** One value of the config file with its key and line, read as the type that the caller expects. */
+/** One value with its key and its line in the config file, or line 0, read as the type that the caller expects. */
 record Setting(Path file, String key, int line, Node node) {
     // Names end up in file names, URLs and certificates.
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9]([A-Za-z0-9._-]{0,61}[A-Za-z0-9])?");
     private static final Set<String> OFF = Set.of("off", "never", "unlimited", "none", "false");
 
+    /** A value that comes from no file. */
+    static Setting given(String key, String text) {
+        return new Setting(
+                Path.of(""), key, 0, new ScalarNode(Tag.STR, text, null, null, DumperOptions.ScalarStyle.PLAIN));
+    }
+
     ConfigException error(String cause, String fix) {
+        if (line == 0) return new ConfigException(key, cause, fix);
         return new ConfigException(file + ", line " + line + (key.isEmpty() ? "" : ", " + key), cause, fix);
     }
 

@@ -2,6 +2,7 @@ package io.rackweave.config;
 
 import io.rackweave.config.layout.RepeatedPlacement;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 
@@ -53,6 +54,11 @@ public record StorageClass(
 
     public static StorageClass of(String name, int data, int parity, int rackFailures) {
         return new StorageClass(name, data, parity, rackFailures, ParityPlacement.PACKED, OptionalInt.empty());
+    }
+
+    /** From the config file's keys and values. Throws {@link ConfigException}, also if the topology cannot hold the class. */
+    public static StorageClass parse(String name, Map<String, String> keys, Topology topology) {
+        return StorageClassReader.read(name, keys, topology);
     }
 
     /** A sound STANDARD class for a cluster whose config names none. */

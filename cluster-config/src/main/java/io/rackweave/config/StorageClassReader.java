@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** Reads the {@code storage-classes} section, and refuses a class that the topology cannot hold. */
 final class StorageClassReader {
@@ -11,16 +12,24 @@ final class StorageClassReader {
 
     static Map<String, StorageClass> read(Section section, Topology topology) {
         Map<String, StorageClass> classes = new LinkedHashMap<>();
-        section.entries().forEach((name, setting) -> classes.put(name, readClass(name, setting, topology)));
+        section.entries()
+                .forEach((name, setting) -> classes.put(name, readClass(name, setting, setting::section, topology)));
         return classes;
     }
 
-    private static StorageClass readClass(String name, Setting setting, Topology topology) {
+    static StorageClass read(String name, Map<String, String> keys, Topology topology) {
+        Map<String, Setting> entries = new LinkedHashMap<>();
+        keys.forEach((key, value) -> entries.put(key, Setting.given(name + "." + key, value)));
+        Setting setting = Setting.given(name, "");
+        return readClass(name, setting, () -> new Section(setting, entries), topology);
+    }
+
+    private static StorageClass readClass(String name, Setting setting, Supplier<Section> keys, Topology topology) {
         // A class named "standard" would otherwise lie unused beside an automatic STANDARD.
         String capitals = setting.requireName(name).toUpperCase(Locale.ROOT);
         if (!capitals.equals(name))
             throw setting.error("S3 clients name storage classes in capitals", "Write " + capitals);
-        Section section = setting.section();
+        Section section = keys.get();
         Setting dataSetting = section.required("data");
         Setting paritySetting = section.required("parity");
         Optional<Setting> rackFailures = section.optional("rack-failures", Optional::of, Optional.empty());

@@ -49,7 +49,7 @@ final class NodeRecovery implements Mending.Scope {
             enter(Stage.LIST);
             outcome = rebuild(furtherSteps, mending);
         }
-        return outcome.done() ? awaitVoters(outcome) : outcome;
+        return outcome.done() ? awaitVoters(outcome, tools, job) : outcome;
     }
 
     private JobOutcome rebuild(List<Recovery.Step> furtherSteps, Mending mending)
@@ -129,7 +129,7 @@ final class NodeRecovery implements Mending.Scope {
         job.checkpoint(checkpoint.setStage(stage).clearAfter().build().toByteString());
     }
 
-    private JobOutcome awaitVoters(JobOutcome whole) throws IOException, InterruptedException {
+    static JobOutcome awaitVoters(JobOutcome whole, Tools tools, Job job) throws IOException, InterruptedException {
         for (long polls = VOTER_PATIENCE.dividedBy(VOTER_POLL); ; polls--) {
             Optional<String> shortfall = tools.cluster().votersShortfall();
             if (shortfall.isEmpty()) {

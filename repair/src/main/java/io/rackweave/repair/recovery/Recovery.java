@@ -47,6 +47,10 @@ public final class Recovery {
         furtherSteps.add(step);
     }
 
+    public Recoding recoding(Recoding.Context context) {
+        return new Recoding(tools, context);
+    }
+
     public RecoveryEstimate estimate(NodeId node) throws IOException {
         try {
             tools.awaitNewsOf(node);

@@ -5,6 +5,7 @@ import io.rackweave.config.NodeId;
 import io.rackweave.config.StorageClass;
 import io.rackweave.config.Topology;
 import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.ClassRecords;
 import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.StripeFiles;
 import io.rackweave.metadata.proto.Command;
@@ -22,8 +23,9 @@ import io.rackweave.transport.Transport;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 
-/** Has one of a narrow stripe's holders write it again at full width, so that its bytes stay off the leader. */
+/** Has one of a stripe's holders write it again in its class's full code, so that its bytes stay off the leader. */
 public final class Reencoding {
     private static final Method<ReencodeRequest, ReencodeReply> REENCODE =
             new Method<>("repair.reencode", ReencodeRequest.parser(), ReencodeReply.parser());
@@ -57,9 +59,10 @@ public final class Reencoding {
     }
 
     NodeId workerFor(Stripe stripe) {
+        Set<NodeId> up = cluster.disks().keySet();
         List<NodeId> others = StripeFiles.holders(stripe).stream()
                 .map(Stripes::node)
-                .filter(node -> !node.equals(transport.self()))
+                .filter(node -> up.contains(node) && !node.equals(transport.self()))
                 .toList();
         return others.isEmpty() ? transport.self() : others.get(Math.floorMod(stripe.getId(), others.size()));
     }
@@ -78,35 +81,59 @@ public final class Reencoding {
         return replaced;
     }
 
-    /** The worker reads what its own rack lacks, and writes all but one rack's share of the new chunks. */
     long expectedCrossRackBytes(Stripe stripe) {
-        ClusterConfig config = cluster.config();
-        Topology topology = config.topology();
+        return expectedCrossRackBytes(stripe, Triage.classOf(stripe, cluster.config()));
+    }
+
+    /** The worker reads what its own rack lacks, and writes all but one rack's share of the new chunks. */
+    long expectedCrossRackBytes(Stripe stripe, StorageClass full) {
+        Topology topology = cluster.config().topology();
         var rack = topology.rackOf(workerFor(stripe));
         long near = StripeFiles.holders(stripe).stream()
                 .filter(holder -> topology.rackOf(Stripes.node(holder)).equals(rack))
                 .count();
-        StorageClass full = Triage.classOf(stripe, config);
-        int share = Math.min(
-                topology.nodesIn(rack).size(),
-                full.rackFailures() == 0 ? full.chunks() : full.parity() / full.rackFailures());
-        int copies = full.chunks() * full.repetition();
+        // A rack's local parity tells the worker nothing new.
+        near -= stripe.getCode().getLocalParity();
+        int share = shareOf(full, topology.nodesIn(rack).size()) + full.localParity();
+        int copies = copiesOf(full);
         int kept = full.repetition() > 1 ? copies / topology.racks().size() : share;
         return Math.max(0, stripe.getCode().getData() - near) * stripe.getChunkBytes()
                 + (copies - kept) * Math.ceilDiv(stripe.getDataBytes(), full.data());
     }
 
+    /** The files of one stripe, if its racks are as large as the cluster's largest. */
+    int copiesOf(StorageClass full) {
+        Topology topology = cluster.config().topology();
+        int largest = topology.racks().stream()
+                .mapToInt(rack -> topology.nodesIn(rack).size())
+                .max()
+                .orElseThrow();
+        return full.chunks() * full.repetition()
+                + full.localParity() * Math.ceilDiv(full.chunks(), shareOf(full, largest));
+    }
+
+    /** How many chunks of the outer code a rack of this size takes. */
+    private static int shareOf(StorageClass full, int nodes) {
+        int allowed = full.rackFailures() == 0 ? full.chunks() : full.parity() / full.rackFailures();
+        return Math.max(1, Math.min(nodes - full.localParity(), allowed));
+    }
+
     private boolean reencode(long id) throws IOException {
-        Stripe narrow = catalog.stripe(id);
-        if (narrow == null || !narrow.getNarrow()) {
+        Stripe old = catalog.stripe(id);
+        if (old == null) {
+            return false;
+        }
+        ClusterConfig config = cluster.config();
+        StorageClass wanted = Triage.classOf(old, config);
+        if (!old.getNarrow() && !ClassRecords.isOutdated(old, wanted, config.topology())) {
             return false;
         }
         try (Lease lease = catalog.lease()) {
-            Stripe full = rewriter.rewrite(narrow, Triage.classOf(narrow, cluster.config()), lease);
+            Stripe full = rewriter.rewrite(old, wanted, lease);
             if (full.getNarrow()) {
                 throw new IOException("too few nodes took the new chunks of stripe " + id);
             }
-            var swap = ReplaceStripes.newBuilder().addReplacements(StripeFiles.replacement(narrow, full));
+            var swap = ReplaceStripes.newBuilder().addReplacements(StripeFiles.replacement(old, full));
             return lease.submit(Command.newBuilder().setReplaceStripes(swap), Replaced.parser())
                     .getReplaced(0);
         }

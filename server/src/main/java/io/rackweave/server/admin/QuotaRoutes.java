@@ -2,15 +2,9 @@ package io.rackweave.server.admin;
 
 import io.rackweave.config.ByteSize;
 import io.rackweave.metadata.Catalog;
-import io.rackweave.metadata.RefusedException;
 import io.rackweave.metadata.proto.AttributeEdit;
-import io.rackweave.metadata.proto.BucketName;
 import io.rackweave.metadata.proto.BucketRecord;
 import io.rackweave.metadata.proto.BucketUsage;
-import io.rackweave.metadata.proto.Command;
-import io.rackweave.metadata.proto.Query;
-import io.rackweave.metadata.proto.Refusal;
-import io.rackweave.metadata.proto.UpdateBucket;
 import io.rackweave.server.objects.Quotas;
 import java.io.IOException;
 import java.util.List;
@@ -31,12 +25,14 @@ public record QuotaRoutes(Catalog catalog) {
             @Nullable Long maxObjects) {}
 
     public List<AdminRoute> routes() {
-        return List.of(AdminRoute.get(PATH, orNotFound(this::show)), AdminRoute.post(PATH, orNotFound(this::set)));
+        return List.of(
+                AdminRoute.get(PATH, NamedBucket.orNotFound(this::show)),
+                AdminRoute.post(PATH, NamedBucket.orNotFound(this::set)));
     }
 
     private AdminResponse show(AdminRequest request) throws IOException {
-        BucketRecord bucket = bucket(request);
-        BucketUsage usage = new Quotas(catalog).usage(name(bucket));
+        BucketRecord bucket = NamedBucket.of(request, catalog);
+        BucketUsage usage = new Quotas(catalog).usage(NamedBucket.name(bucket));
         return AdminResponse.ok(new Report(
                 bucket.getName(),
                 usage.getBytes(),
@@ -53,10 +49,7 @@ public record QuotaRoutes(Catalog catalog) {
         var edit = AttributeEdit.newBuilder();
         request.optional("bytes").ifPresent(text -> change(edit, Quotas.MAX_BYTES, text, QuotaRoutes::bytes));
         request.optional("objects").ifPresent(text -> change(edit, Quotas.MAX_OBJECTS, text, QuotaRoutes::count));
-        catalog.submit(Command.newBuilder()
-                .setUpdateBucket(UpdateBucket.newBuilder()
-                        .setBucket(name(bucket(request)))
-                        .setEdit(edit)));
+        NamedBucket.edit(request, catalog, edit);
         return show(request);
     }
 
@@ -88,29 +81,5 @@ public record QuotaRoutes(Catalog catalog) {
     private static @Nullable Long limit(BucketRecord bucket, String attribute) {
         String limit = bucket.getAttributesMap().get(attribute);
         return limit == null ? null : Long.valueOf(limit);
-    }
-
-    private BucketRecord bucket(AdminRequest request) throws IOException {
-        return catalog.query(Query.newBuilder().setBucket(request.path("bucket")), BucketRecord.parser());
-    }
-
-    private static BucketName name(BucketRecord bucket) {
-        return BucketName.newBuilder()
-                .setName(bucket.getName())
-                .setId(bucket.getId())
-                .build();
-    }
-
-    private static AdminRoute.Handler orNotFound(AdminRoute.Handler handler) {
-        return request -> {
-            try {
-                return handler.handle(request);
-            } catch (RefusedException e) {
-                if (e.refusal() != Refusal.NO_SUCH_BUCKET) {
-                    throw e;
-                }
-                throw new AdminException(404, "There is no bucket '" + request.path("bucket") + "'.");
-            }
-        };
     }
 }

@@ -105,7 +105,7 @@ final class DataPaths {
         var ciphers = new Ciphers(member.keys, allocator, machine.random());
         contentReader = new ContentReader(catalog, stripeReader, smallWrites.reader(), pins, ciphers);
         var contentWriter =
-                new ContentWriter(member.config(), catalog, stripeWriter, smallWrites.writer(), allocator, ciphers);
+                new ContentWriter(member.classes, catalog, stripeWriter, smallWrites.writer(), allocator, ciphers);
         storage = new Storage(
                 new ClusterBuckets(catalog),
                 new ClusterObjects(

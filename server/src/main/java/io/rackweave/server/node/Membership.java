@@ -10,6 +10,7 @@ import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.raft.RaftNode;
 import io.rackweave.metadata.raft.RaftSettings;
 import io.rackweave.metadata.state.CatalogLogic;
+import io.rackweave.server.classes.ClassRegistry;
 import io.rackweave.server.keys.KeyRing;
 import io.rackweave.server.members.Admission;
 import io.rackweave.server.members.Gossip;
@@ -49,6 +50,7 @@ final class Membership {
     final NodeConfig self;
     final DataDirectories directories;
     final Roster roster;
+    final ClassRegistry classes;
     final ChunkStore store;
     final Traffic traffic = new Traffic();
     final NettyTransport transport;
@@ -64,11 +66,9 @@ final class Membership {
     /** Completes if the node turns out not to belong to the cluster around it. */
     final CompletableFuture<StartupException> rejection = new CompletableFuture<>();
 
-    private final ClusterConfig configured;
-
     Membership(ClusterConfig config, NodeConfig self, Secrets secrets, Machine machine, Lifetime lifetime)
             throws IOException {
-        this.configured = config;
+
         this.self = self;
         directories = lifetime.own(DataDirectories.open(self));
         Optional<UUID> recordedCluster = directories.cluster();
@@ -82,6 +82,7 @@ final class Membership {
                 machine.random()));
 
         roster = new Roster(config.topology(), self, firstDirectory().resolve("members"));
+        classes = new ClassRegistry(config, self.id(), roster::topology, this::catalog);
         Supplier<List<NodeId>> members = () -> roster.topology().nodeIds();
         var identity = new NodeIdentity(self.id(), secrets.clusterSecret());
         transport = lifetime.own(new NettyTransport(
@@ -114,9 +115,13 @@ final class Membership {
         ChunkService.serve(store, transport);
     }
 
-    /** The config file's settings, with the members as they are now. */
+    /** The config file's settings, with the members and the storage classes as they are now. */
     ClusterConfig config() {
-        return configured.with(roster.topology());
+        return classes.config();
+    }
+
+    private Catalog catalog() {
+        return catalog;
     }
 
     /** Holds the catalog and the log, beside its share of chunks. */
@@ -135,7 +140,9 @@ final class Membership {
     }
 
     private Set<NodeId> wantedVoters(Set<NodeId> current) {
-        return new Seats(this::config, detector, () -> catalog, this::hasBrokenFirstDisk).wanted(current);
+        Set<NodeId> wanted = new Seats(this::config, detector, this::catalog, this::hasBrokenFirstDisk).wanted(current);
+        // This node's file may be older than the classes, and ask for fewer voters than they need.
+        return classes.isKnown() || wanted.size() >= current.size() ? wanted : current;
     }
 
     private boolean hasBrokenFirstDisk(NodeId node) {

@@ -16,6 +16,8 @@ import io.rackweave.server.admin.AdminResponse;
 import io.rackweave.server.admin.AdminRoute;
 import io.rackweave.server.admin.AdminRouter;
 import io.rackweave.server.admin.AdminServer;
+import io.rackweave.server.admin.BucketClassRoutes;
+import io.rackweave.server.admin.ClassRoutes;
 import io.rackweave.server.admin.JobRoutes;
 import io.rackweave.server.admin.KeyRoutes;
 import io.rackweave.server.admin.LocateRoute;
@@ -25,6 +27,7 @@ import io.rackweave.server.admin.RecoveryRoutes;
 import io.rackweave.server.admin.StatusRoute;
 import io.rackweave.server.admin.TrafficRoute;
 import io.rackweave.server.admin.UserRoutes;
+import io.rackweave.server.classes.ClassChanges;
 import io.rackweave.server.collect.ChunkCollector;
 import io.rackweave.server.collect.LeaseReaper;
 import io.rackweave.server.collect.TrashCollector;
@@ -47,6 +50,7 @@ public final class Node implements AutoCloseable {
     private static final Duration SWEEP_EVERY = Duration.ofMinutes(1);
 
     private static final Duration WATCH_DISKS_EVERY = Duration.ofMillis(500);
+    private static final Duration FOLLOW_CLASSES_EVERY = Duration.ofSeconds(1);
     private static final Duration LOG_ROUND = Duration.ofSeconds(1);
     private static final Duration LOG_UPKEEP_EVERY = Duration.ofSeconds(5);
 
@@ -90,7 +94,25 @@ public final class Node implements AutoCloseable {
         routes.addAll(new LogJobs(logLeader, member.catalog, member.transport, member.health).addTo(repair));
 
         routes.addAll(ChangeWiring.routes(member, paths.smallWrites, logLeader, repair, lifetime));
+        var classes = new ClassChanges(
+                member.classes,
+                new ClassChanges.Parts(
+                        member.catalog,
+                        member.transport,
+                        member.health,
+                        repair,
+                        paths.smallWrites.writer().allocator(),
+                        logLeader.compactor(),
+                        machine.clock()));
+        routes.addAll(new ClassRoutes(classes).routes());
+        routes.addAll(new BucketClassRoutes(member.catalog, member.classes).routes());
+
         member.connect(lifetime);
+        lifetime.every(
+                FOLLOW_CLASSES_EVERY,
+                "following the storage classes",
+                member::hasJoined,
+                () -> classes.round(member.raft.isLeader()));
         startKeepingTheLog(paths.smallWrites, logLeader);
         var disks = new DiskWatch(member, paths.smallWrites.log(), machine.files());
         lifetime.every(WATCH_DISKS_EVERY, "watching the disks", disks::look);
@@ -124,12 +146,13 @@ public final class Node implements AutoCloseable {
         routes.add(AdminRoute.get("/health/ready", _ -> readiness.answer()).withoutToken());
         routes.add(AdminRoute.get(
                 "/admin/v1/status",
-                new StatusRoute(
-                        member.config(),
-                        member.health,
-                        member.catalog,
-                        member.raft,
-                        new ReadCosts(member.costs, paths.links))));
+                request -> new StatusRoute(
+                                member.classes.configWithFormer(),
+                                member.health,
+                                member.catalog,
+                                member.raft,
+                                new ReadCosts(member.costs, paths.links))
+                        .handle(request)));
         routes.addAll(new KeyRoutes(member.keys).routes());
         routes.add(AdminRoute.get("/admin/v1/traffic", new TrafficRoute(member.transport, member.health)));
         routes.add(AdminRoute.get("/admin/v1/locate", new LocateRoute(member.catalog, paths.contentReader)));

@@ -24,7 +24,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "admin",
         description = "Look at a cluster and look after it, through any node's admin port.",
-        subcommands = {JobsCommand.class, KeyCommand.class, QuotaCommand.class, UserCommand.class},
+        subcommands = {ClassCommand.class, JobsCommand.class, KeyCommand.class, QuotaCommand.class, UserCommand.class},
         footer = {
             "%nThe token comes from RACKWEAVE_ADMIN_TOKEN, or from the file that RACKWEAVE_ADMIN_TOKEN_FILE names.",
             "Exit status: 0 for success, 1 for an error or a job that did not end as done, 2 for a wrong command line.",
@@ -181,8 +181,11 @@ public final class AdminCommand {
         return end.path("state").asText().equals("done") ? 0 : 1;
     }
 
-    private int start(String path, JobOptions options) throws IOException, InterruptedException {
-        JsonNode answer = api().post(options.throttle == null ? path : path + "?throttle=" + escape(options.throttle));
+    int start(String path, JobOptions options) throws IOException, InterruptedException {
+        JsonNode answer = api().post(
+                        options.throttle == null
+                                ? path
+                                : path + (path.contains("?") ? "&" : "?") + "throttle=" + escape(options.throttle));
         String job = answer.path("job").asText();
         if (options.detach) {
             return print(answer, _ -> job);
