@@ -12,14 +12,16 @@ import java.util.concurrent.TimeUnit;
 final class Dispatcher {
     private static final long CLOSE_WAIT_MILLIS = 500;
 
-    private record Registered(Method<?, ?> method, Frame.Type opening, Incoming.Service service) {}
+    private record Registered(
+            Method<?, ?> method, Frame.Type opening, Incoming.Service service, Incoming.Shortcut shortcut) {}
 
     private final Map<Integer, Registered> services = new ConcurrentHashMap<>();
     private final ExecutorService threads = Executors.newThreadPerTaskExecutor(
             Thread.ofVirtual().name("peer-handler").factory());
 
-    void register(Method<?, ?> method, Frame.Type opening, Incoming.Service service) {
-        Registered taken = services.putIfAbsent(Frame.codeOf(method), new Registered(method, opening, service));
+    void register(Method<?, ?> method, Frame.Type opening, Incoming.Service service, Incoming.Shortcut shortcut) {
+        Registered taken =
+                services.putIfAbsent(Frame.codeOf(method), new Registered(method, opening, service, shortcut));
         if (taken == null) return;
         throw new IllegalStateException(
                 taken.method().name().equals(method.name())
@@ -69,25 +71,33 @@ final class Dispatcher {
             } else if (!enter(weight)) {
                 refuse(session, request, "too many requests from this node are already running");
             } else {
-                start(session, request, registered.service(), weight);
+                start(session, request, registered, weight);
             }
         }
 
-        private void start(Session session, Frame request, Incoming.Service service, long weight) {
+        private void start(Session session, Frame request, Registered registered, long weight) {
             var incoming = new Incoming(session, request);
             session.add(request.id(), incoming);
+            var started = threads.isShutdown() ? null : incoming.attempt(registered.shortcut());
+            if (started != null) {
+                var _ = started.whenComplete(
+                        (_, _) -> finish(incoming, (_, _, _) -> Parcel.of(Futures.await(started)), weight));
+                return;
+            }
             try {
-                threads.execute(() -> {
-                    Frame last = incoming.run(service);
-                    // Before the answer, or a caller that keeps within the limit could be refused.
-                    leave(weight);
-                    incoming.answer(last);
-                });
+                threads.execute(() -> finish(incoming, registered.service(), weight));
             } catch (RejectedExecutionException e) {
                 leave(weight);
                 session.remove(request.id());
                 refuse(session, request, "the node is shutting down");
             }
+        }
+
+        private void finish(Incoming incoming, Incoming.Service service, long weight) {
+            Frame last = incoming.run(service);
+            // Before the answer, or a caller that keeps within the limit could be refused.
+            leave(weight);
+            incoming.answer(last);
         }
 
         private static void refuse(Session session, Frame request, String reason) {

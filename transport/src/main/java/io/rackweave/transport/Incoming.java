@@ -3,6 +3,8 @@ package io.rackweave.transport;
 import com.google.protobuf.MessageLite;
 import io.rackweave.transport.PeerException.Kind;
 import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -12,6 +14,15 @@ final class Incoming implements Exchange {
     @FunctionalInterface
     interface Service {
         Parcel<? extends MessageLite> serve(Caller caller, Frame request, PeerStream stream) throws IOException;
+    }
+
+    /** A {@link Transport.Shortcut} with its types hidden. */
+    @FunctionalInterface
+    interface Shortcut {
+        Shortcut NONE = (_, _) -> null;
+
+        @Nullable
+        CompletableFuture<? extends MessageLite> start(Caller caller, Frame request) throws IOException;
     }
 
     private static final Logger LOG = LoggerFactory.getLogger(Incoming.class);
@@ -25,6 +36,16 @@ final class Incoming implements Exchange {
         this.session = session;
         this.request = request;
         this.stream = new StreamEnd(session, request.purpose(), request.id(), request.number(), this::giveUp);
+    }
+
+    /** Null if the handler must run. */
+    @Nullable
+    CompletableFuture<? extends MessageLite> attempt(Shortcut shortcut) {
+        try {
+            return shortcut.start(new Caller(session.peer(), request.purpose()), request);
+        } catch (IOException | RuntimeException | Error e) {
+            return CompletableFuture.failedFuture(e);
+        }
     }
 
     /** Runs the handler, and returns the frame that ends the exchange. */

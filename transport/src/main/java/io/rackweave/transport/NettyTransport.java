@@ -76,11 +76,26 @@ public final class NettyTransport implements Transport, AutoCloseable {
 
     @Override
     public <Q extends MessageLite, R extends MessageLite> void serve(Method<Q, R> method, Handler<Q, R> handler) {
+        dispatcher.register(method, Frame.Type.CALL, service(method, handler), Incoming.Shortcut.NONE);
+    }
+
+    @Override
+    public <Q extends MessageLite, R extends MessageLite> void serve(
+            Method<Q, R> method, Shortcut<Q, R> shortcut, Handler<Q, R> handler) {
         dispatcher.register(
                 method,
                 Frame.Type.CALL,
-                (caller, request, _) -> handler.handle(
-                        caller, new Parcel<>(method.request().parseFrom(request.message()), request.payload())));
+                service(method, handler),
+                (caller, request) -> shortcut.start(caller, parcel(method, request)));
+    }
+
+    private static <Q extends MessageLite, R extends MessageLite> Incoming.Service service(
+            Method<Q, R> method, Handler<Q, R> handler) {
+        return (caller, request, _) -> handler.handle(caller, parcel(method, request));
+    }
+
+    private static <Q extends MessageLite> Parcel<Q> parcel(Method<Q, ?> method, Frame request) throws IOException {
+        return new Parcel<>(method.request().parseFrom(request.message()), request.payload());
     }
 
     @Override
@@ -90,7 +105,8 @@ public final class NettyTransport implements Transport, AutoCloseable {
                 method,
                 Frame.Type.OPEN,
                 (caller, request, stream) ->
-                        Parcel.of(handler.handle(caller, method.request().parseFrom(request.message()), stream)));
+                        Parcel.of(handler.handle(caller, method.request().parseFrom(request.message()), stream)),
+                Incoming.Shortcut.NONE);
     }
 
     public List<Served> served() {

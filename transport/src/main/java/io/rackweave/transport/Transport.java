@@ -5,6 +5,7 @@ import io.rackweave.config.NodeId;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Calls and streams to other nodes. Calls to {@link #self()} work too, with no socket.
@@ -16,6 +17,17 @@ public interface Transport {
     @FunctionalInterface
     interface Handler<Q, R> {
         Parcel<R> handle(Caller caller, Parcel<Q> request) throws IOException;
+    }
+
+    /**
+     * Starts a call's work on the thread that received it, which saves two hand-overs between threads. It must not
+     * block. The request's payload stays valid until the future completes.
+     */
+    @FunctionalInterface
+    interface Shortcut<Q, R> {
+        /** Null, with nothing done, leaves the call to its handler. */
+        @Nullable
+        CompletableFuture<R> start(Caller caller, Parcel<Q> request);
     }
 
     /** Serves a stream on a virtual thread. Returning ends the stream, after the frames already sent. */
@@ -35,6 +47,12 @@ public interface Transport {
             NodeId peer, Method<Q, R> method, Purpose purpose, Q request, Duration patience);
 
     <Q extends MessageLite, R extends MessageLite> void serve(Method<Q, R> method, Handler<Q, R> handler);
+
+    /** The handler must be able to answer every call, since a transport may pass over the shortcut. */
+    default <Q extends MessageLite, R extends MessageLite> void serve(
+            Method<Q, R> method, Shortcut<Q, R> shortcut, Handler<Q, R> handler) {
+        serve(method, handler);
+    }
 
     <Q extends MessageLite, R extends MessageLite> void serveStream(Method<Q, R> method, StreamHandler<Q, R> handler);
 

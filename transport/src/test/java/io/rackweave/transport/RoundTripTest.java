@@ -1,6 +1,7 @@
 package io.rackweave.transport;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.StringValue;
 import io.netty.buffer.ByteBuf;
@@ -40,6 +41,33 @@ class RoundTripTest extends NetworkFixture {
                 }
             }
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"b1", "a1"})
+    void aShortcutAnswersFailsOrLeavesTheCallToTheHandler(String name) throws IOException {
+        Transport a1 = start(A1);
+        start(B1);
+        var peer = new NodeId(name);
+        var later = new CompletableFuture<StringValue>();
+        network.transport(peer)
+                .serve(
+                        WORK,
+                        (_, request) -> switch (request.message().getValue()) {
+                            case "later" -> later;
+                            case "fail" -> CompletableFuture.failedFuture(new IOException("no luck"));
+                            default -> null;
+                        },
+                        (_, _) -> Parcel.of(text("handled")));
+
+        var waiting = a1.call(peer, WORK, Purpose.WRITE, Parcel.of(text("later")), LONG);
+        assertThat(a1.ask(peer, WORK, Purpose.WRITE, text("other"), LONG)).isEqualTo(text("handled"));
+        assertThatThrownBy(() -> a1.ask(peer, WORK, Purpose.WRITE, text("fail"), LONG))
+                .isInstanceOf(PeerException.class)
+                .hasMessageContaining("no luck");
+        assertThat(waiting).isNotDone();
+        later.complete(text("now"));
+        assertThat(Futures.await(waiting).message()).isEqualTo(text("now"));
     }
 
     @ParameterizedTest

@@ -46,7 +46,7 @@ record SmallLoad(List<S3Client> gateways, AdminClient admin, String bucket, int 
         forEach(numbers, CLIENTS, (s3, number) -> value(number, round).verify(s3, bucket, key(number)));
     }
 
-    private SeededBytes value(int number, int round) {
+    SeededBytes value(int number, int round) {
         return new SeededBytes((long) round << 32 | number, objectBytes);
     }
 

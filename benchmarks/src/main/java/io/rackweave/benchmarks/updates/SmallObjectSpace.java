@@ -1,17 +1,25 @@
 package io.rackweave.benchmarks.updates;
 
 import io.rackweave.benchmarks.lab.Table;
+import io.rackweave.stripes.SideBySide;
 import io.rackweave.testing.EmbeddedCluster;
+import io.rackweave.testing.LeanS3;
+import io.rackweave.testing.SeededBytes;
 import io.rackweave.testing.Trees;
 import java.io.IOException;
+import java.net.URI;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
 
 /** The disk space of 4 KiB objects on nine nodes in one JVM. Arguments: how many objects, and rounds of overwrites. */
 public final class SmallObjectSpace {
     private static final int OBJECT_BYTES = 4096;
+    private static final int CLIENTS = 450;
+    private static final int MOST_ATTEMPTS = 10;
     /** Gateways give their stripes up when idle, and nodes then collect what compaction has emptied. */
     private static final Duration SETTLE = Duration.ofSeconds(12);
 
@@ -36,12 +44,12 @@ public final class SmallObjectSpace {
         SmallLoad load = SmallLoad.on(cluster, "small", OBJECT_BYTES);
         for (int round = 0; round <= rounds; round++) {
             long start = System.nanoTime();
-            load.write(objects, round);
+            write(load, objects, round);
             load.run("commit");
             long rate = objects * 1_000_000_000L / (System.nanoTime() - start);
             System.err.printf("Round %d: %d PUTs a second%n", round, rate);
             if (round == 0 || round == rounds) {
-                report(round == 0 ? "Writing" : round + " rounds of overwrites", objects, rate);
+                report(round == 0 ? "Writing" : "Overwrite round " + round, objects, rate);
             }
         }
         for (int first = 0; first < objects; first += 1000) {
@@ -61,6 +69,34 @@ public final class SmallObjectSpace {
         load.verify(IntStream.range(0, objects).filter(number -> number % 10 == 0), rounds);
         report("Deleting 90% and compacting", Math.ceilDiv(objects, 10), "");
         table.print();
+    }
+
+    /** With a client that costs far less than the SDK, since the run is over a million PUTs. */
+    private void write(SmallLoad load, int objects, int round) throws IOException {
+        List<String> nodes = cluster.running();
+        var next = new AtomicInteger();
+        SideBySide.forEach(IntStream.range(0, CLIENTS).boxed().toList(), CLIENTS, client -> {
+            URI gateway = cluster.s3Endpoint(nodes.get(client % nodes.size()));
+            try (var s3 = new LeanS3(gateway, cluster.secrets(), Duration.ofMinutes(2))) {
+                for (int number = next.getAndIncrement(); number < objects; number = next.getAndIncrement()) {
+                    put(s3, "/" + load.bucket() + "/" + SmallLoad.key(number), load.value(number, round));
+                }
+            }
+        });
+    }
+
+    private static void put(LeanS3 s3, String target, SeededBytes value) throws IOException {
+        byte[] body = value.open().readNBytes(OBJECT_BYTES);
+        for (int attempt = 1; ; attempt++) {
+            LeanS3.Response response = s3.send("PUT", target, Map.of(), body);
+            if (response.status() == 200) {
+                return;
+            }
+            if (attempt == MOST_ATTEMPTS) {
+                throw new IOException("PUT " + target + ": " + response.text());
+            }
+            System.err.println("Trying again after " + response.outcome());
+        }
     }
 
     /** By the files' lengths, although room that was never written takes no disk. */

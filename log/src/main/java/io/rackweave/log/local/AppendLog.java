@@ -109,11 +109,23 @@ public final class AppendLog implements AutoCloseable {
     /** Like {@link #append}, but in place of a record that cannot be read. */
     public void appendAgain(long id, long stripe, ByteBuf bytes) throws IOException {
         room.take(charge(bytes.readableBytes()));
+        Futures.await(enqueue(id, stripe, bytes));
+    }
+
+    /** Like {@link #append}, but never blocks: null if it would have to wait for room. */
+    public @Nullable CompletableFuture<?> tryAppend(long id, long stripe, ByteBuf bytes) {
+        if (index.containsKey(id)) {
+            return CompletableFuture.completedFuture(true);
+        }
+        return room.tryTake(charge(bytes.readableBytes())) ? enqueue(id, stripe, bytes) : null;
+    }
+
+    private CompletableFuture<Boolean> enqueue(long id, long stripe, ByteBuf bytes) {
         var write = new Write(new Held(id, stripe), bytes.retainedSlice(), new CompletableFuture<>());
         if (!submit(write)) {
             fail(write, new IOException("the log is closed"));
         }
-        Futures.await(write.done());
+        return write.done();
     }
 
     /** The caller releases the bytes. Null if the write is not here, or is damaged. */

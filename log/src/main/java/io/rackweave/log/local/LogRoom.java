@@ -33,6 +33,14 @@ final class LogRoom {
         used += bytes;
     }
 
+    synchronized boolean tryTake(long bytes) {
+        if (used + bytes > limit) {
+            return false;
+        }
+        used += bytes;
+        return true;
+    }
+
     synchronized void takeRegardless(long bytes) {
         used += bytes;
     }

@@ -9,19 +9,19 @@ import io.rackweave.log.proto.Appended;
 import io.rackweave.log.proto.ReadWrite;
 import io.rackweave.log.proto.WriteBytes;
 import io.rackweave.metadata.proto.Slot;
+import io.rackweave.transport.Caller;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Method;
 import io.rackweave.transport.Parcel;
-import io.rackweave.transport.PeerException;
-import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.LinkedHashMap;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets other nodes append to this node's log and read from it.
@@ -42,8 +42,7 @@ public record LogService(AppendLog log, Transport transport, Predicate<NodeId> r
     }
 
     public void serve() {
-        transport.serve(
-                APPEND, (caller, request) -> Parcel.of(append(request.message(), request.payload(), caller.purpose())));
+        transport.serve(APPEND, this::appendAtOnce, this::appendPatiently);
         transport.serve(
                 READ,
                 (_, request) -> new Parcel<>(
@@ -51,45 +50,55 @@ public record LogService(AppendLog log, Transport transport, Predicate<NodeId> r
                         Objects.requireNonNullElse(log.read(request.message().getId()), Unpooled.EMPTY_BUFFER)));
     }
 
-    private Appended append(Append append, ByteBuf bytes, Purpose purpose) throws IOException {
-        if (checksum(bytes) != append.getChecksum()) {
-            throw new IOException("write " + append.getId() + " arrived damaged");
-        }
-        Append onward = append.toBuilder().clearForwardTo().build();
-        var forwards = new LinkedHashMap<String, CompletableFuture<Parcel<Appended>>>();
-        for (String node : append.getForwardToList()) {
-            forwards.put(
-                    node,
-                    transport.call(
-                            new NodeId(node),
-                            APPEND,
-                            purpose,
-                            new Parcel<>(onward, bytes.retainedSlice()),
-                            APPEND_PATIENCE));
-        }
-        log.append(append.getId(), append.getStripe(), bytes);
-        var appended = Appended.newBuilder();
-        for (var forward : forwards.entrySet()) {
-            if (!arrives(new NodeId(forward.getKey()), forward.getValue())) {
-                appended.addFailed(forward.getKey());
-            }
-        }
-        return appended.build();
+    private @Nullable CompletableFuture<Appended> appendAtOnce(Caller caller, Parcel<Append> request) {
+        Append append = request.message();
+        CompletableFuture<?> own = checksum(request.payload()) == append.getChecksum()
+                ? log.tryAppend(append.getId(), append.getStripe(), request.payload())
+                : null;
+        return own == null ? null : forward(caller, request).thenCombine(own, (appended, _) -> appended);
     }
 
-    private boolean arrives(NodeId node, CompletableFuture<Parcel<Appended>> forward) throws IOException {
-        while (!forward.isDone()) {
-            if (!reaches.test(node) && forward.cancel(false)) {
-                return false;
-            }
-            var _ = Futures.completesWithin(forward, LOOK_UP_EVERY);
+    private Parcel<Appended> appendPatiently(Caller caller, Parcel<Append> request) throws IOException {
+        Append append = request.message();
+        if (checksum(request.payload()) != append.getChecksum()) {
+            throw new IOException("write " + append.getId() + " arrived damaged");
         }
-        try {
-            Futures.await(forward).close();
-            return true;
-        } catch (PeerException e) {
-            return false;
+        CompletableFuture<Appended> forwarded = forward(caller, request);
+        log.append(append.getId(), append.getStripe(), request.payload());
+        return Parcel.of(Futures.await(forwarded));
+    }
+
+    /** Passes the write on inside the rack. The result names the nodes that did not take it. */
+    private CompletableFuture<Appended> forward(Caller caller, Parcel<Append> request) {
+        Append onward = request.message().toBuilder().clearForwardTo().build();
+        var outcome = CompletableFuture.completedFuture(Appended.getDefaultInstance());
+        for (String node : request.message().getForwardToList()) {
+            var peer = new NodeId(node);
+            var parcel = new Parcel<>(onward, request.payload().retainedSlice());
+            var call = transport.call(peer, APPEND, caller.purpose(), parcel, APPEND_PATIENCE);
+            cancelOnceUnreachable(peer, call);
+            CompletableFuture<Boolean> taken = call.thenAccept(Parcel::close).handle((_, failure) -> failure == null);
+            outcome = outcome.thenCombine(
+                    taken,
+                    (soFar, took) ->
+                            took ? soFar : soFar.toBuilder().addFailed(node).build());
         }
+        return outcome;
+    }
+
+    /** The gateway may still reach a node that this one cannot, and would otherwise wait out the whole call. */
+    private void cancelOnceUnreachable(NodeId node, CompletableFuture<?> call) {
+        if (!reaches.test(node)) {
+            call.cancel(false);
+            return;
+        }
+        var _ = call.copy()
+                .orTimeout(LOOK_UP_EVERY.toNanos(), TimeUnit.NANOSECONDS)
+                .whenComplete((_, _) -> {
+                    if (!call.isDone()) {
+                        cancelOnceUnreachable(node, call);
+                    }
+                });
     }
 
     /** Whether these are the slot's bytes. */

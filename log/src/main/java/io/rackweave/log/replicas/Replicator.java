@@ -11,11 +11,13 @@ import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.stripes.NoRoomException;
 import io.rackweave.stripes.Stripes;
+import io.rackweave.transport.Futures;
 import io.rackweave.transport.Parcel;
 import io.rackweave.transport.PeerException;
 import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -28,6 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Gets a write into enough logs. */
 public record Replicator(Transport transport, ClusterHealth health, FanOut fanOut) {
+    private static final Duration USUAL_WAIT = Duration.ofMillis(100);
+
     /** Returns the nodes that have it durably. It borrows the bytes. */
     public List<NodeId> replicate(
             ReplicaChoice wanted, Stripe stripe, LoggedWriteOrBuilder write, ByteBuf bytes, Purpose purpose)
@@ -81,6 +85,9 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
                                 new Parcel<>(message.build(), bytes.retainedSlice()),
                                 LogService.APPEND_PATIENCE));
             }
+            // Usually all answer in time, and this thread then wakes once.
+            Futures.completesWithin(
+                    CompletableFuture.allOf(calls.values().toArray(CompletableFuture<?>[]::new)), USUAL_WAIT);
             for (var call : calls.entrySet()) {
                 settle(call.getKey(), call.getValue(), have, direct, failures);
             }

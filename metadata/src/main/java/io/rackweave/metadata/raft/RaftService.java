@@ -11,6 +11,9 @@ import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
 
 /** Answers other nodes' calls. */
 record RaftService(Member member, Reconciler reconciler) {
@@ -22,6 +25,7 @@ record RaftService(Member member, Reconciler reconciler) {
         });
         peers.serve(
                 Methods.LEADER,
+                (_, request) -> submitAtOnce(request.message()),
                 (caller, request) -> Parcel.of(
                         request.message().getPassTo().isEmpty()
                                 ? answer(caller, request.message())
@@ -42,6 +46,30 @@ record RaftService(Member member, Reconciler reconciler) {
                 Purpose.METADATA,
                 request.toBuilder().clearPassTo().build(),
                 LeaderClient.PATIENCE);
+    }
+
+    /** Null unless it is a command for this node, and the node holds the lease. */
+    private @Nullable CompletableFuture<LeaderReply> submitAtOnce(LeaderRequest request) {
+        Replica replica = member.replica().orElse(null);
+        if (!request.hasCommand() || !request.getPassTo().isEmpty() || replica == null || !isOurs(request)) {
+            return null;
+        }
+        CompletableFuture<Outcome> outcome = replica.submitIfLeased(request.getCommand());
+        return outcome == null
+                ? null
+                : outcome.handle((result, failure) -> failure == null ? reply(result) : refusal(failure));
+    }
+
+    private boolean isOurs(LeaderRequest request) {
+        CompletableFuture<UUID> cluster = member.clusterId();
+        return cluster.state() == Future.State.SUCCESS
+                && request.getClusterId().equals(Methods.bytes(cluster.resultNow()));
+    }
+
+    private static LeaderReply refusal(Throwable cause) {
+        return LeaderReply.newBuilder()
+                .setRefusal(String.valueOf(cause.getMessage()))
+                .build();
     }
 
     private InboundRpc inbound() throws UnavailableException {
@@ -70,9 +98,7 @@ record RaftService(Member member, Reconciler reconciler) {
                 case KIND_NOT_SET -> throw new UnavailableException("it does not know this kind of request");
             };
         } catch (UnavailableException e) {
-            return LeaderReply.newBuilder()
-                    .setRefusal(String.valueOf(e.getMessage()))
-                    .build();
+            return refusal(e);
         }
     }
 

@@ -34,6 +34,7 @@ import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.storage.RaftStorage;
 import org.apache.ratis.util.ProtoUtils;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -190,6 +191,12 @@ final class Replica implements AutoCloseable {
         // Not needed for safety. It keeps a cut-off leader from piling up commands that commit much later.
         requireLease();
         return Futures.await(batcher.submit(command));
+    }
+
+    /** Never blocks. Null if the lease has lapsed. */
+    @Nullable
+    CompletableFuture<Outcome> submitIfLeased(ByteString command) {
+        return leading() ? batcher.submit(command) : null;
     }
 
     private List<Outcome> append(List<ByteString> commands) throws IOException {
