@@ -23,6 +23,8 @@ final class PeerHealth {
     private long silence;
     private boolean pinging;
     private boolean owesAnswer;
+    private boolean calledSinceAnswer;
+    private boolean callsButCannotBeCalled;
     private @Nullable Duration roundTrip;
     private @Nullable ByteString report;
 
@@ -69,15 +71,24 @@ final class PeerHealth {
         owesAnswer = false;
         report = newReport;
         roundTrip = Duration.ofNanos(now - pingedAt);
-        heardFrom(now);
+        calledSinceAnswer = false;
+        callsButCannotBeCalled = false;
+        revive(now);
     }
 
     synchronized void pingFailed(boolean unreachable, long now) {
         pinging = false;
+        callsButCannotBeCalled = calledSinceAnswer;
         if (unreachable) become(false, now);
     }
 
+    /** The peer's ping shows that it lives, which is of no use once it has turned out that calls do not reach it. */
     synchronized void heardFrom(long now) {
+        calledSinceAnswer = true;
+        if (!callsButCannotBeCalled) revive(now);
+    }
+
+    private void revive(long now) {
         silence = 0;
         checkedAt = now;
         become(true, now);

@@ -50,4 +50,18 @@ class PeerHealthTest {
         health.heardFrom(2 * SECOND);
         assertThat(changes).containsExactly(true, false, true);
     }
+
+    @Test
+    void aPeerThatPingsUsButCannotBeReachedStaysDownUntilItAnswers() {
+        for (long second = 2; second < 20; second++) {
+            health.heardFrom(second * SECOND);
+            if (second % 5 == 1) health.pingFailed(false, second * SECOND);
+            health.beginPing(second * SECOND);
+            health.check(second * SECOND);
+        }
+        assertThat(changes).containsExactly(true, false);
+
+        health.answered(ByteString.EMPTY, 20 * SECOND);
+        assertThat(changes).containsExactly(true, false, true);
+    }
 }
