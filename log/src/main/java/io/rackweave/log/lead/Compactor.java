@@ -52,6 +52,14 @@ public final class Compactor {
         // What the last round could not improve, gaps being too small, another would only move again.
         if (!victims.isEmpty() && !seen.equals(lastLeft)) {
             if (!settled) {
+                // These lack redundancy, and under a steady load nothing ever settles.
+                empty(
+                        sparse.stream()
+                                .filter(PackedState::getNarrow)
+                                .map(PackedState::getStripe)
+                                .filter(victims::contains)
+                                .toList(),
+                        Progress.UNWATCHED);
                 return;
             }
             boolean finished =
