@@ -9,11 +9,17 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.composer.Composer;
 import org.yaml.snakeyaml.error.Mark;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
+import org.yaml.snakeyaml.events.AliasEvent;
+import org.yaml.snakeyaml.events.CollectionEndEvent;
+import org.yaml.snakeyaml.events.CollectionStartEvent;
 import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.parser.ParserImpl;
 import org.yaml.snakeyaml.reader.StreamReader;
@@ -33,6 +39,7 @@ final class ConfigFile {
         options.setCodePointLimit(MAX_BYTES);
         options.setMaxAliasesForCollections(10_000);
         try {
+            scan(file, text, options);
             Node root = new Composer(new ParserImpl(new StreamReader(text), options), new Resolver(), options)
                     .getSingleNode();
             if (root == null)
@@ -50,6 +57,33 @@ final class ConfigFile {
                     file.toString(),
                     "this is not usable YAML (" + e.getMessage() + ")",
                     "Write it as plain keys and lists");
+        }
+    }
+
+    /** Refuses the two things on which SnakeYAML fails without saying where, or never returns. */
+    private static void scan(Path file, String text, LoaderOptions options) {
+        StreamReader reader = new StreamReader(text);
+        ParserImpl parser = new ParserImpl(reader, options);
+        List<@Nullable String> openAnchors = new ArrayList<>();
+        try {
+            while (parser.peekEvent() != null && openAnchors.size() <= options.getNestingDepthLimit()) {
+                switch (parser.getEvent()) {
+                    case CollectionStartEvent start -> openAnchors.add(start.getAnchor());
+                    case CollectionEndEvent _ -> openAnchors.removeLast();
+                    case AliasEvent alias
+                    when openAnchors.contains(alias.getAnchor()) ->
+                        throw new ConfigException(
+                                file + ", line " + (alias.getStartMark().getLine() + 1),
+                                "*" + alias.getAnchor() + " is inside what it stands for",
+                                "Refer only to a value that has ended");
+                    default -> {}
+                }
+            }
+        } catch (NumberFormatException _) {
+            throw new ConfigException(
+                    file + ", line " + (reader.getLine() + 1),
+                    "a backslash between double quotes starts an escape that is no character",
+                    "Use single quotes");
         }
     }
 
