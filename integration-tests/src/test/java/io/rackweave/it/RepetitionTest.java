@@ -119,6 +119,8 @@ class RepetitionTest {
     @Test
     void aDeadNodesCopiesFitOnTheOtherEight() {
         cluster.stop("a1");
+        // Too soon for the gateway to know, so the copies that it sends there fail.
+        put("as it dies", HOTTER, 4 * CHUNK_BYTES);
         await().atMost(PATIENCE)
                 .until(() -> admin().status().findValuesAsText("state").contains("down"));
 
@@ -143,6 +145,19 @@ class RepetitionTest {
         assertAllReadBack();
     }
 
+    @Test
+    void aNewNodeTakesCopiesOverAndGivesThemBack() throws IOException {
+        cluster.addNode("a4", "a");
+        cluster.startAll();
+
+        assertThat(run("/admin/v1/rebalance").path("bytesDone").asLong()).isPositive();
+
+        assertThat(cluster.chunkFiles("a4")).isNotEmpty();
+        admin().drain("a4", PATIENCE);
+        cluster.retire("a4");
+        assertAllReadBack();
+    }
+
     private static void put(String key, StorageClass storageClass, long size) {
         var bytes = new SeededBytes(key.hashCode(), size);
         cluster.s3("c1")
@@ -155,9 +170,7 @@ class RepetitionTest {
     }
 
     private static JsonNode run(String route) {
-        JsonNode job = admin().awaitJob(admin().startJob(route), PATIENCE);
-        assertThat(job.path("state").asText()).as(job.toString()).isEqualTo("done");
-        return job;
+        return admin().runJob(route, PATIENCE);
     }
 
     private static long sent(String purpose) {

@@ -16,13 +16,16 @@ import java.util.stream.IntStream;
  * optimises its layout; to one that is not told, all layouts cost the same and it takes a random one.
  */
 public final class RecoverCopies {
-    private static final int STRIPES = 48;
+    private static final int STRIPES = 30;
     private static final long CHUNK_BYTES = 512 << 10;
-    private static final int SLOW_MEGABITS = 20;
-    private static final int FAST_MEGABITS = 200;
+    private static final int SLOW_MEGABITS = 10;
+    private static final int FAST_MEGABITS = 100;
 
     /** Gateways look at their layouts once a second, and the last node may only just have come up. */
     private static final Duration SETTLING = Duration.ofSeconds(4);
+
+    /** A job that shares a lease with the one before takes its own new files for old ones, and reads them all. */
+    private static final Duration BETWEEN_JOBS = Duration.ofMillis(5500);
 
     private final Table bytes = new Table("Layout", "Read / rebuilt", "Sent / rebuilt", "Bytes multiplied");
     private final Table times = new Table("Layout", "Recovery cost", "All nine", "The six fast", "The three slow");
@@ -61,6 +64,7 @@ public final class RecoverCopies {
             Duration fast = Duration.ZERO;
             Duration slow = Duration.ZERO;
             for (NodeId node : nodes) {
+                Thread.sleep(BETWEEN_JOBS);
                 lab.erase(node);
                 RecoveryLab.Run run = lab.recover(node, Scheme.RACKWEAVE);
                 rebuilt += run.rebuiltBytes();

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The layout searches on the paper's sizes, and against exhaustive search. It fails if they miss the paper's figures. */
 public final class LayoutSearches {
@@ -20,11 +21,9 @@ public final class LayoutSearches {
     static final double NEW_NODE_GAP = 0.042;
 
     private static final int CASES = 200;
-    private static final Effort GENETIC = new Effort(Effort.FULL.population(), Effort.FULL.generations(), 0);
 
     private final Table sizes = new Table("Problem", "Random", "Genetic", "With local search", "Its time");
-    private final Table gaps =
-            new Table("Above the optimum", "Genetic: mean", "worst", "With local search: mean", "worst");
+    private final Table gaps = new Table("Above the optimum: mean, worst", "No search", "Genetic", "With local search");
 
     private LayoutSearches() {}
 
@@ -42,8 +41,8 @@ public final class LayoutSearches {
 
         List<SmallCase> cases =
                 IntStream.range(0, CASES).mapToObj(SmallCase::new).toList();
-        double newBlocks = run.compare("New blocks", cases, SmallCase::newBlocksGap);
-        double newNode = run.compare("New node", cases, SmallCase::newNodeGap);
+        double newBlocks = run.compare("New blocks", cases, Effort.FULL, SmallCase::newBlocksGap);
+        double newNode = run.compare("New node", cases, Effort.BRIEF, SmallCase::newNodeGap);
         run.gaps.print();
         if (time.toSeconds() >= 1 || newBlocks > NEW_BLOCKS_GAP || newNode > NEW_NODE_GAP) {
             throw new IllegalStateException("Expected under 1 s for 50 nodes, and gaps of at most 1.2% and 4.2%");
@@ -58,7 +57,7 @@ public final class LayoutSearches {
         sizes.row(
                 name,
                 cost(costs, nodes, repetitions, Effort.NONE),
-                cost(costs, nodes, repetitions, GENETIC),
+                cost(costs, nodes, repetitions, geneticOnly(Effort.FULL)),
                 best,
                 time);
         return time;
@@ -73,23 +72,22 @@ public final class LayoutSearches {
                 .recoveryCost(costs));
     }
 
-    private double compare(String name, List<SmallCase> cases, ToDoubleBiFunction<SmallCase, Effort> gap) {
-        DoubleSummaryStatistics genetic = cases.stream()
-                .mapToDouble(small -> gap.applyAsDouble(small, GENETIC))
-                .summaryStatistics();
-        DoubleSummaryStatistics full = cases.stream()
-                .mapToDouble(small -> gap.applyAsDouble(small, Effort.FULL))
-                .summaryStatistics();
-        gaps.row(
-                name,
-                percent(genetic.getAverage()),
-                percent(genetic.getMax()),
-                percent(full.getAverage()),
-                percent(full.getMax()));
-        return full.getMax();
+    private double compare(
+            String name, List<SmallCase> cases, Effort effort, ToDoubleBiFunction<SmallCase, Effort> gap) {
+        List<DoubleSummaryStatistics> found = Stream.of(Effort.NONE, geneticOnly(effort), effort)
+                .map(each -> cases.stream()
+                        .mapToDouble(small -> gap.applyAsDouble(small, each))
+                        .summaryStatistics())
+                .toList();
+        gaps.row(name, percent(found.get(0)), percent(found.get(1)), percent(found.get(2)));
+        return found.getLast().getMax();
     }
 
-    private static String percent(double share) {
-        return "%.2f%%".formatted(100 * share);
+    private static Effort geneticOnly(Effort effort) {
+        return new Effort(effort.population(), effort.generations(), 0);
+    }
+
+    private static String percent(DoubleSummaryStatistics shares) {
+        return "%.2f%%, %.2f%%".formatted(100 * shares.getAverage(), 100 * shares.getMax());
     }
 }

@@ -16,6 +16,7 @@ final class SmallCase {
 
     private final int nodes;
     private final int repetition;
+    private final int load;
     private final int seed;
     private final RetrievalCosts costs;
     private final Layout old;
@@ -24,9 +25,10 @@ final class SmallCase {
         this.seed = seed;
         nodes = 6 + seed % 5;
         repetition = 2 + seed % 2;
-        costs = randomCosts(nodes + 1, nodes + NEW_BLOCKS, seed);
+        load = 2 * repetition;
+        costs = randomCosts(nodes + 1, 2 * nodes + NEW_BLOCKS, seed);
         old = search(Effort.FULL)
-                .complete(Layout.vacant(same(nodes, repetition)), same(nodes, repetition))
+                .complete(Layout.vacant(same(2 * nodes, repetition)), same(nodes, load))
                 .orElseThrow();
     }
 
@@ -43,7 +45,7 @@ final class SmallCase {
 
     /** How far above the optimum the new blocks' own cost is, as a share of it. Nodes have only just room for them. */
     double newBlocksGap(Effort effort) {
-        int[] capacity = same(nodes, repetition + Math.ceilDiv(NEW_BLOCKS * repetition, nodes));
+        int[] capacity = same(nodes, load + Math.ceilDiv(NEW_BLOCKS * repetition, nodes));
         Layout found = search(effort)
                 .complete(old.withNewBlocks(same(NEW_BLOCKS, repetition)), capacity)
                 .orElseThrow();
@@ -57,16 +59,15 @@ final class SmallCase {
         long[] surplus = new long[nodes];
         Arrays.fill(surplus, 1);
         var handovers = new NewNodeSearch(costs, LayoutRule.NONE, effort, new Random(seed))
-                .load(old, nodes, repetition, _ -> 1, surplus);
-        if (handovers.size() != repetition) throw new IllegalStateException("The new node got only " + handovers);
+                .load(old, nodes, load, _ -> 1, surplus);
+        if (handovers.size() != load) throw new IllegalStateException("The new node got only " + handovers);
         int[][] holders =
                 IntStream.range(0, old.blocks()).mapToObj(old::holders).toArray(int[][]::new);
         for (var handover : handovers) {
             int[] copies = holders[handover.block()];
             Arrays.setAll(copies, place -> copies[place] == handover.donor() ? nodes : copies[place]);
         }
-        return new Layout(holders).recoveryCost(costs) / Optimum.withNewNode(costs, old, repetition, same(nodes, 1))
-                - 1;
+        return new Layout(holders).recoveryCost(costs) / Optimum.withNewNode(costs, old, load, same(nodes, 1)) - 1;
     }
 
     private LayoutSearch search(Effort effort) {

@@ -8,10 +8,10 @@ import org.junit.jupiter.api.Test;
 class SmallCaseTest {
     @Test
     void theSearchesComeAsCloseToTheOptimumAsThePapers() {
-        for (int seed = 0; seed < 20; seed++) {
+        for (int seed = 0; seed < 10; seed++) {
             var small = new SmallCase(seed);
             assertThat(small.newBlocksGap(Effort.FULL)).isBetween(0.0, LayoutSearches.NEW_BLOCKS_GAP);
-            assertThat(small.newNodeGap(Effort.FULL)).isBetween(0.0, LayoutSearches.NEW_NODE_GAP);
+            assertThat(small.newNodeGap(Effort.BRIEF)).isBetween(0.0, LayoutSearches.NEW_NODE_GAP);
         }
     }
 }

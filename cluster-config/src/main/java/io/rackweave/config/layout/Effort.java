@@ -6,7 +6,10 @@ package io.rackweave.config.layout;
  * @param localSteps how many neighbours local search may look at in all; 0 leaves the paper's genetic algorithm
  */
 public record Effort(int population, int generations, long localSteps) {
-    public static final Effort FULL = new Effort(20, 20, 2_000_000);
+    public static final Effort FULL = new Effort(20, 20, 750_000);
+
+    /** For a rebalance, which searches once for each page of stripes and each node that it fills. */
+    public static final Effort BRIEF = new Effort(8, 6, 100_000);
 
     /** The first layout that meets the rules. */
     public static final Effort NONE = new Effort(1, 0, 0);

@@ -73,17 +73,14 @@ final class Evolution<T> {
                     .flatMap(born -> random.nextDouble() < MUTATION_RATE ? species.mutation(born) : Optional.of(born))
                     .ifPresent(children::add);
         }
-        if (!children.isEmpty()) {
-            rankAndImprove(children);
-            // The fittest child is mostly a parent over again, so another gets its chance to find a new valley.
-            int other = random.nextInt(children.size());
-            children.set(other, species.improved(children.get(other)));
-        }
+        rankAndImprove(children);
         return children;
     }
 
+    /** The fittest go first, since local search stops once its steps are spent. */
     private void rankAndImprove(List<T> chromosomes) {
         chromosomes.sort(species.fittestFirst());
-        chromosomes.set(0, species.improved(chromosomes.getFirst()));
+        chromosomes.replaceAll(species::improved);
+        chromosomes.sort(species.fittestFirst());
     }
 }

@@ -75,6 +75,7 @@ public record LayoutSearch(RetrievalCosts costs, LayoutRule rule, Effort effort,
 
         @Override
         public Chromosome improved(Chromosome chromosome) {
+            if (local.isSpent()) return chromosome;
             Arrangement better = chromosome.layout.copy();
             local.descend(better);
             return judged(better);

@@ -83,7 +83,7 @@ public final class LayoutTable {
             RandomGenerator random) {
         // A random deal shows how near the rule lets the nodes come to their shares. Its loads are the capacities.
         List<Row> dealt = deal(site, kept, wanted, freeBytes, random);
-        if (dealt.size() == kept.size()) return new LayoutTable(site, dealt);
+        if (dealt.size() == kept.size() || site.isEven(costs)) return new LayoutTable(site, dealt);
 
         Layout given = layoutOf(site, kept)
                 .withNewBlocks(dealt.stream()

@@ -16,6 +16,10 @@ final class LocalSearch {
         this.stepsLeft = steps;
     }
 
+    boolean isSpent() {
+        return stepsLeft <= 0;
+    }
+
     void descend(Arrangement layout) {
         List<Place> open = layout.open();
         // Rounding must not pass for a gain.

@@ -14,7 +14,8 @@ import java.util.stream.Collectors;
 
 /** Places single stripes of a class whose chunks have several holders. */
 public final class RepeatedPlacement {
-    /** Checking the holders takes time that grows steeply with the parity. */
+    // The time that it takes to check a stripe's holders grows steeply with both.
+    private static final int MOST_CHUNKS = 20;
     private static final int MOST_PARITY = 6;
 
     private RepeatedPlacement() {}
@@ -33,9 +34,9 @@ public final class RepeatedPlacement {
     public static Optional<String> shortfall(Topology topology, StorageClass storageClass) {
         int repetition = storageClass.repetition();
         String code = "RS(%d,%d) with repetition %d".formatted(storageClass.data(), storageClass.parity(), repetition);
-        if (storageClass.parity() > MOST_PARITY) {
-            return Optional.of("%s has more than the %d parity chunks that a repeated class may have"
-                    .formatted(code, MOST_PARITY));
+        if (storageClass.chunks() > MOST_CHUNKS || storageClass.parity() > MOST_PARITY) {
+            return Optional.of("%s is too wide: a repeated class may have %d chunks, %d of them parity"
+                    .formatted(code, MOST_CHUNKS, MOST_PARITY));
         }
         if (storageClass.rackFailures() >= repetition) {
             return Optional.of("%s cannot promise rack-failures %d, which needs repetition %d"

@@ -75,6 +75,17 @@ final class Site {
                 .findFirst();
     }
 
+    /** Whether every link between racks costs the same, and so every layout does. */
+    boolean isEven(LinkCosts links) {
+        return IntStream.range(0, size() * size())
+                        .filter(pair -> racks[pair / size()] != racks[pair % size()])
+                        .mapToDouble(pair -> links.of(nodes.get(pair / size()), nodes.get(pair % size())))
+                        .distinct()
+                        .limit(2)
+                        .count()
+                < 2;
+    }
+
     /** Asks for each link once, so that a search is quick and its costs stand still. */
     RetrievalCosts costs(LinkCosts links) {
         double[][] known = new double[size()][0];

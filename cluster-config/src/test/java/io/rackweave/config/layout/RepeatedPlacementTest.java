@@ -65,6 +65,12 @@ class RepeatedPlacementTest {
         assertThat(RepeatedPlacement.shortfall(Topology.ofRackSizes(1, 1, 1), HOT)
                         .orElseThrow())
                 .contains("needs more nodes than 3");
+        assertThat(repeated("HOT", 20, 1, 2).shortfall(NINE).orElseThrow()).contains("may have 20 chunks");
+        assertThat(StorageClass.of("HOT", 4, 2, 2)
+                        .withRepetition(2)
+                        .shortfall(NINE)
+                        .orElseThrow())
+                .contains("needs repetition 3");
     }
 
     @Test
@@ -74,7 +80,7 @@ class RepeatedPlacementTest {
         free.put(new NodeId("b2"), 250L);
         double share = 0;
         for (int renewal = 0; renewal < 8; renewal++) {
-            table = table.renewed(free, UNEVEN, random);
+            table = table.renewed(free, renewal % 4 == 0 ? UNEVEN : LinkCosts.EVEN, random);
             List<NodeId> copies = table.layouts(HOT).stream()
                     .flatMap(List::stream)
                     .flatMap(List::stream)

@@ -49,7 +49,7 @@ public record Rebalance(Tools tools, Supplier<List<DiskSpace>> disks) implements
             job.expect(estimate.bytes());
             job.say("Moving chunks of " + estimate.stripes() + " stripes.");
             var pass = new MovePass(tools, job, outlook);
-            if (estimate.stripes() == 0 || pass.run(stripes(), shares.planner())) {
+            if (estimate.stripes() == 0 || pass.run(stripes(), shares.planner(tools.linkCosts()))) {
                 job.expect(0);
                 return JobOutcome.done("The disks are as even as their stripes allow." + absentees(outlook));
             }
@@ -83,7 +83,7 @@ public record Rebalance(Tools tools, Supplier<List<DiskSpace>> disks) implements
 
     private MoveEstimate estimate(Shares shares, Outlook outlook) throws IOException {
         var estimate = new MoveEstimate(outlook.config().topology());
-        MovePlanner planner = shares.planner();
+        MovePlanner planner = shares.planner(tools.linkCosts());
         stripes().forEach(page -> planner.plan(page).forEach(estimate::add));
         return estimate;
     }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
@@ -26,9 +27,14 @@ record RebalancePlanner(MoveRule rule, Surplus surplus) implements MovePlanner {
         if (stripe.getChunkBytes() == 0 || givers(plan).isEmpty()) {
             return plan;
         }
-        plan = shiftARack(plan);
-        for (Optional<Move> move = next(plan); move.isPresent(); move = next(plan)) {
-            surplus.count(move.get(), stripe.getChunkBytes());
+        return extend(shiftARack(plan), _ -> true);
+    }
+
+    /** Adds every permitted move that evens the disks further. */
+    StripeMoves extend(StripeMoves begun, Predicate<Move> permitted) {
+        StripeMoves plan = begun;
+        for (Optional<Move> move = next(plan, permitted); move.isPresent(); move = next(plan, permitted)) {
+            surplus.count(move.get(), plan.stripe().getChunkBytes());
             plan = plan.plus(move.get());
         }
         return plan;
@@ -43,11 +49,12 @@ record RebalancePlanner(MoveRule rule, Surplus surplus) implements MovePlanner {
     }
 
     /** Of the moves into the neediest disk that can take any, the nearest. */
-    private Optional<Move> next(StripeMoves plan) {
+    private Optional<Move> next(StripeMoves plan, Predicate<Move> permitted) {
         List<Move> givers = givers(plan);
         for (DiskId taker : surplus.wanting()) {
             Optional<Move> move = givers.stream()
                     .map(copy -> copy.toward(taker))
+                    .filter(permitted)
                     .filter(candidate ->
                             surplus.isEvenedBy(candidate, plan.stripe().getChunkBytes()))
                     .sorted(Comparator.comparing((Move candidate) -> candidate.leavesRack(rule.topology()))

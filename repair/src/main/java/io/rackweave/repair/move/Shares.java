@@ -1,5 +1,6 @@
 package io.rackweave.repair.move;
 
+import io.rackweave.config.layout.LinkCosts;
 import io.rackweave.metadata.StripeFiles;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -50,8 +51,11 @@ final class Shares {
     }
 
     /** Each has its own count, so a plan can be tried before it is run. */
-    MovePlanner planner() {
-        return isEven(surplus()) ? _ -> List.of() : new RebalancePlanner(rule, surplus());
+    MovePlanner planner(LinkCosts costs) {
+        long bytes = loads.values().stream().mapToLong(Long::longValue).sum();
+        return isEven(surplus())
+                ? _ -> List.of()
+                : new NewNodePlanner(new RebalancePlanner(rule, surplus()), costs, bytes);
     }
 
     private Surplus surplus() {

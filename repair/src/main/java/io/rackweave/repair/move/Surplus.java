@@ -30,6 +30,14 @@ final class Surplus {
         return ofDisk.getOrDefault(disk, 0L);
     }
 
+    long of(NodeId node) {
+        return ofNode.getOrDefault(node, 0L);
+    }
+
+    long of(RackId rack) {
+        return ofRack.getOrDefault(rack, 0L);
+    }
+
     Set<DiskId> disks() {
         return ofDisk.keySet();
     }

@@ -50,7 +50,7 @@ public record Tools(
         return new Triage(random, linkCosts());
     }
 
-    LinkCosts linkCosts() {
+    public LinkCosts linkCosts() {
         return speeds.costs(this::rackOf);
     }
 
