@@ -125,6 +125,11 @@ public final class ChunkStore implements AutoCloseable {
         });
     }
 
+    /** The chunk in this file, at whichever epoch it has. */
+    public Optional<ChunkRef> find(long file) throws ChunkException {
+        return disks.find(file).map(StoredChunk::ref);
+    }
+
     /** Checks that the chunk is at that epoch and that its file is there with the right size. Reads none of it. */
     public SealedChunk stat(ChunkRef ref) throws ChunkException {
         return atEpoch(ref, stored -> {

@@ -67,6 +67,7 @@ public final class SmallWrites implements AutoCloseable {
     private final AppendLog log;
     private final SlotWriter writer;
     private final SlotReader reader;
+    private final SlotMover mover;
     private final LogKeeper keeper;
     private final StagingKeeper stagings;
 
@@ -98,7 +99,8 @@ public final class SmallWrites implements AutoCloseable {
 
         new LogService(log, transport, health.detector()::isUp).serve();
         new CommitWorker(transport, parts.store(), chunks, replicas, parts.kernel(), parts.allocator()).serve();
-        new SlotMover(writer, reader, classes.config(), classes.stripes()).serveOn(transport);
+        mover = new SlotMover(writer, reader, classes.config(), classes.stripes());
+        mover.serveOn(transport);
         keeper.serveOn(transport);
     }
 
@@ -112,6 +114,10 @@ public final class SmallWrites implements AutoCloseable {
 
     public SlotReader reader() {
         return reader;
+    }
+
+    public SlotMover mover() {
+        return mover;
     }
 
     public LogKeeper keeper() {

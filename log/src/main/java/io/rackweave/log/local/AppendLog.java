@@ -7,6 +7,7 @@ import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.ChunkException;
 import io.rackweave.chunkstore.DiskErrors;
 import io.rackweave.chunkstore.FileAccess;
+import io.rackweave.metadata.raft.DurableFiles;
 import io.rackweave.transport.Futures;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -78,6 +79,20 @@ public final class AppendLog implements AutoCloseable {
         files.syncDirectory(requireNonNull(this.directory.getParent()));
         replay();
         thread = Thread.ofPlatform().name("log").daemon().start(this::work);
+    }
+
+    /** Adds a queue from another log, as links, to a log that is not open. Its records that are not needed go as usual. */
+    public static void adopt(Path queue, Path directory) throws IOException {
+        long number = 0;
+        while (Files.exists(directory.resolve(nameOf(number)))) {
+            number++;
+        }
+        DurableFiles.copyTree(queue, directory.resolve(nameOf(number)), true);
+        DurableFiles.syncTree(directory);
+    }
+
+    private static String nameOf(long segment) {
+        return "%012d".formatted(segment);
     }
 
     private void replay() throws IOException {
@@ -324,7 +339,7 @@ public final class AppendLog implements AutoCloseable {
             closeActive();
         }
         if (active == null) {
-            active = Segment.create(directory.resolve("%012d".formatted(nextSegment++)), files);
+            active = Segment.create(directory.resolve(nameOf(nextSegment++)), files);
             segments.add(active);
         }
         return active;

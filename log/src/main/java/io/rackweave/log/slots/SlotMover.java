@@ -53,7 +53,32 @@ public record SlotMover(
         transport.serve(MOVE, (_, order) -> Parcel.of(move(order.message())));
     }
 
+    /** Reads the bytes of a slot. */
+    private interface Source {
+        ByteBuf read(Located slot) throws IOException;
+    }
+
     private Moved move(MoveOrder order) throws IOException {
+        return move(order, slot -> reader.read(slot, Purpose.REWRITE));
+    }
+
+    /**
+     * Empties a stripe whose chunks have had commits that a restored catalog knows nothing of. A slot moves only if its
+     * bytes still have its checksum.
+     *
+     * @param onDisk the stripe's record, with the chunks as their holders have them
+     */
+    public Moved rescue(Stripe onDisk) throws IOException {
+        return move(MoveOrder.newBuilder().addStripes(onDisk.getId()).build(), slot -> {
+            ByteBuf logged = slot.hasPending() ? reader.replicas().read(slot.getPending(), Purpose.REWRITE) : null;
+            return logged != null
+                    ? logged
+                    : reader.read(
+                            slot.toBuilder().clearPending().setStripe(onDisk).build(), Purpose.REWRITE);
+        });
+    }
+
+    private Moved move(MoveOrder order, Source source) throws IOException {
         var moved = Moved.newBuilder();
         var index = new PackedIndex(writers.catalog());
         try (var allocator = new SlotAllocator(writers.allocator().supply(), Set.copyOf(order.getStripesList()))) {
@@ -70,8 +95,8 @@ public record SlotMover(
                     List<Located> wanted = page.stream()
                             .filter(slot -> slot.hasPending() || !order.getPendingOnly())
                             .toList();
-                    Map<Located, IOException> failed =
-                            SideBySide.forEach(wanted, MOVES_AT_ONCE, slot -> bytes.addAndGet(move(slot, writer)));
+                    Map<Located, IOException> failed = SideBySide.forEach(
+                            wanted, MOVES_AT_ONCE, slot -> bytes.addAndGet(move(slot, source, writer)));
                     failed.values().stream()
                             .findFirst()
                             .ifPresent(cause -> LOG.warn(
@@ -91,11 +116,11 @@ public record SlotMover(
     }
 
     /** Returns the bytes moved: none if a client has overwritten or deleted the slot meanwhile. */
-    private long move(Located slot, SlotWriter writer) throws IOException {
+    private long move(Located slot, Source source, SlotWriter writer) throws IOException {
         Stripe stripe = slot.getStripe();
         ClusterConfig now = config.get();
         StorageClass storageClass = now.storageClass(stripe.getStorageClass()).orElse(now.standardClass());
-        ByteBuf bytes = reader.read(slot, Purpose.REWRITE);
+        ByteBuf bytes = source.read(slot);
         try {
             var move = MoveSlot.newBuilder()
                     .setStripe(stripe.getId())

@@ -36,6 +36,10 @@ final class Checkpoints implements StateMachineStorage {
 
     @Override
     public void init(RaftStorage storage) throws IOException {
+        recover();
+    }
+
+    void recover() throws IOException {
         // Ratis installs a snapshot in two renames: the old directory aside, then the new one in. Undo a lone first.
         for (Path child : DurableFiles.list(root)) {
             if (child.getFileName().toString().startsWith("sm.tmp")) {

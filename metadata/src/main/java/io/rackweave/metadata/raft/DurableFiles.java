@@ -65,6 +65,22 @@ public final class DurableFiles {
         sync(requireNonNull(target.toAbsolutePath().getParent()));
     }
 
+    /** Not synced. With {@code asLinks} the copies take no room, which suits only files that never change. */
+    public static void copyTree(Path from, Path to, boolean asLinks) throws IOException {
+        try (Stream<Path> paths = Files.walk(from)) {
+            for (Path path : paths.toList()) {
+                Path copy = to.resolve(from.relativize(path));
+                if (Files.isDirectory(path)) {
+                    Files.createDirectories(copy);
+                } else if (!asLinks) {
+                    Files.copy(path, copy);
+                } else if (Files.notExists(copy)) {
+                    Files.createLink(copy, path);
+                }
+            }
+        }
+    }
+
     /** Empty if the directory does not exist. */
     public static List<Path> list(Path directory) throws IOException {
         try (Stream<Path> children = Files.list(directory)) {

@@ -115,6 +115,14 @@ final class RaftDirectory {
         }
     }
 
+    /** Makes an empty node the only voter of a new cluster. */
+    synchronized void foundAlone(UUID cluster) throws IOException {
+        adopt(ClusterRecord.newBuilder()
+                .setId(cluster.toString())
+                .addFoundingVoters(identity.getVoterId())
+                .build());
+    }
+
     /** Makes the log that Ratis has just opened durable, and ties the voter id to it. */
     synchronized void logOpened() throws IOException {
         // After a kill, Ratis takes what it reads from the page cache as flushed.

@@ -1,8 +1,12 @@
 package io.rackweave.metadata.raft;
 
 import io.rackweave.config.NodeId;
+import io.rackweave.metadata.proto.BackupCursor;
+import io.rackweave.metadata.proto.BackupPage;
 import io.rackweave.metadata.raft.proto.VoterList;
 import io.rackweave.transport.Futures;
+import io.rackweave.transport.Parcel;
+import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
 import java.time.Duration;
@@ -21,12 +25,16 @@ import org.slf4j.LoggerFactory;
 public final class RaftNode implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RaftNode.class);
 
+    private static final Duration BACKUP_PATIENCE = Duration.ofMinutes(2);
+
     private final NodeId self;
     private final Member member;
     private final Founding founding;
     private final Reconciler reconciler;
     private final LeaderFinder finder;
     private final LeaderClient client;
+    private final Transport peers;
+    private final Backups backups;
     private final Duration tick;
     private final CountDownLatch closed = new CountDownLatch(1);
 
@@ -39,6 +47,8 @@ public final class RaftNode implements AutoCloseable {
         finder = new LeaderFinder(peers, settings.nodes(), System::nanoTime);
         client = new LeaderClient(
                 peers, finder, new VoterPoll(peers, settings.nodes()), member.clusterId(), System::nanoTime);
+        this.peers = peers;
+        backups = new Backups(self, member, settings.directory().resolve("backup"), parts.clock(), random);
         tick = settings.electionTimeout();
     }
 
@@ -59,6 +69,11 @@ public final class RaftNode implements AutoCloseable {
             throws IOException {
         var node = new RaftNode(new Replica.Parts(settings, raftTransport, logic, clock), peerTransport, random);
         new RaftService(node.member, node.reconciler).serve(peerTransport, raftTransport);
+        peerTransport.serve(Backups.PAGE, (_, cursor) -> Parcel.of(node.backups.page(cursor.message())));
+        node.repeat("end an abandoned backup", () -> {
+            node.backups.closeIfIdle();
+            return Duration.ofMinutes(1);
+        });
         node.repeat("keep its metadata replica", node::keepReplica);
         node.repeat("check its seat", node::checkSeat);
         node.repeat("change the voters", () -> node.reconciler.step() ? Duration.ZERO : node.tick);
@@ -110,6 +125,19 @@ public final class RaftNode implements AutoCloseable {
                         id.node(),
                         id.standing(list.getAnswersMap().get(id.node().value()))))
                 .toList();
+    }
+
+    /** A page of a backup. An empty cursor begins one, which has every command that was acknowledged by then. */
+    public BackupPage backupPage(BackupCursor cursor) throws IOException {
+        NodeId source;
+        if (cursor.getNode().isEmpty()) {
+            // Any call to the leader waits for one to be elected.
+            client.voters();
+            source = leader().orElseThrow(() -> new UnavailableException("the leader is changing"));
+        } else {
+            source = new NodeId(cursor.getNode());
+        }
+        return peers.ask(source, Backups.PAGE, Purpose.REPAIR, cursor, BACKUP_PATIENCE);
     }
 
     private Duration keepReplica() throws IOException {
@@ -183,5 +211,10 @@ public final class RaftNode implements AutoCloseable {
         closed.countDown();
         client.close();
         member.close();
+        try {
+            backups.close();
+        } catch (IOException e) {
+            LOG.debug("The next start removes what is left of a backup", e);
+        }
     }
 }

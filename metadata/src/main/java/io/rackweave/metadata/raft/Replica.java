@@ -7,6 +7,7 @@ import io.rackweave.metadata.raft.proto.LogPosition;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
@@ -163,6 +164,12 @@ final class Replica implements AutoCloseable {
             throw new UnavailableException("it has not applied that entry");
         }
         return machine.read(query);
+    }
+
+    /** Writes a database that has every acknowledged command, and returns an entry that it includes. */
+    TermIndex copyStateTo(Path target) throws IOException {
+        requireLease();
+        return machine.copyTo(target);
     }
 
     private long applied() {

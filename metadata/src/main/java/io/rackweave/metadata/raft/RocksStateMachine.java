@@ -108,15 +108,11 @@ final class RocksStateMachine extends BaseStateMachine {
             if (abandoned) {
                 return CompletableFuture.completedFuture(Message.EMPTY);
             }
-            var data = entry.getStateMachineLogEntry().getLogData();
-            LogBatch batch = LogBatch.parseFrom(data.toByteArray());
-            if (batch.getVersion() > ENTRY_VERSION) {
-                throw new IOException("log entry %d has format version %d, and this release reads up to %d"
-                        .formatted(entry.getIndex(), batch.getVersion(), ENTRY_VERSION));
-            }
+            LogBatch batch = batchOf(entry);
             List<Outcome> outcomes = open().apply(batch.getCommandsList(), batch.getNowMillis());
             updateLastAppliedTermIndex(entry.getTerm(), entry.getIndex());
-            bytesSinceCheckpoint.addAndGet(data.size());
+            bytesSinceCheckpoint.addAndGet(
+                    entry.getStateMachineLogEntry().getLogData().size());
             return CompletableFuture.completedFuture(new Applied(outcomes));
         } catch (IOException | RuntimeException | Error e) {
             fail(e);
@@ -124,6 +120,16 @@ final class RocksStateMachine extends BaseStateMachine {
         } finally {
             lock.readLock().unlock();
         }
+    }
+
+    static LogBatch batchOf(LogEntryProto entry) throws IOException {
+        var data = entry.getStateMachineLogEntry().getLogData();
+        LogBatch batch = LogBatch.parseFrom(data.toByteArray());
+        if (batch.getVersion() > ENTRY_VERSION) {
+            throw new IOException("log entry %d has format version %d, and this release reads up to %d"
+                    .formatted(entry.getIndex(), batch.getVersion(), ENTRY_VERSION));
+        }
+        return batch;
     }
 
     Outcome read(ByteString query) throws UnavailableException {
@@ -147,6 +153,17 @@ final class RocksStateMachine extends BaseStateMachine {
             throw new UnavailableException("its Raft server has stopped");
         }
         return state;
+    }
+
+    TermIndex copyTo(Path target) throws IOException {
+        lock.readLock().lock();
+        try {
+            TermIndex last = getLastAppliedTermIndex();
+            open().checkpoint(target);
+            return last;
+        } finally {
+            lock.readLock().unlock();
+        }
     }
 
     boolean checkpointDue(int entries) {

@@ -86,6 +86,8 @@ public final class CatalogLogic implements StateLogic {
             case STEER_JOB -> new JobTable(rows).steer(command.getSteerJob(), now);
             case REPORT_JOB -> run(() -> new JobTable(rows).report(command.getReportJob(), now));
 
+            case BEGIN_RESTORE -> run(() -> new Restoration(rows).begin(command.getBeginRestore(), now));
+            case END_RESTORE -> run(() -> new Restoration(rows).end());
             case ACTION_NOT_SET -> throw new IllegalArgumentException("unknown command");
         };
     }
@@ -130,6 +132,7 @@ public final class CatalogLogic implements StateLogic {
             case MEMBERS -> new MemberRow(rows).get();
             case JOBS -> new JobTable(rows).find(query.getJobs());
 
+            case RESTORE -> new Restoration(rows).get();
             case QUESTION_NOT_SET -> throw new IllegalArgumentException("unknown query");
         };
     }

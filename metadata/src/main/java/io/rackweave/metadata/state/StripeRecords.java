@@ -63,14 +63,21 @@ record StripeRecords(Rows rows) {
         }
         List<Long> kept = files(next);
         var leases = new Leases(rows);
-        // A file from a closed lease may already have been collected.
+        // A file from a closed lease may already have been collected, unless a restore has kept it.
         if (!kept.stream()
-                .allMatch(file ->
-                        replacement.getExpectedFilesList().contains(file) || leases.isOpen(LeaseIds.leaseOf(file)))) {
+                .allMatch(file -> replacement.getExpectedFilesList().contains(file)
+                        || leases.isOpen(LeaseIds.leaseOf(file))
+                        || !new Restoration(rows).deletable().contains(file))) {
             return false;
         }
         index(old, false);
         store(next);
+        // A kept file may have been dropped before it was found to be of use.
+        holders(next).stream()
+                .filter(holder -> !replacement.getExpectedFilesList().contains(holder.getFile()))
+                .filter(holder -> !leases.isOpen(LeaseIds.leaseOf(holder.getFile())))
+                .forEach(holder ->
+                        rows.delete(Table.DROPPED.key(holder.getNode()).with(holder.getFile())));
         if (!next.getCode().equals(old.getCode()) || next.getNarrow() != old.getNarrow()) {
             new ClassRow(rows).noteCodeOf(next);
         }
@@ -108,14 +115,16 @@ record StripeRecords(Rows rows) {
     Verdicts judge(JudgeFiles question) {
         var verdicts = Verdicts.newBuilder();
         var leases = new Leases(rows);
+        Restoration.IdRange deletable = new Restoration(rows).deletable();
         for (StripeFile copy : question.getFilesList()) {
             if (isListed(copy)) {
                 verdicts.addKeep(copy.getFile());
-            } else if (!leases.isOpen(LeaseIds.leaseOf(copy.getFile()))) {
+            } else if (deletable.contains(copy.getFile()) && !leases.isOpen(LeaseIds.leaseOf(copy.getFile()))) {
                 verdicts.addDiscard(copy.getFile());
             }
         }
-        rows.keys(Table.DROPPED.key(question.getNode()), DROPPED_PER_ANSWER)
+        Key dropped = Table.DROPPED.key(question.getNode());
+        rows.keys(dropped.with(deletable.from()), dropped.with(deletable.to()), DROPPED_PER_ANSWER)
                 .forEach(key -> verdicts.addDropped(key.numberFromEnd(0)));
         return verdicts.build();
     }

@@ -20,6 +20,7 @@ import io.rackweave.metadata.proto.ObjectRecord;
 import io.rackweave.metadata.proto.PackedState;
 import io.rackweave.metadata.proto.PartRecord;
 import io.rackweave.metadata.proto.Reply;
+import io.rackweave.metadata.proto.RestoreRecord;
 import io.rackweave.metadata.proto.SlotRecord;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.proto.TrashEntry;
@@ -110,6 +111,9 @@ record Table<M extends MessageLite>(char letter, Parser<M> parser) {
     static final Table<Nothing> RUNNING_JOBS = new Table<>('j', Nothing.parser());
     /** Kind, subject: the id of the latest such job. */
     static final Table<Count> LATEST_JOBS = new Table<>('K', Count.parser());
+
+    /** Nothing more: there is at most one. */
+    static final Table<RestoreRecord> RESTORE = new Table<>('Z', RestoreRecord.parser());
 
     /** The first byte of every stored value. */
     private static final byte RECORD_VERSION = 1;

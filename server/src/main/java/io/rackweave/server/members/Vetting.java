@@ -54,7 +54,7 @@ public final class Vetting {
             } else if (own != 0 && answer.getCluster() != 0 && answer.getCluster() != own) {
                 objections.put(
                         peer,
-                        "the data in %s belongs to another cluster than theirs; correct 'data' in the config, or empty the directories"
+                        "the data in %s belongs to another cluster than theirs; correct 'data' in the config, run 'rackweave admin catalog rejoin' if their catalog was restored, or empty the directories"
                                 .formatted(data));
             } else {
                 agreeing++;

@@ -34,7 +34,6 @@ final class DataDirectories implements AutoCloseable {
             for (Path path : node.data()) {
                 directories.add(path, node.id());
             }
-            directories.cluster();
             return directories;
         } catch (IOException e) {
             directories.close();
@@ -70,6 +69,18 @@ final class DataDirectories implements AutoCloseable {
     /** The cluster that they belong to, if any does yet. */
     Optional<UUID> cluster() throws StartupException {
         return DataDirectory.clusterOf(open);
+    }
+
+    /** One for each directory that has joined any. */
+    List<UUID> clusters() {
+        return open.stream().flatMap(directory -> directory.cluster().stream()).toList();
+    }
+
+    /** Like {@link #join}, but whichever cluster they were in. */
+    void moveTo(UUID cluster) throws IOException {
+        for (DataDirectory directory : open) {
+            directory.moveTo(cluster);
+        }
     }
 
     void join(UUID cluster) throws IOException {

@@ -145,9 +145,17 @@ final class DataDirectory implements AutoCloseable {
 
     void join(UUID clusterId) throws IOException {
         if (cluster.isEmpty()) {
-            cluster = Optional.of(clusterId);
-            writeIdentity();
+            moveTo(clusterId);
         }
+    }
+
+    void moveTo(UUID clusterId) throws IOException {
+        cluster = Optional.of(clusterId);
+        writeIdentity();
+    }
+
+    Optional<UUID> cluster() {
+        return cluster;
     }
 
     @Override

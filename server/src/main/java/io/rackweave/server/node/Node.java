@@ -31,6 +31,9 @@ import io.rackweave.server.classes.ClassChanges;
 import io.rackweave.server.collect.ChunkCollector;
 import io.rackweave.server.collect.LeaseReaper;
 import io.rackweave.server.collect.TrashCollector;
+import io.rackweave.server.restore.CatalogRoutes;
+import io.rackweave.server.restore.ChunkSurvey;
+import io.rackweave.server.restore.Reconciliation;
 import io.rackweave.server.users.ClusterCredentials;
 import io.rackweave.server.users.KeyPair;
 import io.rackweave.server.users.UserStore;
@@ -61,10 +64,7 @@ public final class Node implements AutoCloseable {
 
     /** Returns once the ports are bound; the node becomes ready when enough of its cluster is up. */
     public static Node start(ClusterConfig config, NodeId id, Secrets secrets, Machine machine) throws IOException {
-        NodeConfig self = config.topology()
-                .find(id)
-                .orElseThrow(() -> new StartupException("The config has no node '%s'. Give --id one of %s."
-                        .formatted(id, config.topology().nodeIds())));
+        NodeConfig self = configOf(config, id);
         var lifetime = new Lifetime(id);
         try {
             var node = new Node(new Membership(config, self, secrets, machine, lifetime), secrets, machine, lifetime);
@@ -74,6 +74,13 @@ public final class Node implements AutoCloseable {
             lifetime.close();
             throw e;
         }
+    }
+
+    static NodeConfig configOf(ClusterConfig config, NodeId id) throws StartupException {
+        return config.topology()
+                .find(id)
+                .orElseThrow(() -> new StartupException("The config has no node '%s'. Give --id one of %s."
+                        .formatted(id, config.topology().nodeIds())));
     }
 
     private Node(Membership member, Secrets secrets, Machine machine, Lifetime lifetime) throws IOException {
@@ -107,6 +114,12 @@ public final class Node implements AutoCloseable {
         routes.addAll(new ClassRoutes(classes).routes());
         routes.addAll(new BucketClassRoutes(member.catalog, member.classes).routes());
 
+        new ChunkSurvey(member.store).serveOn(member.transport);
+        routes.addAll(new CatalogRoutes(member.catalog, member.raft, member.health::topology)
+                .addTo(
+                        repair,
+                        new Reconciliation(
+                                member.catalog, member.transport, member.health, paths.smallWrites.mover())));
         member.connect(lifetime);
         lifetime.every(
                 FOLLOW_CLASSES_EVERY,

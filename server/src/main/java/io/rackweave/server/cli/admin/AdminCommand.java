@@ -24,7 +24,14 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "admin",
         description = "Look at a cluster and look after it, through any node's admin port.",
-        subcommands = {ClassCommand.class, JobsCommand.class, KeyCommand.class, QuotaCommand.class, UserCommand.class},
+        subcommands = {
+            CatalogCommand.class,
+            ClassCommand.class,
+            JobsCommand.class,
+            KeyCommand.class,
+            QuotaCommand.class,
+            UserCommand.class
+        },
         footer = {
             "%nThe token comes from RACKWEAVE_ADMIN_TOKEN, or from the file that RACKWEAVE_ADMIN_TOKEN_FILE names.",
             "Exit status: 0 for success, 1 for an error or a job that did not end as done, 2 for a wrong command line.",
