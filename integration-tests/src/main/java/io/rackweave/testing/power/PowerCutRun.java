@@ -3,8 +3,13 @@ package io.rackweave.testing.power;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.config.ByteSize;
 import io.rackweave.config.LogConfig;
+import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.ForgetFiles;
+import io.rackweave.metadata.proto.LeaseList;
+import io.rackweave.metadata.proto.LeaseRecord;
+import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.proto.Query;
 import io.rackweave.server.node.StartupException;
 import io.rackweave.testing.AdminClient;
 import io.rackweave.testing.EmbeddedCluster;
@@ -30,6 +35,10 @@ public final class PowerCutRun implements AutoCloseable {
     private static final int WRITERS = 4;
     private static final long DISK_BYTES = 1L << 30;
     private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+    private interface Step {
+        void run() throws IOException;
+    }
 
     private final long seed;
     private final SplittableRandom random;
@@ -60,10 +69,42 @@ public final class PowerCutRun implements AutoCloseable {
             if (cluster.admin("a1").status().path("pendingLogBytes").asLong() > 0) {
                 cutsWithPendingWrites++;
             }
-            writers.forEach(writer -> writer.verify(cluster.s3(anyNode())));
-            scrub();
+            for (Writer writer : writers) {
+                onceThereIsALeader(() -> writer.verify(cluster.s3(anyNode())));
+            }
+            onceThereIsALeader(this::scrub);
+            if (random.nextBoolean()) {
+                onceThereIsALeader(this::closeLeases);
+            }
         } catch (StartupException | SdkException | LossException e) {
             throw new LossException("After cut %d of seed %d".formatted(cuts, seed), e);
+        }
+    }
+
+    /** A starved machine can lose its leader for a while. No other error is tried again: a repair might hide it. */
+    private static void onceThereIsALeader(Step step) throws IOException {
+        long start = System.nanoTime();
+        while (true) {
+            try {
+                step.run();
+                return;
+            } catch (IOException | SdkException | IllegalStateException e) {
+                if (!String.valueOf(e.getMessage()).contains("no metadata leader")
+                        || Poll.since(start).compareTo(PATIENCE) > 0) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    /** The leader would wait for longer than a round lasts, and cuts should meet the collection of what is left. */
+    private void closeLeases() throws IOException {
+        Catalog catalog = cluster.catalog("a1");
+        var open = catalog.query(Query.newBuilder().setLeases(Nothing.getDefaultInstance()), LeaseList.parser());
+        for (LeaseRecord lease : open.getLeasesList()) {
+            if (!cluster.catalog(lease.getNode()).leasesInUse().contains(lease.getId())) {
+                catalog.closeLease(lease.getId());
+            }
         }
     }
 
@@ -100,12 +141,13 @@ public final class PowerCutRun implements AutoCloseable {
     /** Counted in writes and not in time, so that a slow machine tests as much. */
     private void awaitAMoment(AtomicInteger writes) throws IOException {
         awaitMore(writes, random.nextInt(10, 40));
-        switch (random.nextInt(4)) {
-            case 0 -> padTheRaftLog();
-            case 1 -> cluster.admin("a1").startJob("/admin/v1/log/commit");
-            case 2 -> runJob("log/commit");
-            default -> cluster.admin("a1").startJob("/admin/v1/log/compact");
-        }
+        onceThereIsALeader(
+                switch (random.nextInt(4)) {
+                    case 0 -> this::padTheRaftLog;
+                    case 1 -> () -> cluster.admin("a1").startJob("/admin/v1/log/commit");
+                    case 2 -> () -> runJob("log/commit");
+                    default -> () -> cluster.admin("a1").startJob("/admin/v1/log/compact");
+                });
         awaitMore(writes, random.nextInt(1, 30));
     }
 
