@@ -120,7 +120,7 @@ class RepetitionTest {
     void aDeadNodesCopiesFitOnTheOtherEight() {
         cluster.stop("a1");
         // Too soon for the gateway to know, so the copies that it sends there fail.
-        put("as it dies", HOTTER, 4 * CHUNK_BYTES);
+        put("meanwhile", HOTTER, 4 * CHUNK_BYTES);
         await().atMost(PATIENCE)
                 .until(() -> admin().status().findValuesAsText("state").contains("down"));
 
