@@ -92,6 +92,11 @@ public final class EmbeddedCluster implements AutoCloseable {
         nodes.configure(new NodeId(id), config);
     }
 
+    /** Edits one node's own config, from its next start. */
+    public void reconfigure(String id, UnaryOperator<ClusterConfig> edit) {
+        nodes.configure(new NodeId(id), edit.apply(nodes.configOf(new NodeId(id))));
+    }
+
     /** Lists one more data directory in the node's own config, from its next start. */
     public void addDisk(String id) {
         ClusterConfig own = nodes.configOf(new NodeId(id));
