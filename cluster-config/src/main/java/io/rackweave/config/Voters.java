@@ -44,6 +44,30 @@ public final class Voters {
         }
     }
 
+    /**
+     * The voters to have next while seats change hands. They are added and removed in turn, each time the one that
+     * leaves the most tolerance: adding all first could give one rack half of the votes.
+     */
+    public static Set<NodeId> stepToward(Topology topology, Set<NodeId> current, List<NodeId> wanted) {
+        if (current.containsAll(wanted) || wanted.containsAll(current)) return Set.copyOf(wanted);
+        boolean removing = current.size() > wanted.size();
+        return topology.knownIds().stream()
+                .filter(node -> current.contains(node) == removing && wanted.contains(node) != removing)
+                .map(node -> {
+                    Set<NodeId> next = new HashSet<>(current);
+                    if (!next.remove(node)) next.add(node);
+                    return next;
+                })
+                .max(Comparator.comparingInt((Set<NodeId> next) -> tolerance(topology, next).racks())
+                        .thenComparingLong(next -> -fullestRack(topology, next)))
+                .orElseGet(() -> Set.copyOf(wanted));
+    }
+
+    private static long fullestRack(Topology topology, Set<NodeId> voters) {
+        List<RackId> racks = voters.stream().map(topology::rackOf).toList();
+        return racks.stream().mapToLong(rack -> Collections.frequency(racks, rack)).max().orElse(0);
+    }
+
     /** The failures that leave a majority of {@code voters}. */
     public static Tolerance tolerance(Topology topology, Collection<NodeId> voters) {
         return Tolerance.of(

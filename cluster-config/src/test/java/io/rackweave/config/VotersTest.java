@@ -1,5 +1,6 @@
 package io.rackweave.config;
 
+import java.util.Set;
 import static io.rackweave.config.SmallCases.ids;
 import static io.rackweave.config.SmallCases.shape;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -69,5 +70,19 @@ class VotersTest {
                         .isEqualTo(voters);
             }
         }
+    }
+
+    @Test
+    void noRackGetsHalfTheVotesWhileANodeOfEachIsDrained() {
+        Topology topology = Topology.ofRackSizes(4, 4, 4);
+        var needed = new Tolerance(3, 1);
+        List<NodeId> staying = topology.nodeIds().stream().filter(node -> !node.value().endsWith("1")).toList();
+        Set<NodeId> voters = Set.copyOf(Voters.choose(topology, needed, topology.nodeIds(), List.of()));
+
+        for (int step = 0; step < 6; step++) {
+            voters = Voters.stepToward(topology, voters, Voters.choose(topology, needed, staying, voters));
+            assertThat(Voters.tolerance(topology, voters)).isEqualTo(needed);
+        }
+        assertThat(voters).hasSize(7).isSubsetOf(staying);
     }
 }

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.rackweave.it.AdminCli.Answer;
 import io.rackweave.config.RecoveryConfig;
 import io.rackweave.config.StorageClass;
 import io.rackweave.server.cli.admin.AdminCommand;
@@ -39,8 +40,6 @@ class RecoveryTest {
     private static final Map<String, SeededBytes> OBJECTS = new HashMap<>();
 
     private static EmbeddedCluster cluster;
-
-    private record Answer(int status, String out) {}
 
     @BeforeAll
     static void start() throws IOException {
@@ -77,8 +76,8 @@ class RecoveryTest {
 
         Answer recovered = command("recover", "a1", "--json");
 
-        JsonNode job = new ObjectMapper().readTree(recovered.out);
-        assertThat(recovered.status).as(recovered.out).isZero();
+        JsonNode job = new ObjectMapper().readTree(recovered.out());
+        assertThat(recovered.status()).as(recovered.out()).isZero();
         assertThat(job.path("bytesDone").asLong()).isEqualTo(lost);
         assertThat(job.path("crossRackBytes").asLong()).isEqualTo(2 * lost);
         assertThat(crossRack("repair") - before).isBetween(2 * lost, 2 * lost * 101 / 100);
@@ -93,11 +92,11 @@ class RecoveryTest {
         await().atMost(PATIENCE)
                 .until(() -> admin().status().findValuesAsText("state").contains("down"));
 
-        assertThat(command("recover", "b2", "--dry-run").out).contains("It could not finish", "nowhere to go");
+        assertThat(command("recover", "b2", "--dry-run").out()).contains("It could not finish", "nowhere to go");
         Answer answer = command("recover", "b2");
 
-        assertThat(answer.status).isOne();
-        assertThat(answer.out)
+        assertThat(answer.status()).isOne();
+        assertThat(answer.out())
                 .contains("failed", "nowhere to go", "Start b2 again", "recovery/one", "recovery/odd ?[31m+&key")
                 .doesNotContain("\033");
     }
@@ -107,12 +106,12 @@ class RecoveryTest {
         List<Path> had = cluster.chunkFiles("b1");
         cluster.stop("b1", "b2", "b3");
         await().atMost(PATIENCE).ignoreExceptions().untilAsserted(() -> put("while away"));
-        assertThat(command("locate", BUCKET, "while away").out).contains("RS(3,3) narrow");
+        assertThat(command("locate", BUCKET, "while away").out()).contains("RS(3,3) narrow");
 
         cluster.startAll();
 
         await().atMost(PATIENCE)
-                .until(() -> command("locate", BUCKET, "while away").out.contains("RS(6,3)"));
+                .until(() -> command("locate", BUCKET, "while away").out().contains("RS(6,3)"));
         assertThat(cluster.chunkFiles("b1")).containsAll(had).hasSize(had.size() + 1);
         cluster.stop("a1", "a2", "a3");
         assertAllReadBack();
@@ -129,9 +128,9 @@ class RecoveryTest {
 
         assertAllReadBack();
 
-        await().atMost(PATIENCE).until(() -> command("jobs").out.matches("(?s).*repair, automatic +done.*"));
+        await().atMost(PATIENCE).until(() -> command("jobs").out().matches("(?s).*repair, automatic +done.*"));
         Answer scrub = command("scrub", "--throttle", "off");
-        assertThat(scrub.status).as(scrub.out).isZero();
+        assertThat(scrub.status()).as(scrub.out()).isZero();
         await().atMost(PATIENCE)
                 .untilAsserted(() -> assertThat(cluster.chunkFiles("c1"))
                         .hasSameSizeAs(damaged)
@@ -144,14 +143,14 @@ class RecoveryTest {
             Files.delete(file);
         }
         String job =
-                command("recover", "a2", "--throttle", "1KiB/s", "--detach").out.strip();
+                command("recover", "a2", "--throttle", "1KiB/s", "--detach").out().strip();
 
         assertThat(cluster.admin("b3").startJob("/admin/v1/nodes/a2/recover")).isEqualTo(job);
-        assertThat(command("jobs", "pause", job).out).contains("paused", "throttled to 1 KiB/s");
-        assertThat(command("jobs", "throttle", job, "fast").out).contains("'fast' is no rate");
-        assertThat(command("jobs", "throttle", job, "16Mbit/s").out).contains("throttled to 1.9 MiB/s");
-        assertThat(command("jobs", "resume", job).status).isZero();
-        assertThat(command("jobs", "watch", job).out)
+        assertThat(command("jobs", "pause", job).out()).contains("paused", "throttled to 1 KiB/s");
+        assertThat(command("jobs", "throttle", job, "fast").out()).contains("'fast' is no rate");
+        assertThat(command("jobs", "throttle", job, "16Mbit/s").out()).contains("throttled to 1.9 MiB/s");
+        assertThat(command("jobs", "resume", job).status()).isZero();
+        assertThat(command("jobs", "watch", job).out())
                 .containsPattern("\\[#*-*] +\\d+%")
                 .contains(": done");
         assertThat(command("jobs", "cancel", job)).isEqualTo(new Answer(1, "Job " + job + " has already ended: done."));
@@ -186,10 +185,10 @@ class RecoveryTest {
 
     @Test
     void theCommandLineShowsTablesAndExplainsAWrongPort() {
-        assertThat(command("status").out).containsPattern("a1 +a +up").contains("3 nodes or 1 rack", "leader");
-        assertThat(command("traffic").out).containsPattern("write +[\\d.]+ MiB");
-        assertThat(command("locate", BUCKET, ODD_KEY).out).contains("RS(6,3)");
-        assertThat(run(cluster.s3Endpoint("c1").toString(), "status").out).contains("is not an admin port");
+        assertThat(command("status").out()).containsPattern("a1 +a +up").contains("3 nodes or 1 rack", "leader");
+        assertThat(command("traffic").out()).containsPattern("write +[\\d.]+ MiB");
+        assertThat(command("locate", BUCKET, ODD_KEY).out()).contains("RS(6,3)");
+        assertThat(AdminCli.runAt(cluster, cluster.s3Endpoint("c1").toString(), "status").out()).contains("is not an admin port");
     }
 
     @Test
@@ -241,20 +240,6 @@ class RecoveryTest {
     }
 
     private static Answer command(String... arguments) {
-        return run("127.0.0.1:" + (cluster.s3Endpoint("c1").getPort() + 1), arguments);
-    }
-
-    private static Answer run(String endpoint, String... arguments) {
-        var out = new StringWriter();
-        List<String> line = new ArrayList<>(List.of("--endpoint", endpoint));
-        line.addAll(List.of(arguments));
-        int status = new CommandLine(new AdminCommand(cluster.secrets().environment()))
-                .setOut(new PrintWriter(out))
-                .setExecutionExceptionHandler((failure, _, _) -> {
-                    out.write(failure.getMessage());
-                    return 1;
-                })
-                .execute(line.toArray(String[]::new));
-        return new Answer(status, out.toString());
+        return AdminCli.run(cluster, "c1", arguments);
     }
 }

@@ -33,7 +33,13 @@ public record Seats(
         // Fewer voters would stay weaker after the missing ones return, until the next change.
         int due = Voters.choose(topology, now.strongestTolerance(), active, current)
                 .size();
-        return chosen.size() < Math.min(current.size(), due) ? current : Set.copyOf(chosen);
+        if (chosen.size() < Math.min(current.size(), due)) {
+            return current;
+        }
+        // With a voter down, getting a living one matters more than the order.
+        return current.stream().allMatch(node -> topology.find(node).isPresent() && detector.isUp(node) && !broken.test(node))
+                ? Voters.stepToward(topology, current, chosen)
+                : Set.copyOf(chosen);
     }
 
     private boolean isGivenUp(NodeId node) {

@@ -1,0 +1,34 @@
+package io.rackweave.it;
+
+import io.rackweave.server.cli.admin.AdminCommand;
+import java.util.ArrayList;
+import picocli.CommandLine;
+import io.rackweave.testing.EmbeddedCluster;
+import java.util.List;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+/** Runs {@code rackweave admin} in this JVM. */
+final class AdminCli {
+    /** An error's message counts as output. */
+    record Answer(int status, String out) {}
+
+    private AdminCli() {}
+
+    static Answer run(EmbeddedCluster cluster, String node, String... arguments) {
+        return runAt(cluster, "127.0.0.1:" + (cluster.s3Endpoint(node).getPort() + 1), arguments);
+    }
+
+    static Answer runAt(EmbeddedCluster cluster, String endpoint, String... arguments) {
+        var out = new StringWriter();
+        List<String> line = new ArrayList<>(List.of("--endpoint", endpoint));
+        line.addAll(List.of(arguments));
+        int status = new CommandLine(new AdminCommand(cluster.secrets().environment()))
+                .setOut(new PrintWriter(out))
+                .setExecutionExceptionHandler((failure, _, _) -> {
+                    out.write(failure.getMessage());
+                    return 1;
+                })
+                .execute(line.toArray(String[]::new));
+        return new Answer(status, out.toString());
+    }
+}
