@@ -1,5 +1,7 @@
 package io.rackweave.repair.move;
 
+import java.util.HashMap;
+import java.util.Map;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.RackId;
 import io.rackweave.config.Tolerance;
@@ -19,13 +21,34 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Judges moves by what the stripe survives before and after, from its holder lists and its code. Pure.
- *
- * @param reachable whether a copy can be read now
+ * Judges moves by what the stripe survives before and after, from its holder lists and its code. It does no I/O,
+ * and is not thread-safe.
  */
-record MoveRule(Topology topology, Predicate<Holder> reachable) {
+final class MoveRule {
+    /** Without repetition, all that a verdict depends on: which chunks go to which racks. */
+    private record Question(Map<Integer, RackId> racks, Tolerance enough) {}
+
     /** Stands for "as much as it survives now". */
     static final Tolerance ALL = new Tolerance(Integer.MAX_VALUE, Integer.MAX_VALUE);
+
+    private final Topology topology;
+    private final Predicate<Holder> reachable;
+    private final Map<Question, Boolean> verdicts = new HashMap<>();
+    private Stripe judged = Stripe.getDefaultInstance();
+
+    /** {@code reachable} says whether a copy can be read now. */
+    MoveRule(Topology topology, Predicate<Holder> reachable) {
+        this.topology = topology;
+        this.reachable = reachable;
+    }
+
+    Topology topology() {
+        return topology;
+    }
+
+    Predicate<Holder> reachable() {
+        return reachable;
+    }
 
     boolean allows(StripeMoves plan) {
         return allows(plan, ALL);
@@ -37,13 +60,28 @@ record MoveRule(Topology topology, Predicate<Holder> reachable) {
         if (!plan.moves().stream().allMatch(move -> isVacant(before, move))) {
             return false;
         }
+        if (before.getCode().getRepetition() > 0) {
+            return judge(plan, enough);
+        }
+        if (plan.moves().stream().map(move -> move.to().node()).distinct().count() < plan.moves().size()) {
+            return false;
+        }
+        Map<Integer, RackId> racks = plan.moves().stream()
+                .filter(move -> move.leavesRack(topology))
+                .collect(Collectors.toMap(Move::chunk, move -> rackOf(move.to())));
+        if (!judged.equals(before)) {
+            judged = before;
+            verdicts.clear();
+        }
+        // Inside a rack only the names of the nodes change.
+        return racks.isEmpty() || verdicts.computeIfAbsent(new Question(racks, enough), _ -> judge(plan, enough));
+    }
+
+    private boolean judge(StripeMoves plan, Tolerance enough) {
+        Stripe before = plan.stripe();
         Stripe after = plan.after();
         if (!keepsShape(plan, after)) {
             return false;
-        }
-        if (before.getCode().getRepetition() == 0 && plan.crossRackBytes(topology) == 0) {
-            // Only the names of the nodes change.
-            return true;
         }
         Set<Long> absent = StripeFiles.holders(before).stream()
                 .filter(reachable.negate())
@@ -73,12 +111,7 @@ record MoveRule(Topology topology, Predicate<Holder> reachable) {
                     .map(move -> List.of(move.chunk()))
                     .allMatch(chunk -> racksOf(after, chunk) >= racksOf(before, chunk));
         }
-        if (plan.moves().stream().map(move -> move.to().node()).distinct().count()
-                < plan.moves().size()) {
-            return false;
-        }
         return code.getLocalParity() == 0
-                || plan.crossRackBytes(topology) == 0
                 || Stripes.code(code).localGroups().stream()
                         .allMatch(group -> racksOf(after, group) <= racksOf(before, group));
     }
