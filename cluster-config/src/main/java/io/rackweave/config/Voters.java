@@ -58,14 +58,18 @@ public final class Voters {
                     if (!next.remove(node)) next.add(node);
                     return next;
                 })
-                .max(Comparator.comparingInt((Set<NodeId> next) -> tolerance(topology, next).racks())
+                .max(Comparator.comparingInt(
+                                (Set<NodeId> next) -> tolerance(topology, next).racks())
                         .thenComparingLong(next -> -fullestRack(topology, next)))
                 .orElseGet(() -> Set.copyOf(wanted));
     }
 
     private static long fullestRack(Topology topology, Set<NodeId> voters) {
         List<RackId> racks = voters.stream().map(topology::rackOf).toList();
-        return racks.stream().mapToLong(rack -> Collections.frequency(racks, rack)).max().orElse(0);
+        return racks.stream()
+                .mapToLong(rack -> Collections.frequency(racks, rack))
+                .max()
+                .orElse(0);
     }
 
     /** The failures that leave a majority of {@code voters}. */

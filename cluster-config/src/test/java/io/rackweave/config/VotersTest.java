@@ -1,6 +1,5 @@
 package io.rackweave.config;
 
-import java.util.Set;
 import static io.rackweave.config.SmallCases.ids;
 import static io.rackweave.config.SmallCases.shape;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -8,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -76,7 +76,9 @@ class VotersTest {
     void noRackGetsHalfTheVotesWhileANodeOfEachIsDrained() {
         Topology topology = Topology.ofRackSizes(4, 4, 4);
         var needed = new Tolerance(3, 1);
-        List<NodeId> staying = topology.nodeIds().stream().filter(node -> !node.value().endsWith("1")).toList();
+        List<NodeId> staying = topology.nodeIds().stream()
+                .filter(node -> !node.value().endsWith("1"))
+                .toList();
         Set<NodeId> voters = Set.copyOf(Voters.choose(topology, needed, topology.nodeIds(), List.of()));
 
         for (int step = 0; step < 6; step++) {

@@ -1,12 +1,13 @@
 package io.rackweave.it;
 
 import io.rackweave.server.cli.admin.AdminCommand;
-import java.util.ArrayList;
-import picocli.CommandLine;
 import io.rackweave.testing.EmbeddedCluster;
-import java.util.List;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine;
+
 /** Runs {@code rackweave admin} in this JVM. */
 final class AdminCli {
     /** An error's message counts as output. */

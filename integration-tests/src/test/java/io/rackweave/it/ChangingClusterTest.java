@@ -1,40 +1,40 @@
 package io.rackweave.it;
 
-import io.rackweave.testing.AdminClient;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.function.BiFunction;
-import io.rackweave.config.ClusterConfig;
-import java.time.Duration;
-import io.rackweave.testing.EmbeddedCluster;
-import java.util.HashMap;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.util.stream.IntStream;
-import com.fasterxml.jackson.databind.JsonNode;
-import io.rackweave.testing.Loopback;
-import io.rackweave.server.node.Machine;
-import java.util.Map;
-import io.rackweave.server.node.Node;
-import io.rackweave.config.NodeConfig;
-import java.nio.file.Path;
-import io.rackweave.testing.SeededBytes;
-import io.rackweave.server.node.StartupException;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import io.rackweave.config.Topology;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import io.rackweave.config.ClusterConfig;
+import io.rackweave.config.NodeConfig;
+import io.rackweave.config.Topology;
+import io.rackweave.server.node.Machine;
+import io.rackweave.server.node.Node;
 import io.rackweave.server.node.Secrets;
+import io.rackweave.server.node.StartupException;
+import io.rackweave.testing.AdminClient;
+import io.rackweave.testing.EmbeddedCluster;
+import io.rackweave.testing.Loopback;
+import io.rackweave.testing.SeededBytes;
+import java.io.IOException;
 import java.net.ConnectException;
+import java.net.InetAddress;
 import java.net.Socket;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.io.TempDir;
 
 /** One small cluster, RS(2,1) on three racks of one node, through the changes that an operator makes to it in turn. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
@@ -62,7 +62,8 @@ class ChangingClusterTest {
     @Test
     @Order(1)
     void aDrainThatTheOthersCannotBearIsRefused() {
-        assertThat(admin().send("POST", "/admin/v1/nodes/b1/drain", "").statusCode()).isEqualTo(409);
+        assertThat(admin().send("POST", "/admin/v1/nodes/b1/drain", "").statusCode())
+                .isEqualTo(409);
         assertThat(command("drain", "b1", "--dry-run").out()).contains("STANDARD", "needs 3 nodes", "rack b");
         assertThat(command("drain", "z9").out()).contains("no node 'z9'");
         assertThat(command("safe-to-stop", "--rack", "z").out()).contains("no rack 'z'");
@@ -102,17 +103,36 @@ class ChangingClusterTest {
 
     @Test
     @Order(4)
-    void aNewDiskTakesItsShareWithoutTheNetwork() throws IOException {
+    void aNewDiskTakesItsShareWithoutTheNetworkThoughTheLeaderRestarts() throws IOException {
         cluster.addDisk("c1");
         cluster.startAll();
         long half = OBJECTS / 2 * CHUNK_BYTES;
         await().atMost(PATIENCE)
-                .until(() -> admin().post("/admin/v1/rebalance?dryRun=true", "").path("bytesTotal").asLong() == half);
+                .until(() -> admin().post("/admin/v1/rebalance?dryRun=true", "")
+                                .path("bytesTotal")
+                                .asLong()
+                        == half);
 
-        assertThat(admin().runJob("/admin/v1/rebalance", PATIENCE).path("bytesDone").asLong()).isEqualTo(half);
+        String job = admin().startJob("/admin/v1/rebalance?throttle=100B/s");
+        await().atMost(PATIENCE)
+                .until(() ->
+                        admin().get("/admin/v1/jobs/" + job).path("bytesTotal").asLong() == half);
+        cluster.stop(admin().status().path("leader").asText());
+        cluster.startAll();
+        assertThat(admin().get("/admin/v1/jobs/" + job).path("bytesDone").asLong())
+                .isLessThan(half);
+        admin().post("/admin/v1/jobs/" + job + "/throttle?rate=off", "");
 
-        assertThat(cluster.chunkFiles("c1")).filteredOn(file -> file.toString().contains("disk2")).hasSize(OBJECTS / 2);
-        assertThat(admin().get("/admin/v1/traffic").path("move").path("crossRack").asLong()).isLessThan(half / 10);
+        assertThat(admin().awaitJob(job, PATIENCE).path("bytesDone").asLong()).isEqualTo(half);
+
+        assertThat(cluster.chunkFiles("c1"))
+                .filteredOn(file -> file.toString().contains("disk2"))
+                .hasSize(OBJECTS / 2);
+        assertThat(admin().get("/admin/v1/traffic")
+                        .path("move")
+                        .path("crossRack")
+                        .asLong())
+                .isLessThan(half / 10);
     }
 
     @Test
@@ -140,7 +160,9 @@ class ChangingClusterTest {
         await().atMost(PATIENCE).until(() -> admin().stateOf("c1").equals("down"));
 
         await().atMost(PATIENCE)
-                .until(() -> admin().send("POST", "/admin/v1/nodes/c1/drain?dryRun=true", "").body().contains("rebuilt"));
+                .until(() -> admin().send("POST", "/admin/v1/nodes/c1/drain?dryRun=true", "")
+                        .body()
+                        .contains("rebuilt"));
         admin().drain("c1", PATIENCE);
         cluster.stop("a1", "b1", "d1");
         cluster.startAll();
@@ -158,7 +180,9 @@ class ChangingClusterTest {
     private static void assertRejected(NodeConfig node, ClusterConfig base, Map<String, String> secrets, String why)
             throws IOException {
         ClusterConfig config = base.with(new Topology(Stream.concat(
-                        base.topology().nodes().stream().filter(other -> !other.id().equals(node.id())), Stream.of(node))
+                        base.topology().nodes().stream()
+                                .filter(other -> !other.id().equals(node.id())),
+                        Stream.of(node))
                 .toList()));
         try (Machine machine = Machine.real()) {
             assertThatThrownBy(() -> {

@@ -5,22 +5,18 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.rackweave.it.AdminCli.Answer;
 import io.rackweave.config.RecoveryConfig;
 import io.rackweave.config.StorageClass;
-import io.rackweave.server.cli.admin.AdminCommand;
+import io.rackweave.it.AdminCli.Answer;
 import io.rackweave.testing.AdminClient;
 import io.rackweave.testing.EmbeddedCluster;
 import io.rackweave.testing.SeededBytes;
 import io.rackweave.testing.Trees;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +25,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import picocli.CommandLine;
 
 /** Recovery on nine nodes as an operator meets it: through the admin API, the command line, and by itself. */
 class RecoveryTest {
@@ -142,8 +137,9 @@ class RecoveryTest {
         for (Path file : cluster.chunkFiles("a2")) {
             Files.delete(file);
         }
-        String job =
-                command("recover", "a2", "--throttle", "1KiB/s", "--detach").out().strip();
+        String job = command("recover", "a2", "--throttle", "1KiB/s", "--detach")
+                .out()
+                .strip();
 
         assertThat(cluster.admin("b3").startJob("/admin/v1/nodes/a2/recover")).isEqualTo(job);
         assertThat(command("jobs", "pause", job).out()).contains("paused", "throttled to 1 KiB/s");
@@ -188,7 +184,9 @@ class RecoveryTest {
         assertThat(command("status").out()).containsPattern("a1 +a +up").contains("3 nodes or 1 rack", "leader");
         assertThat(command("traffic").out()).containsPattern("write +[\\d.]+ MiB");
         assertThat(command("locate", BUCKET, ODD_KEY).out()).contains("RS(6,3)");
-        assertThat(AdminCli.runAt(cluster, cluster.s3Endpoint("c1").toString(), "status").out()).contains("is not an admin port");
+        assertThat(AdminCli.runAt(cluster, cluster.s3Endpoint("c1").toString(), "status")
+                        .out())
+                .contains("is not an admin port");
     }
 
     @Test

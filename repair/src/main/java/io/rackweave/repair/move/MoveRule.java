@@ -1,7 +1,5 @@
 package io.rackweave.repair.move;
 
-import java.util.HashMap;
-import java.util.Map;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.RackId;
 import io.rackweave.config.Tolerance;
@@ -11,9 +9,11 @@ import io.rackweave.metadata.proto.CodeSpec;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.Stripes;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -63,7 +63,8 @@ final class MoveRule {
         if (before.getCode().getRepetition() > 0) {
             return judge(plan, enough);
         }
-        if (plan.moves().stream().map(move -> move.to().node()).distinct().count() < plan.moves().size()) {
+        if (plan.moves().stream().map(move -> move.to().node()).distinct().count()
+                < plan.moves().size()) {
             return false;
         }
         Map<Integer, RackId> racks = plan.moves().stream()

@@ -4,6 +4,9 @@ import io.rackweave.config.NodeId;
 import io.rackweave.config.NodeState;
 import io.rackweave.config.Topology;
 import io.rackweave.metadata.proto.FindStripes;
+import io.rackweave.metadata.proto.JudgeFiles;
+import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.Verdicts;
 import io.rackweave.repair.jobs.Job;
 import io.rackweave.repair.jobs.JobKind;
 import io.rackweave.repair.jobs.JobOutcome;
@@ -13,8 +16,10 @@ import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.repair.recovery.Tools;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /**
@@ -27,6 +32,8 @@ public record Rebalance(Tools tools, Supplier<List<DiskSpace>> disks) implements
 
     private static final FindStripes ALL = FindStripes.newBuilder().setAll(true).build();
     private static final Duration BETWEEN_ROUNDS = Duration.ofSeconds(1);
+    private static final Duration DELETION_POLL = Duration.ofMillis(100);
+    private static final int DELETION_POLLS = 100;
     private static final int FRUITLESS_ROUNDS = 5;
 
     public MoveEstimate estimate() throws IOException {
@@ -51,11 +58,28 @@ public record Rebalance(Tools tools, Supplier<List<DiskSpace>> disks) implements
             var pass = new MovePass(tools, job, outlook);
             if (estimate.stripes() == 0 || pass.run(stripes(), shares.planner(tools.linkCosts()))) {
                 job.expect(0);
+                awaitDeletions(outlook, job);
                 return JobOutcome.done("The disks are as even as their stripes allow." + absentees(outlook));
             }
             fruitless = pass.stripesMoved() > 0 ? 0 : fruitless + 1;
             if (fruitless == FRUITLESS_ROUNDS) {
                 return JobOutcome.failed("Moving keeps failing (" + pass.failure() + "). Nothing is lost.");
+            }
+        }
+    }
+
+    /** So that the space is free when the job is done. A node whose clients never stop deleting is not waited out. */
+    private void awaitDeletions(Outlook outlook, Job job) throws IOException, InterruptedException {
+        job.say("Waiting for the old files to be deleted.");
+        Set<NodeId> deleting = new HashSet<>(outlook.disks().keySet());
+        for (int polls = 0; polls < DELETION_POLLS && !deleting.isEmpty(); polls++) {
+            job.sleep(DELETION_POLL);
+            for (NodeId node : List.copyOf(deleting)) {
+                var question =
+                        Query.newBuilder().setJudgeFiles(JudgeFiles.newBuilder().setNode(node.value()));
+                if (tools.catalog().query(question, Verdicts.parser()).getDroppedCount() == 0) {
+                    deleting.remove(node);
+                }
             }
         }
     }

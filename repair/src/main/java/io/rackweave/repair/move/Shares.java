@@ -3,17 +3,13 @@ package io.rackweave.repair.move;
 import io.rackweave.config.layout.LinkCosts;
 import io.rackweave.metadata.StripeFiles;
 import java.io.IOException;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * What each disk holds and should hold. Disks share the bytes by their size, as far as the stripes let them: RS(6,3)
@@ -79,54 +75,31 @@ final class Shares {
         return targets.getOrDefault(disk, 0L) / PRECISION;
     }
 
-    /** Splits from each group the disks from which no chain of moves leads to one that is still short. */
     private List<Set<DiskId>> refine(List<Set<DiskId>> groups) throws IOException {
         Surplus left = surplus();
         if (isEven(left)) {
             return groups;
         }
         var trial = new RebalancePlanner(rule, left);
-        Map<DiskId, Set<DiskId>> donors = new HashMap<>();
-        stripes.forEach(page -> trial.plan(page).forEach(plan -> noteDonors(plan, donors)));
+        var donors = new Donors(rule, capacities.keySet());
+        stripes.forEach(page -> trial.plan(page).forEach(donors::note));
         Map<DiskId, Long> reached = new HashMap<>();
         targets.forEach((disk, target) -> reached.put(disk, target + left.of(disk)));
-        var finer = new ArrayList<Set<DiskId>>();
-        for (Set<DiskId> group : groups) {
-            Set<DiskId> relieved = new LinkedHashSet<>();
-            Deque<DiskId> next = group.stream()
-                    .filter(disk -> left.of(disk) < -slack(disk))
-                    .collect(Collectors.toCollection(ArrayDeque::new));
-            while (!next.isEmpty()) {
-                DiskId disk = next.remove();
-                if (group.contains(disk) && relieved.add(disk)) {
-                    next.addAll(donors.getOrDefault(disk, Set.of()));
-                }
-            }
-            Set<DiskId> stuck = new LinkedHashSet<>(group);
-            stuck.removeAll(relieved);
-            if (relieved.isEmpty() || stuck.stream().noneMatch(disk -> left.of(disk) > slack(disk))) {
-                finer.add(group);
-            } else {
-                for (Set<DiskId> part : List.of(relieved, stuck)) {
-                    share(part, reached);
-                    finer.add(part);
-                }
-            }
-        }
-        return finer;
+        return groups.stream().flatMap(group -> split(group, reached, donors)).toList();
     }
 
-    /** Notes for each disk those that could still pass it a copy of this stripe. */
-    private void noteDonors(StripeMoves plan, Map<DiskId, Set<DiskId>> donors) {
-        StripeMoves after = StripeMoves.none(plan.after());
-        List<Move> copies = after.staying();
-        for (DiskId taker : capacities.keySet()) {
-            Set<DiskId> known = donors.computeIfAbsent(taker, _ -> new HashSet<>());
-            for (Move copy : copies) {
-                if (!known.contains(copy.source()) && rule.allows(after.plus(copy.toward(taker)))) {
-                    known.add(copy.source());
-                }
-            }
+    /** Parts a group where no chain of moves leads from the disks that have too much to those that are short. */
+    private Stream<Set<DiskId>> split(Set<DiskId> group, Map<DiskId, Long> reached, Donors donors) {
+        var left = new Surplus(rule.topology(), reached, targets);
+        Set<DiskId> relieved = donors.feeding(
+                group.stream().filter(disk -> left.of(disk) < -slack(disk)).toList(), group);
+        Set<DiskId> stuck = new LinkedHashSet<>(group);
+        stuck.removeAll(relieved);
+        if (relieved.isEmpty() || stuck.stream().noneMatch(disk -> left.of(disk) > slack(disk))) {
+            return Stream.of(group);
         }
+        share(relieved, reached);
+        share(stuck, reached);
+        return Stream.concat(split(relieved, reached, donors), split(stuck, reached, donors));
     }
 }

@@ -1,19 +1,23 @@
 package io.rackweave.repair.move;
 
-import java.io.IOException;
-import io.rackweave.config.NodeId;
-import io.rackweave.config.StorageClass;
-import org.junit.jupiter.api.Test;
-import io.rackweave.config.Topology;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.rackweave.config.NodeId;
+import io.rackweave.config.StorageClass;
+import io.rackweave.config.Topology;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
 
 class DrainPlannerTest {
     private static Stock drain(StorageClass storageClass, Topology before, Topology after) throws IOException {
         var stock = new Stock(before, storageClass, 60);
         stock.apply(
                 new DrainPlanner(
-                        new NodeId("a1"), new MoveRule(after, _ -> true), Stock.disks(after), _ -> storageClass.tolerance()),
+                        new NodeId("a1"),
+                        new MoveRule(after, _ -> true),
+                        Stock.disks(after),
+                        _ -> storageClass.tolerance()),
                 after);
         return stock;
     }

@@ -1,17 +1,19 @@
 package io.rackweave.repair.move;
 
-import io.rackweave.metadata.proto.Chunk;
-import io.rackweave.metadata.proto.CodeSpec;
-import java.io.IOException;
-import java.util.List;
-import io.rackweave.config.NodeId;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
-import io.rackweave.metadata.proto.Stripe;
-import org.junit.jupiter.api.Test;
-import io.rackweave.config.Topology;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.rackweave.config.NodeId;
+import io.rackweave.config.Topology;
+import io.rackweave.config.layout.LinkCosts;
+import io.rackweave.metadata.proto.Chunk;
+import io.rackweave.metadata.proto.CodeSpec;
+import io.rackweave.metadata.proto.Stripe;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 class RebalancePlannerTest {
     private static final Topology NINE = Topology.ofRackSizes(3, 3, 3);
@@ -20,7 +22,8 @@ class RebalancePlannerTest {
     private final double share = stock.bytesOn("a1");
 
     private void rebalance(Topology topology, List<DiskSpace> disks) throws IOException {
-        stock.apply(new Shares(new MoveRule(topology, _ -> true), disks, stock.walk()).planner(), topology);
+        stock.apply(
+                new Shares(new MoveRule(topology, _ -> true), disks, stock.walk()).planner(LinkCosts.EVEN), topology);
     }
 
     private void rebalance(int... racks) throws IOException {
@@ -61,7 +64,8 @@ class RebalancePlannerTest {
 
         assertEachHolds(0.75 * share, "a1", "b2", "c3", "d1", "d2", "d3");
         assertThat((double) stock.movedBytes).isEqualTo(stock.bytesOn("d"));
-        assertThat(stock.stripes.stream().filter(stripe -> Stock.racksOf(stripe) > 3)).hasSizeLessThan(20);
+        assertThat(stock.stripes.stream().filter(stripe -> Stock.racksOf(stripe) > 3))
+                .hasSizeLessThan(20);
     }
 
     @Test
@@ -109,7 +113,8 @@ class RebalancePlannerTest {
 
     @Test
     void twoCopiesOfAChunkNeverComeToShareARack() {
-        var stripe = Stripe.newBuilder().setCode(CodeSpec.newBuilder().setData(1).setParity(1).setRepetition(2));
+        var stripe = Stripe.newBuilder()
+                .setCode(CodeSpec.newBuilder().setData(1).setParity(1).setRepetition(2));
         long file = 0;
         for (List<String> holders : List.of(List.of("a1", "b1"), List.of("b2", "c1"))) {
             Chunk.Builder chunk = stripe.addChunksBuilder();

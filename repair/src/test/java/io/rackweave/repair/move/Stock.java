@@ -1,25 +1,26 @@
 package io.rackweave.repair.move;
 
-import java.util.ArrayList;
-import io.rackweave.metadata.proto.CodeSpec;
-import java.util.stream.Collectors;
-import io.rackweave.metadata.proto.Holder;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.rackweave.config.NodeId;
-import java.util.OptionalInt;
 import io.rackweave.config.ParityPlacement;
 import io.rackweave.config.Placement;
-import java.util.function.Predicate;
-import java.util.Random;
 import io.rackweave.config.StorageClass;
-import io.rackweave.metadata.proto.Stripe;
-import io.rackweave.metadata.StripeFiles;
-import io.rackweave.stripes.Stripes;
 import io.rackweave.config.Tolerance;
 import io.rackweave.config.Topology;
-import static org.assertj.core.api.Assertions.assertThat;
+import io.rackweave.metadata.StripeFiles;
+import io.rackweave.metadata.proto.CodeSpec;
+import io.rackweave.metadata.proto.Holder;
+import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.stripes.Stripes;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.Random;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** Stripes as the real placement lays them out, to which plans can be applied. */
 final class Stock {
@@ -93,7 +94,9 @@ final class Stock {
     double bytesOn(Predicate<Holder> place) {
         return stripes.stream()
                 .mapToDouble(stripe -> (double) stripe.getChunkBytes()
-                        * (double) StripeFiles.holders(stripe).stream().filter(place).count())
+                        * (double) StripeFiles.holders(stripe).stream()
+                                .filter(place)
+                                .count())
                 .sum();
     }
 

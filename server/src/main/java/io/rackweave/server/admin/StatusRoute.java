@@ -87,7 +87,9 @@ public record StatusRoute(
     }
 
     private NodeStatus node(NodeConfig node, NodeState state) {
-        List<DiskState> disks = health.lastReport(node.id()).getDisksList();
+        List<DiskState> disks = state == NodeState.REMOVED
+                ? List.of()
+                : health.lastReport(node.id()).getDisksList();
         return new NodeStatus(
                 node.id().value(),
                 node.rack().value(),

@@ -59,7 +59,8 @@ final class Drain {
                     .build()
                     .toByteString());
         }
-        long firstInformedLease = awaitEveryoneKnows();
+        awaitEveryoneKnows();
+        long firstInformedLease = newLease();
         Optional<JobOutcome> failure = emptyChunks();
         if (failure.isEmpty()) {
             awaitEarlierWrites(firstInformedLease);
@@ -81,13 +82,13 @@ final class Drain {
             }
             return NodeState.REMOVED;
         });
+        awaitEveryoneKnows();
         job.expect(0);
         return JobOutcome.done(
                 "Node " + node + " holds nothing and is removed. It can be stopped, and its disks wiped.");
     }
 
-    /** Returns a lease such that all later ones are opened by nodes that give this one nothing. */
-    private long awaitEveryoneKnows() throws IOException, InterruptedException {
+    private void awaitEveryoneKnows() throws IOException, InterruptedException {
         long revision = drains.registry().roster().revision();
         job.say("Telling the other nodes.");
         while (health.topology().knownIds().stream()
@@ -95,6 +96,10 @@ final class Drain {
                         other -> health.isUp(other) && health.lastReport(other).getMembersRevision() < revision)) {
             job.sleep(POLL);
         }
+    }
+
+    /** Leases are numbered in order. */
+    private long newLease() throws IOException {
         try (Lease lease = catalog.ownLease()) {
             return LeaseIds.leaseOf(lease.nextId());
         }

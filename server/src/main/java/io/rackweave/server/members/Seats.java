@@ -37,7 +37,8 @@ public record Seats(
             return current;
         }
         // With a voter down, getting a living one matters more than the order.
-        return current.stream().allMatch(node -> topology.find(node).isPresent() && detector.isUp(node) && !broken.test(node))
+        return current.stream()
+                        .allMatch(node -> topology.find(node).isPresent() && detector.isUp(node) && !broken.test(node))
                 ? Voters.stepToward(topology, current, chosen)
                 : Set.copyOf(chosen);
     }

@@ -1,18 +1,20 @@
 package io.rackweave.server.members;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.NodeState;
-import java.util.Optional;
 import io.rackweave.config.StorageClass;
-import org.junit.jupiter.api.Test;
 import io.rackweave.config.Topology;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
 
 class DrainCheckTest {
     private static Optional<String> drain(String node, int data, int parity, Topology topology) {
         return DrainCheck.shortfall(
-                ClusterConfig.of(topology).with(StorageClass.of(StorageClass.STANDARD, data, parity, Math.min(1, parity))),
+                ClusterConfig.of(topology)
+                        .with(StorageClass.of(StorageClass.STANDARD, data, parity, Math.min(1, parity))),
                 new NodeId(node));
     }
 
@@ -35,7 +37,8 @@ class DrainCheckTest {
 
     @Test
     void theMetadataMustStayAsSafeAsTheData() {
-        assertThat(drain("a1", 1, 1, Topology.ofRackSizes(1, 1, 1)).orElseThrow()).contains("voters");
+        assertThat(drain("a1", 1, 1, Topology.ofRackSizes(1, 1, 1)).orElseThrow())
+                .contains("voters");
         assertThat(drain("a1", 1, 0, Topology.ofRackSizes(1)).orElseThrow()).contains("last node");
     }
 }

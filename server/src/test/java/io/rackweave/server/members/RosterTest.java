@@ -1,16 +1,17 @@
 package io.rackweave.server.members;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import io.rackweave.metadata.proto.MemberRecords;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.NodeState;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import io.rackweave.config.Topology;
-import static org.assertj.core.api.Assertions.assertThat;
+import io.rackweave.metadata.proto.MemberRecords;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class RosterTest {
     private static final NodeId A1 = new NodeId("a1");
@@ -62,7 +63,8 @@ class RosterTest {
 
         keep(withB1At(7000), list(withB1At(8000), 3));
         assertThat(start(withB1At(7000)).topology().node(B1).port()).isEqualTo(8000);
-        assertThat(start(THREE).topology().node(B1).port()).isEqualTo(THREE.node(B1).port());
+        assertThat(start(THREE).topology().node(B1).port())
+                .isEqualTo(THREE.node(B1).port());
     }
 
     @Test
