@@ -16,6 +16,13 @@ public record DiskReport(
         long usedBytes,
         long freeBytes,
         @Nullable String fault) {
+    static final String WAITS_FOR_ROOM = "it is too full to be opened, and will be once there is room";
+
+    /** Out of service until the node restarts. */
+    public boolean isBroken() {
+        return fault != null && !fault.equals(WAITS_FOR_ROOM);
+    }
+
     public boolean inService() {
         return fault == null;
     }

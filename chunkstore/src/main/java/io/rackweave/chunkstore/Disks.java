@@ -12,6 +12,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
@@ -21,11 +24,17 @@ final class Disks implements AutoCloseable {
         List<T> run(ChunkIndex index) throws IOException;
     }
 
-    private final List<Disk> opened = new ArrayList<>();
-    private final List<DiskReport> unopened = new ArrayList<>();
-    private final RandomGenerator random;
+    private static final long ROOM_TO_OPEN_BYTES = 4 << 20;
 
-    private Disks(RandomGenerator random) {
+    private final List<Disk> opened = new CopyOnWriteArrayList<>();
+    private final List<DiskReport> unopened = new CopyOnWriteArrayList<>();
+    private final Lock opening = new ReentrantLock();
+    private final FileAccess files;
+    private final RandomGenerator random;
+    private boolean closed;
+
+    private Disks(FileAccess files, RandomGenerator random) {
+        this.files = files;
         this.random = random;
     }
 
@@ -36,21 +45,44 @@ final class Disks implements AutoCloseable {
         if (roots.isEmpty() || Set.copyOf(roots).size() < roots.size()) {
             throw new IllegalArgumentException("a store needs one or more distinct directories, not " + roots);
         }
-        var disks = new Disks(random);
+        var disks = new Disks(files, random);
         // Every identity is read before any disk is touched, so that a refusal changes nothing.
         Map<Path, OptionalLong> ids = disks.identify(roots);
         RocksLibrary.load();
-        ids.forEach((root, id) -> {
-            try {
-                disks.opened.add(
-                        id.isPresent()
-                                ? Disk.open(root, id.getAsLong(), files)
-                                : Disk.format(root, random.nextLong(), files));
-            } catch (IOException e) {
-                disks.setAside(root, id.orElse(0), e);
-            }
-        });
+        ids.forEach(disks::add);
         return disks;
+    }
+
+    private void add(Path root, OptionalLong id) {
+        try {
+            opened.add(
+                    id.isPresent()
+                            ? Disk.open(root, id.getAsLong(), files)
+                            : Disk.format(root, random.nextLong(), files));
+        } catch (IOException e) {
+            if (id.isPresent() && DiskErrors.isOutOfSpace(e)) {
+                unopened.add(new DiskReport(id.getAsLong(), root, 0, 0, DiskReport.WAITS_FOR_ROOM));
+            } else {
+                setAside(root, id.orElse(0), e);
+            }
+        }
+    }
+
+    /** Opening the index writes to it. */
+    private void openThoseWithRoom() {
+        opening.lock();
+        try {
+            for (DiskReport waiting : List.copyOf(unopened)) {
+                if (!closed
+                        && !waiting.isBroken()
+                        && files.space(waiting.directory()).usableBytes() > ROOM_TO_OPEN_BYTES) {
+                    add(waiting.directory(), OptionalLong.of(waiting.id()));
+                    unopened.remove(waiting);
+                }
+            }
+        } finally {
+            opening.unlock();
+        }
     }
 
     private Map<Path, OptionalLong> identify(List<Path> roots) throws IOException {
@@ -80,6 +112,7 @@ final class Disks implements AutoCloseable {
     }
 
     List<DiskReport> reports() {
+        openThoseWithRoom();
         return Stream.concat(opened.stream().map(Disk::report), unopened.stream())
                 .toList();
     }
@@ -160,6 +193,12 @@ final class Disks implements AutoCloseable {
 
     @Override
     public void close() {
-        opened.forEach(Disk::close);
+        opening.lock();
+        try {
+            closed = true;
+            opened.forEach(Disk::close);
+        } finally {
+            opening.unlock();
+        }
     }
 }

@@ -1,8 +1,14 @@
 package io.rackweave.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.netty.buffer.ByteBufAllocator;
+import io.rackweave.chunkstore.ChunkException;
+import io.rackweave.chunkstore.ChunkRef;
+import io.rackweave.chunkstore.ChunkStore;
+import io.rackweave.chunkstore.DiskReport;
 import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
@@ -25,8 +31,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -211,6 +219,50 @@ class BadDisksTest {
             LARGE.put(s3, BUCKET, "large");
             LARGE.verify(s3, BUCKET, "large");
         }
+    }
+
+    @Test
+    void anIndexThatMeetsAFullDiskGoesOnWhenRoomReturns(@TempDir Path directory) throws IOException {
+        var ref = new ChunkRef(1, 1, 0, 0);
+        try (var disk = new LoopDisk(directory, 64 << 20)) {
+            Path filler;
+            try (ChunkStore store = openStore(directory)) {
+                store.createZeroed(ref, 4096);
+                filler = disk.fill();
+                assertThatThrownBy(() ->
+                                store.confirm(LongStream.range(2, 2000).boxed().toList()))
+                        .isInstanceOfSatisfying(
+                                ChunkException.class,
+                                e -> assertThat(e.reason()).isEqualTo(ChunkException.Reason.DISK_FULL));
+                assertThat(store.verify(ref).length()).isEqualTo(4096);
+                Files.delete(filler);
+                Poll.until("the index takes writes again", PATIENCE, () -> {
+                    try {
+                        return store.createZeroed(new ChunkRef(2, 2, 0, 0), 4096)
+                                        .length()
+                                == 4096;
+                    } catch (IOException e) {
+                        assertThat(store.disks()).as(e.toString()).allMatch(DiskReport::inService);
+                        return false;
+                    }
+                });
+                disk.fill();
+            }
+            try (ChunkStore store = openStore(directory)) {
+                assertThat(store.disks()).noneMatch(DiskReport::inService).noneMatch(DiskReport::isBroken);
+                Files.delete(filler);
+                Poll.until(
+                        "the disk opens",
+                        PATIENCE,
+                        () -> store.disks().getFirst().inService());
+                assertThat(store.verify(ref).length()).isEqualTo(4096);
+            }
+        }
+    }
+
+    private static ChunkStore openStore(Path directory) throws IOException {
+        return ChunkStore.open(
+                List.of(directory.resolve("chunks")), FileAccess.local(), ByteBufAllocator.DEFAULT, new Random(1));
     }
 
     private static ClusterConfig withSecondDisk(ClusterConfig config, Path second) {

@@ -315,7 +315,8 @@ public final class AppendLog implements AutoCloseable {
                 || (error instanceof InternalError && isDiskFull())) {
             return diskFull();
         }
-        if (!DiskErrors.isOutOfResources(error)) {
+        // Chronicle's own exceptions have many causes. If the disk is one, the next queue's creation will show it.
+        if (error instanceof IOException ? !DiskErrors.isOutOfResources(error) : DiskErrors.isDeviceFault(error)) {
             takeOutOfService(error.toString());
         }
         return error instanceof IOException failure

@@ -32,7 +32,9 @@ final class Segment {
         this.files = files;
     }
 
-    static Segment create(Path directory, FileAccess files) {
+    static Segment create(Path directory, FileAccess files) throws IOException {
+        // Chronicle would answer a failure here by opening the queue read-only, and not say why.
+        Files.createDirectory(directory);
         var segment = new Segment(directory, files);
         segment.writer = new Queues.Writer(directory);
         return segment;

@@ -3,7 +3,7 @@ package io.rackweave.metadata.raft;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.nio.channels.FileChannel;
+import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -20,7 +20,8 @@ public final class DurableFiles {
 
     /** Forces a file's bytes, or a directory's names, to disk. */
     public static void sync(Path path) throws IOException {
-        try (var channel = FileChannel.open(path, StandardOpenOption.READ)) {
+        // Unlike a FileChannel it ignores interrupts, which Ratis sends freely and which would pass for a disk's fault.
+        try (var channel = AsynchronousFileChannel.open(path, StandardOpenOption.READ)) {
             channel.force(true);
         }
     }

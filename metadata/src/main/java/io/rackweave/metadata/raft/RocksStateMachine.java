@@ -253,8 +253,12 @@ final class RocksStateMachine extends BaseStateMachine {
     public void notifyConfigurationChanged(long term, long index, RaftConfigurationProto voters) {
         Path file = logDirectory.resolve("raft-meta.conf");
         try {
-            if (LogEntryProto.parseFrom(Files.readAllBytes(file)).getIndex() < index) {
-                throw new IOException("the voters of entry " + index + " were not written to " + file);
+            if (Files.notExists(file)
+                    || LogEntryProto.parseFrom(Files.readAllBytes(file)).getIndex() < index) {
+                // Either this succeeds, or it fails with the cause that Ratis kept to itself.
+                var entry =
+                        LogEntryProto.newBuilder().setTerm(term).setIndex(index).setConfigurationEntry(voters);
+                DurableFiles.replace(file, entry.build().toByteArray());
             }
             DurableFiles.sync(logDirectory);
         } catch (IOException e) {

@@ -58,7 +58,7 @@ record DiskWatch(Membership member, AppendLog log, FileAccess files) {
                 .toAbsolutePath()
                 .normalize();
         member.store.disks().stream()
-                .filter(disk -> disk.directory().equals(chunks) && !disk.inService())
+                .filter(disk -> disk.directory().equals(chunks) && disk.isBroken())
                 .map(disk -> requireNonNull(disk.fault()))
                 .findAny()
                 .or(log::fault)
