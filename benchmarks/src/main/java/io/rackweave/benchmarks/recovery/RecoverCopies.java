@@ -12,11 +12,11 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 
 /**
- * Recovers each of nine nodes of a repeated class in turn, on uneven links. A cluster whose config states the speeds
+ * Recovers each of six nodes of a repeated class in turn, on uneven links. A cluster whose config states the speeds
  * optimises its layout; to one that is not told, all layouts cost the same and it takes a random one.
  */
 public final class RecoverCopies {
-    private static final int STRIPES = 30;
+    private static final int STRIPES = 20;
     private static final long CHUNK_BYTES = 512 << 10;
     private static final int SLOW_MEGABITS = 10;
     private static final int FAST_MEGABITS = 100;
@@ -28,7 +28,7 @@ public final class RecoverCopies {
     private static final Duration BETWEEN_JOBS = Duration.ofMillis(5500);
 
     private final Table bytes = new Table("Layout", "Read / rebuilt", "Sent / rebuilt", "Bytes multiplied");
-    private final Table times = new Table("Layout", "Recovery cost", "All nine", "The six fast", "The three slow");
+    private final Table times = new Table("Layout", "Recovery cost", "All six", "The three fast", "The three slow");
     private boolean copiedOnly = true;
 
     private RecoverCopies() {}
@@ -46,7 +46,7 @@ public final class RecoverCopies {
     }
 
     private void measure(String name, boolean speedsStated) throws IOException, InterruptedException {
-        ClusterSpec spec = ClusterSpec.racks(3, 3, 3).eachNode(node -> node.mainClass(MeteredNode.class));
+        ClusterSpec spec = ClusterSpec.racks(2, 2, 2).eachNode(node -> node.mainClass(MeteredNode.class));
         List<NodeId> nodes = spec.layout().nodeIds();
         if (speedsStated)
             nodes.forEach(node -> spec.nodeSetting(node.value(), "network: " + megabits(node) + "Mbit/s"));
