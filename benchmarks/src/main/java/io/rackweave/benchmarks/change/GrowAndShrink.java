@@ -15,8 +15,8 @@ public final class GrowAndShrink {
     private GrowAndShrink() {}
 
     public static void main(String[] arguments) throws IOException {
-        int large = arguments.length > 0 ? Integer.parseInt(arguments[0]) : 200;
-        int small = arguments.length > 1 ? Integer.parseInt(arguments[1]) : 1000;
+        int large = arguments.length > 0 ? Integer.parseInt(arguments[0]) : 120;
+        int small = arguments.length > 1 ? Integer.parseInt(arguments[1]) : 600;
         GrowAndDrain.Result result;
         try (var cluster = EmbeddedCluster.start(3, 3, 3)) {
             var change = new GrowAndDrain(cluster);
