@@ -47,11 +47,17 @@ final class Stock {
                         .setLocalParity(storageClass.localParity())
                         .addAllLocalGroups(placed.localGroups());
             }
+            if (placed.repetition() > 1) {
+                code.setRepetition(placed.repetition());
+            }
             var stripe = Stripe.newBuilder().setId(id).setCode(code).setChunkBytes(random.nextLong(1000, 1_000_000));
-            for (NodeId node : placed.nodes()) {
-                stripe.addChunksBuilder()
+            for (int copy = 0; copy < placed.nodes().size(); copy++) {
+                if (copy % placed.repetition() == 0) {
+                    stripe.addChunksBuilder();
+                }
+                stripe.getChunksBuilder(copy / placed.repetition())
                         .addHoldersBuilder()
-                        .setNode(node.value())
+                        .setNode(placed.nodes().get(copy).value())
                         .setDisk(FIRST_DISK)
                         .setFile(++file);
             }
