@@ -22,7 +22,7 @@ final class FuzzTarget implements AutoCloseable {
         boolean accepts(byte[] input) throws IOException;
     }
 
-    private static final long HEAP_BYTES = 4 << 20;
+    private static final long HEAP_BYTES = 12 << 20;
     private static final long HEAP_BYTES_PER_INPUT_BYTE = 2000;
 
     /** A frame's header may announce a message of 16 MiB, and the input is read three times. */

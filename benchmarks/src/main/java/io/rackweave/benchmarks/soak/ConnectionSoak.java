@@ -45,6 +45,8 @@ public final class ConnectionSoak {
             node.mainClass(ProbedNode.class);
             node.addFlags(
                     "-Xms32m", "-Xmx512m", "-XX:+ExitOnOutOfMemoryError", "-Dio.netty.leakDetection.level=paranoid");
+            // Every buffer is still tracked. A stack trace of each access to it would take most of the CPU.
+            node.addFlags("-Dio.netty.leakDetection.targetRecords=0");
         });
         List<String> failures;
         try (ProcessCluster cluster = ProcessCluster.start(spec)) {
