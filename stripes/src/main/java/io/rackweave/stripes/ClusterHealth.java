@@ -111,6 +111,12 @@ public final class ClusterHealth {
         return false;
     }
 
+    /** Whether a node is up that runs the release of format 1, and so could not apply newer catalog commands. */
+    public boolean hasOutdatedNode() {
+        return topology().nodeIds().stream()
+                .anyMatch(node -> isUp(node) && !lastReport(node).hasMembersRevision());
+    }
+
     /** The node is up, and its log is in service. */
     public boolean canLog(NodeId node) {
         return isUp(node) && !hasFault(node, DiskFault.Part.LOG);

@@ -1,5 +1,6 @@
 package io.rackweave.testing.formats;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.ForgetFiles;
 import io.rackweave.testing.EmbeddedCluster;
@@ -59,6 +60,7 @@ final class FixtureContents {
         versions();
         encrypted();
         user();
+        classes();
         cluster.admin("a1").awaitJob(cluster.admin("a1").startJob("/admin/v1/log/commit"), Duration.ofMinutes(1));
         checkpointTheCatalog();
         // What follows is in the Raft log and the append log only.
@@ -122,6 +124,15 @@ final class FixtureContents {
                         .sseCustomerKeyMD5(Inventory.CUSTOMER_KEY_MD5));
     }
 
+    private void classes() {
+        Map.of("LOCAL", "data=2&parity=1&local-parity=1", "REPEATED", "data=2&parity=1&repetition=2")
+                .forEach((name, code) -> {
+                    cluster.admin("a1").runJob("/admin/v1/storage-classes/" + name + "?" + code, Duration.ofMinutes(2));
+                    put(PLAIN, name + "/large", JUST_LARGE, request -> request.storageClass(name));
+                    put(PLAIN, name + "/small", SMALL, request -> request.storageClass(name));
+                });
+    }
+
     private void user() {
         String name = FormatFixture.USER_NAME;
         cluster.admin("a1")
@@ -157,7 +168,11 @@ final class FixtureContents {
         Poll.until(
                 "every voter has a checkpoint",
                 Duration.ofMinutes(1),
-                () -> cluster.running().stream()
+                () -> cluster.admin("a1")
+                        .status()
+                        .path("voters")
+                        .valueStream()
+                        .map(JsonNode::asText)
                         .allMatch(node -> Trees.files(cluster.dataOf(node).resolve("catalog/log")).stream()
                                 .anyMatch(file -> file.toString().matches(".*/sm/\\d+_\\d+/CURRENT"))));
     }

@@ -29,15 +29,22 @@ public final class FormatFixture {
     public static final String USER_NAME = "tenant";
     private static final Secrets ROOT =
             new Secrets("FIXTUREROOT", "the-fixture-root's-secret", "the-fixture's-token", "the-fixture's-cluster");
+    /** The fewest that a locally repairable class needs. */
+    private static final int NODES_PER_RACK = 2;
+
     private static final String INVENTORY = "inventory.txt";
 
     private FormatFixture() {}
 
     /** Not started. It commits only when told to, so that writes stay pending however old they are. */
-    public static EmbeddedCluster cluster() throws IOException {
+    public static EmbeddedCluster cluster(int nodesPerRack) throws IOException {
         var patient = new LogConfig(Duration.ofDays(36_500), ByteSize.mebibytes(256), 1000, OptionalInt.empty());
         return new EmbeddedCluster(
-                ROOT, config -> config.with(patient).with(new S3Config(Duration.ofDays(1), true)), 1, 1, 1);
+                ROOT,
+                config -> config.with(patient).with(new S3Config(Duration.ofDays(1), true)),
+                nodesPerRack,
+                nodesPerRack,
+                nodesPerRack);
     }
 
     /** What root sees, and then what the user does. */
@@ -51,7 +58,7 @@ public final class FormatFixture {
 
     /** Writes a new fixture with this build. */
     public static void write(Path archive) throws IOException, InterruptedException {
-        try (EmbeddedCluster cluster = cluster()) {
+        try (EmbeddedCluster cluster = cluster(NODES_PER_RACK)) {
             cluster.startAll();
             List<String> written = new FixtureContents(cluster).write();
             List<String> inventory = inventory(cluster, "b1");

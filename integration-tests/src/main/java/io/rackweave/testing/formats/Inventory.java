@@ -71,7 +71,8 @@ public final class Inventory {
                         head.tagCount(),
                         new TreeMap<>(head.metadata()))
                 .map(String::valueOf)
-                .collect(Collectors.joining(" "));
+                .collect(Collectors.joining(
+                        " ", "", head.storageClass() == null ? "" : " " + head.storageClassAsString()));
     }
 
     private static String describe(S3Client s3, String bucket, MultipartUpload upload) {

@@ -208,7 +208,10 @@ final class Replica implements AutoCloseable {
 
     private List<Outcome> append(List<ByteString> commands) throws IOException {
         byte[] entry = LogBatch.newBuilder()
-                .setVersion(RocksStateMachine.ENTRY_VERSION)
+                .setVersion(commands.stream()
+                        .mapToInt(parts.logic()::formatOf)
+                        .max()
+                        .orElse(1))
                 .setNowMillis(parts.clock().millis())
                 .addAllCommands(commands)
                 .build()

@@ -32,7 +32,8 @@ import org.slf4j.LoggerFactory;
 
 /** Applies committed entries to the working database, and moves between it and checkpoints. */
 final class RocksStateMachine extends BaseStateMachine {
-    static final int ENTRY_VERSION = 1;
+    /** The newest that this release can apply. */
+    static final int ENTRY_VERSION = 2;
 
     /** Bounds the replay after a restart when entries are large. */
     private static final long CHECKPOINT_BYTES = 16 << 20;

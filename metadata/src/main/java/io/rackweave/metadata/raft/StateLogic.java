@@ -12,6 +12,14 @@ public interface StateLogic {
      */
     ByteString apply(ByteString command, long nowMillis, Transaction state);
 
+    /**
+     * The first format of log entries that has this command. A replica halts at a format that it does not know, where
+     * it would otherwise pass over the command and go on with another state than the rest.
+     */
+    default int formatOf(ByteString command) {
+        return 1;
+    }
+
     /** Runs on the leader over one snapshot, beside other queries and beside {@link #apply}. */
     ByteString query(ByteString query, KeyValueView state);
 }

@@ -1,9 +1,11 @@
 package io.rackweave.metadata.state;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.MessageLite;
 import com.google.protobuf.Parser;
+import com.google.protobuf.WireFormat;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Query;
@@ -11,12 +13,15 @@ import io.rackweave.metadata.proto.Reply;
 import io.rackweave.metadata.raft.KeyValueView;
 import io.rackweave.metadata.raft.StateLogic;
 import io.rackweave.metadata.raft.Transaction;
+import java.io.IOException;
 import java.util.function.Function;
 
 /** Hands each command and query to the class that keeps its rows. */
 public final class CatalogLogic implements StateLogic {
     /** The version of commands and queries that this release writes, and the newest that it understands. */
     public static final int VERSION = 1;
+
+    private static final int FIRST_ACTION_OF_FORMAT_2 = 200;
 
     @Override
     public ByteString apply(ByteString bytes, long nowMillis, Transaction state) {
@@ -38,6 +43,22 @@ public final class CatalogLogic implements StateLogic {
                 .setUsersRevision(new Identities(new Rows(state)).revision())
                 .build()
                 .toByteString();
+    }
+
+    /** Looks only at the field numbers, since the leader asks for every command. */
+    @Override
+    public int formatOf(ByteString command) {
+        CodedInputStream fields = command.newCodedInput();
+        try {
+            for (int tag = fields.readTag(); tag != 0 && fields.skipField(tag); tag = fields.readTag()) {
+                if (WireFormat.getTagFieldNumber(tag) >= FIRST_ACTION_OF_FORMAT_2) {
+                    return 2;
+                }
+            }
+        } catch (IOException _) {
+            // Every release turns a malformed command down alike.
+        }
+        return 1;
     }
 
     private static MessageLite act(Command command, Stamp stamp, Rows rows) {

@@ -106,12 +106,12 @@ class RecoveryTest {
                 new RaftDirectory(root.resolve("x"), new NodeId("x"), Optional.of(new UUID(1, 2)), new SecureRandom());
         try (var machine = new RocksStateMachine(directory, new ScriptLogic())) {
             var entry = LogEntryProto.newBuilder();
-            byte[] batch = LogBatch.newBuilder().setVersion(2).build().toByteArray();
+            byte[] batch = LogBatch.newBuilder().setVersion(3).build().toByteArray();
             entry.getStateMachineLogEntryBuilder().setLogData(ProtoUtils.toByteString(batch));
             var transaction = machine.startTransaction(entry.build(), RaftPeerRole.FOLLOWER);
             assertThatThrownBy(() -> machine.applyTransaction(transaction))
                     .rootCause()
-                    .hasMessageContaining("format version 2");
+                    .hasMessageContaining("format version 3");
             assertThat(machine.failed()).isTrue();
         }
     }

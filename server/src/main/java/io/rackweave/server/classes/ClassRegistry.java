@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -33,11 +34,18 @@ public final class ClassRegistry implements LiveConfig {
     private final ClassFile file;
     private final Supplier<Topology> topology;
     private final Supplier<Catalog> catalog;
+    private final BooleanSupplier upgrading;
     private final AtomicLong questions = new AtomicLong();
     private volatile View view;
 
+    /** While {@code upgrading}, the first classes are not recorded, because that would halt the older voters. */
     public ClassRegistry(
-            ClusterConfig configured, NodeId self, Supplier<Topology> topology, Supplier<Catalog> catalog) {
+            ClusterConfig configured,
+            NodeId self,
+            Supplier<Topology> topology,
+            Supplier<Catalog> catalog,
+            BooleanSupplier upgrading) {
+        this.upgrading = upgrading;
         this.configured = configured;
         this.file = ClassFile.newBuilder()
                 .setNode(self.value())
@@ -99,6 +107,9 @@ public final class ClassRegistry implements LiveConfig {
 
     /** Reads the classes, and tells the catalog of this node's file. The leader also acts on what the files ask for. */
     public void refresh(boolean isLeader) throws IOException {
+        if (!isKnown() && upgrading.getAsBoolean()) {
+            return;
+        }
         ClassTable table = read();
         if (!table.getFilesList().contains(file)) {
             catalog.get().submit(Command.newBuilder().setDeclareClasses(file), ClassTable.parser());

@@ -67,8 +67,7 @@ public record Admission(Registry registry, Gossip gossip, Supplier<Optional<Node
                 .filter(health::isUp)
                 .map(health::lastReport)
                 .toList();
-        // A voter of an older release could not apply the command.
-        if (!reports.stream().allMatch(NodeReport::hasMembersRevision)) {
+        if (health.hasOutdatedNode()) {
             return;
         }
         long known =

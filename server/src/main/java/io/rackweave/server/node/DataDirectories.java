@@ -83,6 +83,17 @@ final class DataDirectories implements AutoCloseable {
         }
     }
 
+    /** Call it before anything is written that an older release would misread. */
+    void upgrade() throws StartupException {
+        for (DataDirectory directory : open) {
+            try {
+                directory.upgrade();
+            } catch (IOException e) {
+                throw StartupException.about(directory.path(), e);
+            }
+        }
+    }
+
     void join(UUID cluster) throws IOException {
         for (DataDirectory directory : open) {
             directory.join(cluster);

@@ -19,7 +19,7 @@ import java.util.UUID;
 
 /** A directory that one node has locked, and that knows which node and cluster it belongs to. */
 final class DataDirectory implements AutoCloseable {
-    private static final int FORMAT = 1;
+    private static final int FORMAT = 2;
     private static final String IDENTITY = "identity";
 
     private final Path path;
@@ -146,6 +146,14 @@ final class DataDirectory implements AutoCloseable {
     void join(UUID clusterId) throws IOException {
         if (cluster.isEmpty()) {
             moveTo(clusterId);
+        }
+    }
+
+    /** Format 2 only adds to format 1, so nothing is rewritten. The new number keeps older releases out. */
+    void upgrade() throws IOException {
+        if (format < FORMAT) {
+            format = FORMAT;
+            writeIdentity();
         }
     }
 

@@ -75,6 +75,7 @@ final class Membership {
         for (Path path : directories.paths()) {
             new Ballast(path, machine.files()).releaseIfNeeded();
         }
+        directories.upgrade();
         store = lifetime.own(ChunkStore.open(
                 directories.paths().stream().map(DataDirectories::chunksIn).toList(),
                 machine.files(),
@@ -82,7 +83,7 @@ final class Membership {
                 machine.random()));
 
         roster = new Roster(config.topology(), self, firstDirectory().resolve("members"));
-        classes = new ClassRegistry(config, self.id(), roster::topology, this::catalog);
+        classes = new ClassRegistry(config, self.id(), roster::topology, this::catalog, this::isUpgrading);
         Supplier<List<NodeId>> members = () -> roster.topology().nodeIds();
         var identity = new NodeIdentity(self.id(), secrets.clusterSecret());
         transport = lifetime.own(new NettyTransport(
@@ -143,6 +144,10 @@ final class Membership {
         Set<NodeId> wanted = new Seats(this::config, detector, this::catalog, this::hasBrokenFirstDisk).wanted(current);
         // This node's file may be older than the classes, and ask for fewer voters than they need.
         return classes.isKnown() || wanted.size() >= current.size() ? wanted : current;
+    }
+
+    private boolean isUpgrading() {
+        return health.hasOutdatedNode();
     }
 
     private boolean hasBrokenFirstDisk(NodeId node) {

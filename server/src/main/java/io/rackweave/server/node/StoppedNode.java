@@ -53,6 +53,7 @@ public final class StoppedNode implements AutoCloseable {
         BackupOrigin origin = BackupFile.check(backup).origin();
         var cluster = new UUID(UUID.fromString(origin.getCluster()).getMostSignificantBits(), random.nextLong() | 1);
         requireRelated(cluster, backup + " is a backup of");
+        directories.upgrade();
         Path staged = first.resolve(CATALOG + ".new");
         DurableFiles.deleteTree(staged);
         Command begin = Command.newBuilder()
