@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.UUID;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.proto.RaftProtos.RaftConfigurationProto;
 import org.apache.ratis.proto.RaftProtos.RaftPeerRole;
 import org.apache.ratis.util.ProtoUtils;
 import org.junit.jupiter.api.AfterEach;
@@ -98,6 +99,31 @@ class RecoveryTest {
         await().atMost(TestCluster.PATIENCE)
                 .until(() -> Files.exists(cluster.ratisDirectory("a1", "sm").resolve("1_1")));
         cluster.stopAll();
+    }
+
+    @Test
+    void anInterruptIsNoFaultOfTheDiskAndVotersThatRatisFailedToStoreAreStored() throws IOException {
+        var id = new UUID(1, 2);
+        var directory = new RaftDirectory(root.resolve("x"), new NodeId("x"), Optional.of(id), new SecureRandom());
+        Path current = Files.createDirectories(directory.logs().resolve(id + "/current"));
+        try (var machine = new RocksStateMachine(directory, new ScriptLogic())) {
+            Thread.currentThread().interrupt();
+            try {
+                machine.syncVote();
+            } finally {
+                assertThat(Thread.interrupted()).isTrue();
+            }
+            Path voters = current.resolve("raft-meta.conf");
+            Files.write(voters, LogEntryProto.newBuilder().setIndex(3).build().toByteArray());
+            machine.notifyConfigurationChanged(2, 7, RaftConfigurationProto.getDefaultInstance());
+            assertThat(LogEntryProto.parseFrom(Files.readAllBytes(voters)).getIndex())
+                    .isEqualTo(7);
+            assertThat(machine.halt()).isEmpty();
+
+            DurableFiles.deleteTree(current);
+            assertThatThrownBy(machine::syncVote).isInstanceOf(IOException.class);
+            assertThat(machine.halt()).get().matches(Halt::whileWriting);
+        }
     }
 
     @Test

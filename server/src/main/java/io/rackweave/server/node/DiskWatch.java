@@ -21,10 +21,10 @@ record DiskWatch(Membership member, AppendLog log, FileAccess files) {
     /** One round. A step that fails on a broken disk must not keep the others from running. */
     void look() throws IOException {
         try {
+            retryIfThereIsRoom();
             for (Path directory : member.directories.paths()) {
                 new Ballast(directory, files).adjust();
             }
-            retryIfThereIsRoom();
         } finally {
             spreadFault();
             member.report.describeDisks(describe());
