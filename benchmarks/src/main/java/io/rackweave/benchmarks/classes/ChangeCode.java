@@ -23,8 +23,8 @@ import java.util.stream.Collectors;
 public final class ChangeCode {
     private static final Duration PATIENCE = Duration.ofMinutes(10);
     private static final String STANDARD = "/admin/v1/storage-classes/STANDARD";
-    private static final int LARGE_OBJECTS = 40;
-    private static final int SMALL_OBJECTS = 200;
+    private static final int LARGE_OBJECTS = 24;
+    private static final int SMALL_OBJECTS = 100;
 
     private final RackLab lab;
     private final ProcessCluster cluster;
@@ -58,7 +58,7 @@ public final class ChangeCode {
             bucket.put(gateway.s3(), "large-" + i, 6_000_000);
         }
         for (int i = 0; i < SMALL_OBJECTS; i++) {
-            bucket.put(gateway.s3(), "small-" + i, 500L * (i + 1));
+            bucket.put(gateway.s3(), "small-" + i, 1000L * (i + 1));
         }
         admin.runJob("/admin/v1/log/commit", PATIENCE);
         recover("RS(6,3)");
@@ -81,7 +81,7 @@ public final class ChangeCode {
         long doneAtCrash;
         JsonNode report;
         try (var _ = bucket.load(gateway.s3(), Duration.ofMillis(50))) {
-            String job = admin.startJob(STANDARD + "?data=8&parity=4&throttle=40MB/s");
+            String job = admin.startJob(STANDARD + "?data=8&parity=4&throttle=20MB/s");
             Poll.until(
                     "a third is re-encoded",
                     PATIENCE,
