@@ -6,7 +6,11 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 
-/** Everything in the config file. {@code storageClasses} always holds STANDARD. */
+/**
+ * Everything in the config file. {@code storageClasses} always holds STANDARD.
+ *
+ * @param derivesStandard whether the file names none, so that it follows from the nodes
+ */
 public record ClusterConfig(
         String name,
         boolean peerTls,
@@ -15,13 +19,35 @@ public record ClusterConfig(
         RecoveryConfig recovery,
         LogConfig log,
         ReadsConfig reads,
-        S3Config s3) {
+        S3Config s3,
+        boolean derivesStandard) {
     static final String DEFAULT_NAME = "rackweave";
 
     public ClusterConfig {
         Map<String, StorageClass> classes = new LinkedHashMap<>(storageClasses);
         classes.computeIfAbsent(StorageClass.STANDARD, _ -> StorageClass.standardFor(topology));
         storageClasses = Collections.unmodifiableMap(classes);
+    }
+
+    public ClusterConfig(
+            String name,
+            boolean peerTls,
+            Topology topology,
+            Map<String, StorageClass> storageClasses,
+            RecoveryConfig recovery,
+            LogConfig log,
+            ReadsConfig reads,
+            S3Config s3) {
+        this(
+                name,
+                peerTls,
+                topology,
+                storageClasses,
+                recovery,
+                log,
+                reads,
+                s3,
+                !storageClasses.containsKey(StorageClass.STANDARD));
     }
 
     /** Reads and checks a config file, or throws {@link ConfigException}. */
@@ -79,37 +105,46 @@ public record ClusterConfig(
     }
 
     public ClusterConfig withName(String value) {
-        return new ClusterConfig(value, peerTls, topology, storageClasses, recovery, log, reads, s3);
+        return new ClusterConfig(value, peerTls, topology, storageClasses, recovery, log, reads, s3, derivesStandard);
     }
 
     public ClusterConfig withPeerTls(boolean value) {
-        return new ClusterConfig(name, value, topology, storageClasses, recovery, log, reads, s3);
+        return new ClusterConfig(name, value, topology, storageClasses, recovery, log, reads, s3, derivesStandard);
     }
 
     public ClusterConfig with(Topology value) {
-        return new ClusterConfig(name, peerTls, value, storageClasses, recovery, log, reads, s3);
+        return new ClusterConfig(name, peerTls, value, storageClasses, recovery, log, reads, s3, derivesStandard);
     }
 
     /** Adds a class, or replaces the one of the same name. */
     public ClusterConfig with(StorageClass value) {
         Map<String, StorageClass> classes = new LinkedHashMap<>(storageClasses);
         classes.put(value.name(), value);
-        return new ClusterConfig(name, peerTls, topology, classes, recovery, log, reads, s3);
+        return new ClusterConfig(
+                name,
+                peerTls,
+                topology,
+                classes,
+                recovery,
+                log,
+                reads,
+                s3,
+                derivesStandard && !value.name().equals(StorageClass.STANDARD));
     }
 
     public ClusterConfig with(RecoveryConfig value) {
-        return new ClusterConfig(name, peerTls, topology, storageClasses, value, log, reads, s3);
+        return new ClusterConfig(name, peerTls, topology, storageClasses, value, log, reads, s3, derivesStandard);
     }
 
     public ClusterConfig with(LogConfig value) {
-        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, value, reads, s3);
+        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, value, reads, s3, derivesStandard);
     }
 
     public ClusterConfig with(ReadsConfig value) {
-        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, log, value, s3);
+        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, log, value, s3, derivesStandard);
     }
 
     public ClusterConfig with(S3Config value) {
-        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, log, reads, value);
+        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, log, reads, value, derivesStandard);
     }
 }

@@ -74,8 +74,8 @@ public final class Placement {
             if (grouped.isPresent()) return grouped.get();
         }
 
-        // Local parity with no outer parity still promises redundancy.
-        int parity = Math.min(Math.max(storageClass.parity(), storageClass.localParity()), usable - 1);
+        // Without its groups, a stripe needs that much more outer parity to survive as many nodes.
+        int parity = Math.min(storageClass.parity() + storageClass.localParity(), usable - 1);
         RackRule rule = new RackRule(Math.min(storageClass.rackFailures(), racks.size() - 1), parity);
         int data = Math.min(storageClass.data(), rule.capacity(sizes(racks)) - parity);
         boolean narrow = data + parity < storageClass.chunks()

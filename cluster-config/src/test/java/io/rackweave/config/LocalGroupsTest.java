@@ -43,7 +43,8 @@ class LocalGroupsTest {
         Topology topology = Topology.ofRackSizes(4, 4, 4);
         var placed = (Placement.Placed) Placement.place(topology, LOCAL, freeBut(topology, "b2"), random);
         assertThat(placed.narrow()).isTrue();
-        assertThat(placed.nodes()).hasSize(9);
+        assertThat(List.of(placed.data(), placed.parity()))
+                .containsExactly(6, LOCAL.tolerance().nodes());
         assertThat(placed.localGroups()).isEmpty();
     }
 

@@ -48,6 +48,7 @@ public record Placer(ClusterHealth health, RandomGenerator random, RepeatedLayou
                         Stripe.newBuilder()
                                 .setCode(code(placed, storageClass))
                                 .setStorageClass(storageClass.name())
+                                .setRackFailures(storageClass.rackFailures())
                                 .setNarrow(placed.narrow()),
                         placed.nodes());
             case Placement.TooFewNodes(int usable, int needed) ->

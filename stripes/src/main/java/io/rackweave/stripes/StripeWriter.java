@@ -80,6 +80,11 @@ public final class StripeWriter {
         return new Job(lease, storageClass, lease.nextId(), bytes, Purpose.WRITE).writeWhole(feed, 0);
     }
 
+    /** Whether a stripe written now would be as wide as its class asks. */
+    public boolean isFullWidth(StorageClass storageClass) {
+        return placer.isFullWidth(storageClass);
+    }
+
     /** Writes all of the feed into one stripe, however large, so that offsets into its bytes stay what they were. */
     public Stripe writeAsOne(Lease lease, StorageClass storageClass, ByteFeed feed, Purpose purpose)
             throws IOException {

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.Set;
@@ -30,7 +31,7 @@ public final class SlotAllocator implements AutoCloseable {
     private final Set<Long> excluded;
     private final ReentrantLock lock = new ReentrantLock();
     private final List<Claim> claims = new ArrayList<>();
-    private boolean usedLately;
+    private final Set<Long> usedLately = new HashSet<>();
 
     /** It never claims the {@code excluded} stripes. */
     public SlotAllocator(StripeSupply supply, Set<Long> excluded) {
@@ -46,7 +47,7 @@ public final class SlotAllocator implements AutoCloseable {
         int room = SlotSizes.roomFor(length);
         acquire();
         try {
-            usedLately = true;
+
             List<Claim> ofClass = claims.stream()
                     .filter(claim -> claim.stripe().getStorageClass().equals(storageClass.name()))
                     .toList();
@@ -57,7 +58,7 @@ public final class SlotAllocator implements AutoCloseable {
                 }
                 OptionalInt offset = claim.free().take(room);
                 if (offset.isPresent()) {
-                    return new Place(claim.stripe(), offset.getAsInt());
+                    return use(claim, offset.getAsInt());
                 }
             }
             if (ofClass.stream().filter(claims::contains).count() == CLAIMS_PER_CLASS) {
@@ -65,10 +66,15 @@ public final class SlotAllocator implements AutoCloseable {
             }
             Claim claim = supply.claim(storageClass, room, excluded);
             claims.add(claim);
-            return new Place(claim.stripe(), claim.free().take(room).orElseThrow());
+            return use(claim, claim.free().take(room).orElseThrow());
         } finally {
             lock.unlock();
         }
+    }
+
+    private Place use(Claim claim, int offset) {
+        usedLately.add(claim.stripe().getId());
+        return new Place(claim.stripe(), offset);
     }
 
     /** With a timeout, so that writers behind one that cannot reach the catalog do not each wait their turn to fail. */
@@ -88,12 +94,12 @@ public final class SlotAllocator implements AutoCloseable {
         releaseIf(claim -> claim.stripe().getId() == stripe);
     }
 
-    /** Gives up all claims if no slot was taken since the last call, so that others can fill or compact the stripes. */
+    /** Gives up the claims that gave no slot since the last call, so that others can fill or compact the stripes. */
     public void releaseIfIdle() {
         lock.lock();
         try {
-            releaseIf(_ -> !usedLately);
-            usedLately = false;
+            releaseIf(claim -> !usedLately.contains(claim.stripe().getId()));
+            usedLately.clear();
         } finally {
             lock.unlock();
         }

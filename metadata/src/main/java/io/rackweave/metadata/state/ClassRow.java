@@ -4,13 +4,18 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.rackweave.metadata.ClassRecords;
 import io.rackweave.metadata.proto.ClassFile;
+import io.rackweave.metadata.proto.ClassRecord;
 import io.rackweave.metadata.proto.ClassTable;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.ReplaceClasses;
 import io.rackweave.metadata.proto.Stripe;
+import java.util.List;
 
 /** The storage classes, and whether any stripe may be in a code that its class no longer has. */
 record ClassRow(Rows rows) {
+    /** A new cluster may have written some before its classes are recorded, which is no reason for a job. */
+    private static final int FEW_STRIPES = 64;
+
     ClassTable get() {
         return requireNonNullElse(rows.get(Table.CLASSES, Table.CLASSES.key()), ClassTable.getDefaultInstance());
     }
@@ -35,8 +40,13 @@ record ClassRow(Rows rows) {
                 .clearFromFiles()
                 .addAllFromFiles(command.getFromFilesList());
         // A class that is new to the table may still have stripes, from before it was recorded or removed.
-        boolean anyStripe = !rows.keys(Table.STRIPES.key(), 1).isEmpty();
-        if (anyStripe && !old.getClassesList().containsAll(command.getClassesList())) {
+        List<Stripe> first = rows.list(
+                Table.STRIPES, Table.STRIPES.key(), Table.STRIPES.key().end(), FEW_STRIPES);
+        boolean allFollow = first.isEmpty()
+                || (old.getRevision() == 0
+                        && first.size() < FEW_STRIPES
+                        && first.stream().noneMatch(stripe -> fallsBehind(stripe, command.getClassesList())));
+        if (!allFollow && !old.getClassesList().containsAll(command.getClassesList())) {
             next.setChanges(old.getChanges() + 1).setChangedMillis(nowMillis);
             old.getClassesList().stream()
                     .filter(earlier -> !command.getClassesList().contains(earlier)
@@ -55,13 +65,17 @@ record ClassRow(Rows rows) {
     /** A write that began before its class changed is accepted, and its stripe is re-encoded like the older ones. */
     void noteCodeOf(Stripe stripe) {
         ClassTable table = get();
-        boolean late = !stripe.getNarrow()
-                && table.getClassesList().stream()
-                        .anyMatch(current -> current.getName().equals(stripe.getStorageClass())
-                                && !ClassRecords.isIn(stripe, current.getCode()));
-        if (late) {
+        if (fallsBehind(stripe, table.getClassesList())) {
             put(table.toBuilder().setChanges(table.getChanges() + 1));
         }
+    }
+
+    private static boolean fallsBehind(Stripe stripe, List<ClassRecord> classes) {
+        return !stripe.getNarrow()
+                && classes.stream()
+                        .anyMatch(current -> current.getName().equals(stripe.getStorageClass())
+                                && (!ClassRecords.isIn(stripe, current.getCode())
+                                        || stripe.getRackFailures() < current.getRackFailures()));
     }
 
     private ClassTable put(ClassTable.Builder next) {

@@ -27,7 +27,7 @@ record Drafts(Rows rows) {
     void repoint(RepointDraft command, long nowMillis) {
         require(command.getDraft());
         var extents = new Extents(rows);
-        List<Extents.Use> uses = extents.usersOf(command.getFrom(), content -> content == command.getDraft());
+        List<Extents.Use> uses = extents.piecesLike(command.getDraft(), command.getFrom());
         // Compaction may have moved the slot.
         Refused.unless(!uses.isEmpty(), Refusal.CHANGED);
         extents.repoint(

@@ -13,7 +13,7 @@ import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.raft.Cursor;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.LongPredicate;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The extents of all contents. A stripe or slot lives for as long as one refers to it. */
@@ -91,14 +91,7 @@ record Extents(Rows rows) {
         Slot from = move.getFrom();
         Refused.unless(new Slots(rows).holds(move.getStripe(), from), Refusal.CHANGED);
         Extent to = move.hasToStripe() ? admit(move.getToStripe()) : admit(move.getTo(), nowMillis);
-        repoint(
-                usersOf(
-                        Extent.newBuilder()
-                                .setStripe(move.getStripe())
-                                .setSlot(from)
-                                .build(),
-                        _ -> true),
-                to);
+        repoint(usersOf(move.getStripe(), from), to);
     }
 
     /** Records a new stripe, which the caller must refer to next. The extent names it and no more. */
@@ -120,20 +113,34 @@ record Extents(Rows rows) {
     /** An extent with the content that it belongs to. */
     record Use(long content, Extent extent) {}
 
-    /** The extents of some contents that lie in the same slot as this one, or in the same stripe if it has none. */
-    List<Use> usersOf(Extent place, LongPredicate contents) {
-        Key users = Table.USERS.key(place.getStripe());
-        Slot slot = place.getSlot();
-        List<Key> keys = place.hasSlot()
-                ? rows.keys(users.with(slot.getOffset()), users.with(slot.getOffset() + slot.getLength()), Rows.ALL)
-                : rows.keys(users, Rows.ALL);
-        return keys.stream()
-                .filter(user -> contents.test(user.numberFromEnd(1)))
+    private List<Use> usersOf(long stripe, Slot slot) {
+        Key users = Table.USERS.key(stripe);
+        return rows
+                .keys(users.with(slot.getOffset()), users.with(slot.getOffset() + slot.getLength()), Rows.ALL)
+                .stream()
                 .map(user -> new Use(
                         user.numberFromEnd(1),
                         rows.require(Table.EXTENTS, key(user.numberFromEnd(1), user.numberFromEnd(0)))))
-                .filter(use -> use.extent().getSlot().equals(slot))
                 .toList();
+    }
+
+    /** This extent of a content and the other pieces of its stripe or slot there. Empty if the content no longer has it. */
+    List<Use> piecesLike(long content, Extent extent) {
+        if (!Objects.equals(extent, rows.get(Table.EXTENTS, key(content, end(extent))))) {
+            return List.of();
+        }
+        long whole = extent.hasEncrypted()
+                ? extent.getEncrypted().getPlainBytes()
+                : extent.hasSlot()
+                        ? extent.getSlot().getLength()
+                        : new StripeRecords(rows).require(extent.getStripe()).getDataBytes();
+        // Only a patch cuts pieces, so an object of many parts is never searched.
+        return (extent.getLength() == whole ? List.of(extent) : all(content))
+                .stream()
+                        .filter(piece -> piece.getStripe() == extent.getStripe()
+                                && piece.getSlot().equals(extent.getSlot()))
+                        .map(piece -> new Use(content, piece))
+                        .toList();
     }
 
     /** Moves extents to a stripe or slot that holds the same stored bytes as theirs. */

@@ -42,19 +42,28 @@ class ClassesTest {
     @Test
     void aWriteThatBeganBeforeItsClassChangedUnsettlesIt() throws IOException {
         define(2, 1);
-        putStandard("early");
+        putStandard("early", 1);
         assertThat(table().getChanges()).isZero();
 
         define(1, 2);
         long changes = table().getChanges();
         assertThat(table().getFormerList()).hasSize(1);
-        putStandard("late");
+        putStandard("late", 1);
 
         assertRefused(
                 Refusal.CHANGED, () -> test.catalog.submit(Command.newBuilder().setSettleClasses(changes)));
         test.catalog.submit(Command.newBuilder().setSettleClasses(changes + 1));
         assertThat(table().getSettled()).isEqualTo(changes + 1);
         assertThat(table().getFormerList()).isEmpty();
+    }
+
+    @Test
+    void soDoesOneThatWasPlacedForFewerRackFailures() throws IOException {
+        putStandard("before the table", 1);
+        define(2, 1);
+        assertThat(table().getChanges()).isZero();
+        putStandard("late", 0);
+        assertThat(table().getChanges()).isOne();
     }
 
     @Test
@@ -122,10 +131,10 @@ class ClassesTest {
     }
 
     /** In RS(2,1). */
-    private void putStandard(String key) throws IOException {
+    private void putStandard(String key, int rackFailures) throws IOException {
         try (Lease lease = test.catalog.lease()) {
             var content = TestCatalog.large(lease, 1000).toBuilder();
-            content.getStripeBuilder().setStorageClass(StorageClass.STANDARD);
+            content.getStripeBuilder().setStorageClass(StorageClass.STANDARD).setRackFailures(rackFailures);
             test.put(lease, key, content.build());
         }
     }

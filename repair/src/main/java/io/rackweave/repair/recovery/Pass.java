@@ -106,6 +106,7 @@ final class Pass {
                     workers.execute(() -> work(stripe, slot, repair::run));
                 }
                 case Verdict.Reencode _ -> {
+                    tools.reencoding().admit(stripe, shared.job());
                     NodeId worker = tools.reencoding().workerFor(stripe);
                     Slots.Slot slot = slots.take(worker, stripe.getChunkBytes(), CHUNKS_A_REENCODE);
                     workers.execute(() ->

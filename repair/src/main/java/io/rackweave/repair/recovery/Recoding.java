@@ -203,7 +203,7 @@ public final class Recoding implements JobKind {
             return;
         }
         // A narrow copy would only have to be made again.
-        if (!Triage.fitsInFull(wanted, outlook(), tools.random())) {
+        if (!Triage.fitsInFull(stripe, wanted, outlook(), tools.random())) {
             round.lacksNodes = true;
         } else if (stripe.getPacked() ? empty(stripe, wanted, job) : rewrite(stripe, job)) {
             round.progressed = true;
@@ -211,6 +211,7 @@ public final class Recoding implements JobKind {
     }
 
     private boolean rewrite(Stripe stripe, Job job) throws IOException {
+        tools.reencoding().admit(stripe, job);
         if (!tools.claims().tryClaim(stripe.getId())) {
             return false;
         }

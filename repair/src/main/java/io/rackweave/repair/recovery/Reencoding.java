@@ -21,6 +21,7 @@ import io.rackweave.transport.Parcel;
 import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -67,10 +68,15 @@ public final class Reencoding {
         return others.isEmpty() ? transport.self() : others.get(Math.floorMod(stripe.getId(), others.size()));
     }
 
+    /** Waits for the job's throttle. Call it before claiming the stripe, or a paused job would hold up its repair. */
+    void admit(Stripe stripe, Job job) throws InterruptedIOException {
+        job.admit(expectedCrossRackBytes(stripe));
+    }
+
     /** False if the stripe changed meanwhile. */
     boolean run(Stripe stripe, NodeId worker, Job job) throws IOException {
         long crossRackBytes = expectedCrossRackBytes(stripe);
-        job.admit(crossRackBytes);
+
         var request = ReencodeRequest.newBuilder().setStripe(stripe.getId()).build();
         boolean replaced = transport
                 .ask(worker, REENCODE, Purpose.REWRITE, request, TIMEOUT)

@@ -167,14 +167,26 @@ public final class Triage {
             // Slots pin a packed stripe's shape, so the log's compaction replaces it instead.
             return new Verdict.Whole();
         }
-        return fitsInFull(wanted, outlook, random)
+        return fitsInFull(stripe, wanted, outlook, random)
                 ? new Verdict.Reencode(stripe)
                 : new Verdict.Blocked(Obstacle.NARROW, 0, Set.of());
     }
 
     public static boolean fitsInFull(StorageClass storageClass, Outlook outlook, RandomGenerator random) {
-        return Placement.place(outlook.config().topology(), storageClass, outlook.freeBytes(), random)
-                        instanceof Placement.Placed placed
+        return fits(storageClass, outlook.config().topology(), outlook.freeBytes(), random);
+    }
+
+    /** Like the writer, it passes over nodes that have no room for one of this stripe's new chunks. */
+    static boolean fitsInFull(Stripe stripe, StorageClass storageClass, Outlook outlook, RandomGenerator random) {
+        long chunkBytes = stripe.getPacked() ? stripe.getChunkBytes() : stripe.getDataBytes() / storageClass.data();
+        Map<NodeId, Long> room = new HashMap<>(outlook.freeBytes());
+        room.values().removeIf(free -> free <= chunkBytes);
+        return fits(storageClass, outlook.config().topology(), room, random);
+    }
+
+    private static boolean fits(
+            StorageClass storageClass, Topology topology, Map<NodeId, Long> room, RandomGenerator random) {
+        return Placement.place(topology, storageClass, room, random) instanceof Placement.Placed placed
                 && !placed.narrow();
     }
 

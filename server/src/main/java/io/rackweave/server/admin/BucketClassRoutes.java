@@ -31,6 +31,7 @@ public record BucketClassRoutes(Catalog catalog, LiveConfig config) {
     private AdminResponse set(AdminRequest request) throws IOException {
         request.allowOnly("class");
         String name = request.required("class");
+        config.requireUpgraded();
         Set<String> known = config.latest().storageClasses().keySet();
         if (!known.contains(name)) {
             throw new AdminException(

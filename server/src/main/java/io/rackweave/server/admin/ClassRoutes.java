@@ -69,6 +69,7 @@ public record ClassRoutes(ClassChanges changes) {
     }
 
     private AdminResponse set(AdminRequest request) throws IOException {
+        changes.registry().requireUpgraded();
         ClusterConfig config = changes.registry().latest();
         StorageClass proposed = proposed(request, config);
         boolean dryRun = RecoveryRoutes.isDryRun(request);
@@ -133,6 +134,10 @@ public record ClassRoutes(ClassChanges changes) {
             throw new AdminException(
                     409, name + " still holds data. Delete its objects, or move them to another class.");
         }
+        changes.bucketDefaultingTo(name).ifPresent(bucket -> {
+            throw new AdminException(
+                    409, "%s is the default of bucket %s. Give that another first.".formatted(name, bucket));
+        });
         changes.registry().remove(name);
         changes.announce();
         return list();

@@ -16,6 +16,9 @@ import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.repair.RepairService;
 import io.rackweave.repair.jobs.Jobs;
 import io.rackweave.repair.recovery.Recoding;
+import io.rackweave.s3.store.Bucket;
+import io.rackweave.server.objects.ClusterBuckets;
+import io.rackweave.server.objects.ContentWriter;
 import io.rackweave.server.proto.RefreshClasses;
 import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.stripes.SideBySide;
@@ -117,6 +120,15 @@ public final class ClassChanges implements Recoding.Context {
         return recoding.hasStripes(className);
     }
 
+    /** A bucket whose default is this class, if there is one. */
+    public Optional<String> bucketDefaultingTo(String className) {
+        return new ClusterBuckets(parts.catalog)
+                .list()
+                .filter(bucket -> className.equals(bucket.attributes().get(ContentWriter.DEFAULT_CLASS)))
+                .map(Bucket::name)
+                .findFirst();
+    }
+
     public long freeBytes() {
         return parts.health.freeBytes().values().stream()
                 .mapToLong(Long::longValue)
@@ -125,6 +137,7 @@ public final class ClassChanges implements Recoding.Context {
 
     /** A job that is already running takes later changes along, and keeps its throttle unless the caller insists. */
     public JobRecord start(Optional<Rate> throttle, boolean insist) throws IOException {
+        registry.requireUpgraded();
         Jobs jobs = parts.repair.jobs();
         JobRecord job = jobs.start(Jobs.name(Recoding.KIND, ""), throttle, false);
         return insist ? jobs.setThrottle(job.getId(), throttle).orElse(job) : job;

@@ -17,6 +17,8 @@ import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.ReplaceClasses;
 import io.rackweave.server.objects.LiveConfig;
 import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -30,27 +32,34 @@ import java.util.function.Supplier;
 public final class ClassRegistry implements LiveConfig {
     private record View(long asked, ClassTable table, Map<String, StorageClass> classes) {}
 
+    private static final Duration UPGRADE_POLL = Duration.ofMillis(100);
+    private static final int UPGRADE_POLLS = 100;
+
     private final ClusterConfig configured;
     private final ClassFile file;
     private final Supplier<Topology> topology;
     private final Supplier<Catalog> catalog;
-    private final BooleanSupplier upgrading;
+
+    private final BooleanSupplier upgraded;
     private final AtomicLong questions = new AtomicLong();
     private volatile View view;
 
-    /** While {@code upgrading}, the first classes are not recorded, because that would halt the older voters. */
+    /** Until {@code upgraded} holds, the catalog is neither told nor asked anything: older voters know no classes. */
     public ClassRegistry(
             ClusterConfig configured,
             NodeId self,
             Supplier<Topology> topology,
             Supplier<Catalog> catalog,
-            BooleanSupplier upgrading) {
-        this.upgrading = upgrading;
+            BooleanSupplier upgraded) {
+        this.upgraded = upgraded;
         this.configured = configured;
         this.file = ClassFile.newBuilder()
                 .setNode(self.value())
                 .addAllClasses(configured.storageClasses().values().stream()
-                        .map(ClassRecords::record)
+                        .map(storageClass -> ClassRecords.record(storageClass).toBuilder()
+                                .setDerived(configured.derivesStandard()
+                                        && storageClass.name().equals(StorageClass.STANDARD))
+                                .build())
                         .toList())
                 .build();
         this.topology = topology;
@@ -95,6 +104,26 @@ public final class ClassRegistry implements LiveConfig {
     }
 
     @Override
+    public boolean isUpgraded() {
+        return upgraded.getAsBoolean();
+    }
+
+    @Override
+    public void requireUpgraded() throws IOException {
+        for (int polls = 0; !isUpgraded(); polls++) {
+            if (polls == UPGRADE_POLLS) {
+                throw new IOException("storage classes can be changed once every node has been up with this release");
+            }
+            try {
+                Thread.sleep(UPGRADE_POLL);
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                throw new InterruptedIOException("interrupted while waiting for the members");
+            }
+        }
+    }
+
+    @Override
     public ClusterConfig recent() throws IOException {
         return isKnown() ? config() : latest();
     }
@@ -107,9 +136,10 @@ public final class ClassRegistry implements LiveConfig {
 
     /** Reads the classes, and tells the catalog of this node's file. The leader also acts on what the files ask for. */
     public void refresh(boolean isLeader) throws IOException {
-        if (!isKnown() && upgrading.getAsBoolean()) {
+        if (!isUpgraded()) {
             return;
         }
+
         ClassTable table = read();
         if (!table.getFilesList().contains(file)) {
             catalog.get().submit(Command.newBuilder().setDeclareClasses(file), ClassTable.parser());
@@ -143,6 +173,7 @@ public final class ClassRegistry implements LiveConfig {
     }
 
     private void edit(Consumer<Map<String, ClassRecord>> change) throws IOException {
+        requireUpgraded();
         while (true) {
             refresh(false);
             ClassTable table = table();

@@ -1,6 +1,7 @@
 package io.rackweave.server.classes;
 
 import io.rackweave.config.NodeId;
+import io.rackweave.config.Tolerance;
 import io.rackweave.config.Topology;
 import io.rackweave.metadata.ClassRecords;
 import io.rackweave.metadata.proto.ClassFile;
@@ -33,10 +34,15 @@ final class FileEdits {
         int members = topology.nodeIds().size();
 
         listed.forEach((name, votes) -> {
-            ClassRecord commonest =
+            ClassRecord voted =
                     Collections.max(votes, Comparator.comparingInt(vote -> Collections.frequency(votes, vote)));
-            boolean isNew = !classes.containsKey(name);
-            boolean isEdit = 2 * Collections.frequency(votes, commonest) > members && !taken.containsValue(commonest);
+            ClassRecord commonest = voted.toBuilder().clearDerived().build();
+            ClassRecord current = classes.get(name);
+            boolean isNew = current == null;
+            boolean isEdit = current != null
+                    && 2 * Collections.frequency(votes, voted) > members
+                    && !taken.containsValue(commonest)
+                    && (!voted.getDerived() || (taken.containsValue(current) && survivesAsMuch(commonest, current)));
             // The first files were checked against the very nodes that found the cluster.
             if ((isNew || isEdit)
                     && (table.getRevision() == 0
@@ -47,13 +53,6 @@ final class FileEdits {
                 taken.put(name, commonest);
             }
         });
-        if (files.size() == members) {
-            List<String> dropped = taken.keySet().stream()
-                    .filter(name -> !listed.containsKey(name))
-                    .toList();
-            dropped.forEach(classes::remove);
-            dropped.forEach(taken::remove);
-        }
         boolean same = classes.equals(byName(table.getClassesList())) && taken.equals(byName(table.getFromFilesList()));
         return same
                 ? Optional.empty()
@@ -62,6 +61,12 @@ final class FileEdits {
                         .addAllClasses(classes.values())
                         .addAllFromFiles(taken.values())
                         .build());
+    }
+
+    /** Nobody asked for a derived class, so it must neither undo a command nor weaken the data. */
+    private static boolean survivesAsMuch(ClassRecord next, ClassRecord current) {
+        Tolerance before = ClassRecords.storageClass(current).tolerance();
+        return ClassRecords.storageClass(next).tolerance().min(before).equals(before);
     }
 
     static List<ClassFile> filesOfMembers(ClassTable table, Topology topology) {

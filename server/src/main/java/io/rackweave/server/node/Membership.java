@@ -83,7 +83,7 @@ final class Membership {
                 machine.random()));
 
         roster = new Roster(config.topology(), self, firstDirectory().resolve("members"));
-        classes = new ClassRegistry(config, self.id(), roster::topology, this::catalog, this::isUpgrading);
+        classes = new ClassRegistry(config, self.id(), roster::topology, this::catalog, this::isUpgraded);
         Supplier<List<NodeId>> members = () -> roster.topology().nodeIds();
         var identity = new NodeIdentity(self.id(), secrets.clusterSecret());
         transport = lifetime.own(new NettyTransport(
@@ -146,8 +146,9 @@ final class Membership {
         return classes.isKnown() || wanted.size() >= current.size() ? wanted : current;
     }
 
-    private boolean isUpgrading() {
-        return health.hasOutdatedNode();
+    /** The members are recorded only once every node has shown that it runs this release. */
+    private boolean isUpgraded() {
+        return roster.revision() > 0;
     }
 
     private boolean hasBrokenFirstDisk(NodeId node) {

@@ -21,6 +21,7 @@ import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.UpdateObject;
 import io.rackweave.s3.store.AttributeChanges;
 import io.rackweave.s3.store.Bucket;
+import io.rackweave.s3.store.ByteSource;
 import io.rackweave.s3.store.ClassChange;
 import io.rackweave.s3.store.DeleteBatch;
 import io.rackweave.s3.store.Deleted;
@@ -107,6 +108,17 @@ public record ClusterObjects(
         StorageClass storageClass = writer.storageClass(bucket, object);
         // Another class is another code, so the bytes cannot be shared.
         boolean shares = storageClass.name().equals(from.storageClass());
+        if (!shares && !writer.liveConfig().isUpgraded()) {
+            // Without drafts the copy is an ordinary write, which has no parts.
+            try (ByteSource bytes = source.read(0, from.size())) {
+                return put(
+                        bucket,
+                        object,
+                        new CopiedPayload(bytes, from.etag(), ((OpenObject) source).key()),
+                        condition,
+                        null);
+            }
+        }
         if (!shares) {
             new Quotas(catalog).requireRoom(bucket, from.size(), () -> replacedBytes(bucket, object.key()));
         }
@@ -117,7 +129,7 @@ public record ClusterObjects(
             try (Lease lease = shares ? catalog.briefLease() : catalog.lease()) {
                 ContentName content = ((OpenObject) source).content();
                 if (!shares) {
-                    content = new ContentMover(reader, writer).draft(lease, content, from.size(), storageClass);
+                    content = new ContentMover(reader, writer, true).draft(lease, content, from.size(), storageClass);
                 }
                 publish.setCopied(CopiedContent.newBuilder()
                         .setId(shares ? lease.nextId() : content.getId())
@@ -190,7 +202,9 @@ public record ClusterObjects(
 
     @Override
     public void changeClasses(Bucket bucket, List<ClassChange> changes) {
-        Transitions.runAll(bucket, changes, transitions);
+        if (writer.liveConfig().isUpgraded()) {
+            Transitions.runAll(bucket, changes, transitions);
+        }
     }
 
     @Override

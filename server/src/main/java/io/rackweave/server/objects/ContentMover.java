@@ -13,13 +13,19 @@ import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.RepointDraft;
+import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.ByteFeed;
 import io.rackweave.stripes.read.StripeChangedException;
 import io.rackweave.transport.Purpose;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
-/** Copies a content to another class as it is stored, so that encrypted bytes need no key and parts stay parts. */
-record ContentMover(ContentReader reader, ContentWriter writer) {
+/**
+ * Copies a content to another class as it is stored, so that encrypted bytes need no key and parts stay parts.
+ *
+ * @param mayBeNarrow false where the copy replaces sound bytes and can as well be made later
+ */
+record ContentMover(ContentReader reader, ContentWriter writer, boolean mayBeNarrow) {
     private static final int MOST_LOOKUPS_WITHOUT_PROGRESS = 8;
 
     /** Returns a draft with all its bytes in the class. The caller publishes it under the lease. */
@@ -57,26 +63,29 @@ record ContentMover(ContentReader reader, ContentWriter writer) {
         try (var feed = new ByteFeed(read.bytes(), length)) {
             if (!SlotWriter.takes(target, length)) {
                 repoint.setStripe(writer.stripes().writeAsOne(lease, target, feed, Purpose.REWRITE));
+                requireWideEnough(repoint.getStripe());
                 lease.submit(Command.newBuilder().setRepointDraft(repoint));
                 return;
             }
             ByteBuf bytes = writer.allocator().directBuffer((int) length);
             try {
                 feed.copyTo(bytes, (int) length);
-                writer.slots()
-                        .write(
-                                target,
-                                bytes,
-                                null,
-                                Purpose.REWRITE,
-                                (slotLease, write) -> slotLease.submit(
-                                        Command.newBuilder().setRepointDraft(repoint.setWrite(write)),
-                                        Nothing.parser()));
+                writer.slots().write(target, bytes, null, Purpose.REWRITE, (slotLease, write) -> {
+                    requireWideEnough(reader.catalog().stripe(write.getStripe()));
+                    return slotLease.submit(
+                            Command.newBuilder().setRepointDraft(repoint.setWrite(write)), Nothing.parser());
+                });
             } finally {
                 bytes.release();
             }
         } finally {
             read.cancel().run();
+        }
+    }
+
+    private void requireWideEnough(@Nullable Stripe stripe) throws IOException {
+        if (!mayBeNarrow && stripe != null && stripe.getNarrow()) {
+            throw new IOException("too few nodes took the bytes for class " + stripe.getStorageClass());
         }
     }
 }

@@ -88,6 +88,9 @@ public record Transitions(ContentReader reader, ContentWriter writer) {
                 .recent()
                 .storageClass(order.getStorageClass())
                 .orElseThrow(() -> new IOException("there is no storage class " + order.getStorageClass()));
+        if (!writer.stripes().isFullWidth(target)) {
+            throw new IOException("too few nodes are up for class " + target.name());
+        }
         var lookup = LookupObject.newBuilder()
                 .setBucket(order.getBucket())
                 .setKey(order.getKey())
@@ -101,7 +104,7 @@ public record Transitions(ContentReader reader, ContentWriter writer) {
                 return;
             }
             ContentName draft =
-                    new ContentMover(reader, writer).draft(lease, object.getContent(), object.getSize(), target);
+                    new ContentMover(reader, writer, false).draft(lease, object.getContent(), object.getSize(), target);
             lease.submit(Command.newBuilder()
                     .setChangeClass(ChangeClass.newBuilder()
                             .setBucket(Records.name(Records.bucket(found.getBucket())))

@@ -53,14 +53,28 @@ class FileEditsTest {
     }
 
     @Test
-    void aClassComesWithTheFirstFileAndGoesWithTheLast() {
+    void aClassComesWithTheFirstFileAndOutlivesTheLast() {
         restart(3, 4, OLD, COLD);
         assertThat(table.getClassesList()).containsExactly(OLD, COLD);
         restart(0, 12, OLD, COLD);
-        restart(0, 11, OLD);
+        restart(0, 12, OLD);
         assertThat(table.getClassesList()).containsExactly(OLD, COLD);
-        restart(11, 12, OLD);
+    }
+
+    @Test
+    void aDerivedStandardNeitherWeakensTheDataNorUndoesACommand() {
+        restart(0, 12, derived(record("STANDARD", 2, 1)));
         assertThat(table.getClassesList()).containsExactly(OLD);
+        restart(0, 12, derived(NEW));
+        assertThat(table.getClassesList()).containsExactly(NEW);
+
+        table.setClasses(0, record("STANDARD", 2, 1));
+        restart(0, 12, derived(OLD));
+        assertThat(table.getClassesList()).containsExactly(record("STANDARD", 2, 1));
+    }
+
+    private static ClassRecord derived(ClassRecord record) {
+        return record.toBuilder().setDerived(true).build();
     }
 
     @Test
