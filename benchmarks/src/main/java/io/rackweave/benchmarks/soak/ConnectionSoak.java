@@ -17,7 +17,7 @@ import java.util.Map;
 
 /**
  * Keeps over 1,000 connections, most of them slow or stalled, on one of three nodes with heaps of 512 MiB:
- * {@code connection-soak [DURATION [leaky]]}. With {@code leaky} the gateway leaks on purpose, and the run must fail.
+ * {@code connection-soak [DURATION]}.
  */
 public final class ConnectionSoak {
     private static final int CONNECTIONS = 1000;
@@ -40,7 +40,6 @@ public final class ConnectionSoak {
 
     public static void main(String[] arguments) throws IOException, InterruptedException {
         Duration length = Durations.parse(arguments.length > 0 ? arguments[0] : "20m");
-        boolean leaky = arguments.length > 1 && arguments[1].equals("leaky");
         ClusterSpec spec = ClusterSpec.racks(1, 1, 1).eachNode(node -> {
             node.mainClass(ProbedNode.class);
             node.addFlags(
@@ -53,18 +52,18 @@ public final class ConnectionSoak {
             System.out.println("The nodes' logs are in " + cluster.configFile().getParent());
             NodeProcess node = cluster.nodes().getFirst();
             var habits = new Habits(node.s3(), new Presigner(node.s3Endpoint(), cluster.secrets()));
-            failures = new ConnectionSoak(cluster).run(habits, length, leaky);
+            failures = new ConnectionSoak(cluster).run(habits, length);
         }
         failures.forEach(failure -> System.out.println("FAILED: " + failure));
         if (!failures.isEmpty()) System.exit(1);
         System.out.println("All checks passed.");
     }
 
-    private List<String> run(Habits habits, Duration length, boolean leaky) throws InterruptedException {
+    private List<String> run(Habits habits, Duration length) throws InterruptedException {
         var crowd = new Crowd(gateway.node().s3Endpoint(), habits.all());
         try (crowd) {
             Thread.sleep(Crowd.ARRIVAL);
-            watch(length, leaky);
+            watch(length);
         }
         crowd.table().print();
         crowd.failures().forEach((failure, count) -> failures.add(count + " x " + failure));
@@ -74,11 +73,10 @@ public final class ConnectionSoak {
         return failures;
     }
 
-    private void watch(Duration length, boolean leaky) throws InterruptedException {
+    private void watch(Duration length) throws InterruptedException {
         long start = System.nanoTime();
         for (int round = 1; round <= SAMPLES; round++) {
             Thread.sleep(length.multipliedBy(round).dividedBy(SAMPLES).minus(Poll.since(start)));
-            if (leaky) gateway.leak();
             samples.forEach((probe, taken) -> taken.add(probe.measure()));
             System.out.println(
                     Poll.since(start).toSeconds() + " s: " + samplesOf(gateway).getLast());

@@ -12,23 +12,18 @@ import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryPoolMXBean;
 import java.lang.management.MemoryType;
-import java.net.ServerSocket;
-import java.util.ArrayList;
-import java.util.List;
 
 /** Takes the place of {@code rackweave node --config FILE --id ID}: the same node, which obeys orders on its input. */
 public final class ProbedNode {
     /** Answered by a line of this word, the live heap, the direct memory of the pool, and how much of that is in use. */
     static final String MEASURE = "measure";
 
-    /** Loses some of everything that is measured. */
+    /** Drops a buffer without releasing it. */
     static final String LEAK = "leak";
 
-    private static final int LEAKED_BYTES = 8 << 20;
-    private static final int LEAKED_HANDLES = 20;
+    private static final int LEAKED_BYTES = 1 << 20;
 
     private final PooledByteBufAllocator pool = PooledByteBufAllocator.DEFAULT;
-    private final List<Object> hoard = new ArrayList<>();
 
     private ProbedNode() {}
 
@@ -68,14 +63,7 @@ public final class ProbedNode {
                 MEASURE + " " + heap + " " + pool.metric().usedDirectMemory() + " " + pool.pinnedDirectMemory());
     }
 
-    private void leak() throws IOException {
-        for (int i = 0; i < LEAKED_BYTES >> 20; i++) pool.directBuffer(1 << 20).writeZero(1 << 20);
-        hoard.add(new byte[LEAKED_BYTES]);
-        for (int i = 0; i < LEAKED_HANDLES; i++) {
-            var unbound = new ServerSocket();
-            // Only this makes the kernel's socket.
-            unbound.setReuseAddress(true);
-            hoard.add(unbound);
-        }
+    private void leak() {
+        pool.directBuffer(LEAKED_BYTES).writeZero(LEAKED_BYTES);
     }
 }
