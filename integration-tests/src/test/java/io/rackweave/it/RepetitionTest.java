@@ -23,6 +23,9 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import io.rackweave.config.NodeId;
+import io.rackweave.testing.MeteredFiles;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -37,12 +40,19 @@ class RepetitionTest {
             StorageClass.of("HOTTER", 4, 1, 1).withRepetition(3);
     private static final long CHUNK_BYTES = 300_000;
     private static final Map<String, SeededBytes> OBJECTS = new LinkedHashMap<>();
+    private static final Map<String, AtomicLong> BYTES_READ = new LinkedHashMap<>();
 
     private static EmbeddedCluster cluster;
 
     @BeforeAll
     static void start() throws IOException {
-        cluster = EmbeddedCluster.start(config -> config.with(HOT).with(HOTTER), 3, 3, 3);
+        cluster = new EmbeddedCluster(config -> config.with(HOT).with(HOTTER), 3, 3, 3);
+        for (NodeId node : cluster.config().topology().nodeIds()) {
+            var read = new AtomicLong();
+            BYTES_READ.put(node.value(), read);
+            cluster.refit(node.value(), machine -> machine.with(new MeteredFiles(machine.files(), read::addAndGet)));
+        }
+        cluster.startAll();
         cluster.s3("c1").createBucket(request -> request.bucket(BUCKET));
         List.of("one", "two", "three").forEach(key -> put(key, HOT, 4 * CHUNK_BYTES));
         put("hotter", HOTTER, 4 * CHUNK_BYTES);
@@ -89,10 +99,11 @@ class RepetitionTest {
     }
 
     @Test
-    void aNodeIsRecoveredBySendingEachLostByteOnce() throws IOException {
+    void aNodeIsRecoveredByReadingAndSendingEachLostByteOnce() throws IOException {
         String node = stripeOf("one").getChunks(0).getHolders(0).getNode();
         for (Path file : cluster.chunkFiles(node)) Files.delete(file);
         long before = sent("repair");
+        BYTES_READ.values().forEach(read -> read.set(0));
 
         JsonNode job = run("/admin/v1/nodes/" + node + "/recover");
 
@@ -100,6 +111,12 @@ class RepetitionTest {
         assertThat(rebuilt).isGreaterThanOrEqualTo(2 * CHUNK_BYTES);
         assertThat(job.path("crossRackBytes").asLong()).isEqualTo(rebuilt);
         assertThat(sent("repair") - before).isBetween(rebuilt, rebuilt * 102 / 100);
+        // The node itself may also verify what it has.
+        assertThat(BYTES_READ.entrySet().stream()
+                        .filter(helper -> !helper.getKey().equals(node))
+                        .mapToLong(helper -> helper.getValue().get())
+                        .sum())
+                .isBetween(rebuilt, rebuilt * 102 / 100);
     }
 
     @Test

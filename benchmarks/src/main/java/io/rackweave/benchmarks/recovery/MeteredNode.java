@@ -4,6 +4,7 @@ import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.ec.Kernel;
 import io.rackweave.server.Main;
 import io.rackweave.server.node.Machine;
+import io.rackweave.testing.MeteredFiles;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -55,40 +56,18 @@ public final class MeteredNode {
         Meters meters = Meters.beside(Path.of(arguments[2]));
         System.exit(Main.run(arguments, () -> {
             Machine real = Machine.real();
-            return real.with(metered(real.files(), meters)).withKernel(metered(real.kernel(), meters));
+            return real.with(new MeteredFiles(real.files(), bytes -> meters.add(Meters.READ, bytes))).withKernel(metered(real.kernel(), meters));
         }));
     }
 
+    /** A kernel's methods that work on bytes take their count last. */
     private static Kernel metered(Kernel kernel, Meters meters) {
-        return watched(Kernel.class, kernel, UnaryOperator.identity(), (_, arguments) -> {
-            if (arguments[arguments.length - 1] instanceof Integer length) meters.add(Meters.MULTIPLIED, length);
-        });
-    }
-
-    private static FileAccess metered(FileAccess files, Meters meters) {
-        BiConsumer<Method, Object[]> countReads = (method, arguments) -> {
-            if (method.getName().equals("read")) meters.add(Meters.READ, ((ByteBuffer) arguments[0]).remaining());
-        };
-        return watched(
-                FileAccess.class,
-                files,
-                result -> result instanceof FileAccess.OpenFile file
-                        ? watched(FileAccess.OpenFile.class, file, UnaryOperator.identity(), countReads)
-                        : result,
-                (_, _) -> {});
-    }
-
-    /** Shows the watcher every call that has arguments, before it is made. */
-    private static <T> T watched(
-            Class<T> type, T target, UnaryOperator<Object> results, BiConsumer<Method, Object[]> watcher) {
-        return type.cast(Proxy.newProxyInstance(
-                type.getClassLoader(), new Class<?>[] {type}, (_, method, arguments) -> {
-                    if (arguments != null) watcher.accept(method, arguments);
-                    try {
-                        return results.apply(method.invoke(target, arguments));
-                    } catch (InvocationTargetException e) {
-                        throw e.getCause();
+        return (Kernel) Proxy.newProxyInstance(
+                Kernel.class.getClassLoader(), new Class<?>[] {Kernel.class}, (_, method, arguments) -> {
+                    if (arguments != null && arguments[arguments.length - 1] instanceof Integer length) {
+                        meters.add(Meters.MULTIPLIED, length);
                     }
-                }));
+                    return method.invoke(kernel, arguments);
+                });
     }
 }

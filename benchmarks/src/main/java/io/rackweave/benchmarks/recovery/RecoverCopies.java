@@ -12,14 +12,15 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 
 /**
- * Recovers each of six nodes of a repeated class in turn, on uneven links. A cluster whose config states the speeds
- * optimises its layout; to one that is not told, all layouts cost the same and it takes a random one.
+ * Recovers each node of a repeated class in turn, on uneven links. A cluster whose config states the speeds
+ * optimises its layout; to one that is not told, all layouts cost the same and it takes a random one. Argument: the nodes
+ * in each of the three racks, 3 unless given.
  */
 public final class RecoverCopies {
-    private static final int STRIPES = 20;
+    private static final int STRIPES = 48;
     private static final long CHUNK_BYTES = 512 << 10;
-    private static final int SLOW_MEGABITS = 10;
-    private static final int FAST_MEGABITS = 100;
+    private static final int SLOW_MEGABITS = 20;
+    private static final int FAST_MEGABITS = 200;
 
     /** Gateways look at their layouts once a second, and the last node may only just have come up. */
     private static final Duration SETTLING = Duration.ofSeconds(4);
@@ -28,15 +29,16 @@ public final class RecoverCopies {
     private static final Duration BETWEEN_JOBS = Duration.ofMillis(5500);
 
     private final Table bytes = new Table("Layout", "Read / rebuilt", "Sent / rebuilt", "Bytes multiplied");
-    private final Table times = new Table("Layout", "Recovery cost", "All six", "The three fast", "The three slow");
+    private final Table times = new Table("Layout", "Recovery cost", "All nodes", "The fast", "The slow");
     private boolean copiedOnly = true;
 
     private RecoverCopies() {}
 
     public static void main(String[] arguments) throws IOException, InterruptedException {
         var experiment = new RecoverCopies();
-        experiment.measure("Optimised", true);
-        experiment.measure("Random", false);
+        int rackSize = arguments.length == 0 ? 3 : Integer.parseInt(arguments[0]);
+        experiment.measure("Optimised", rackSize, true);
+        experiment.measure("Random", rackSize, false);
         experiment.bytes.print();
         experiment.times.print();
         if (!experiment.copiedOnly) {
@@ -45,8 +47,8 @@ public final class RecoverCopies {
         }
     }
 
-    private void measure(String name, boolean speedsStated) throws IOException, InterruptedException {
-        ClusterSpec spec = ClusterSpec.racks(2, 2, 2).eachNode(node -> node.mainClass(MeteredNode.class));
+    private void measure(String name, int rackSize, boolean speedsStated) throws IOException, InterruptedException {
+        ClusterSpec spec = ClusterSpec.racks(rackSize, rackSize, rackSize).eachNode(node -> node.mainClass(MeteredNode.class));
         List<NodeId> nodes = spec.layout().nodeIds();
         if (speedsStated)
             nodes.forEach(node -> spec.nodeSetting(node.value(), "network: " + megabits(node) + "Mbit/s"));

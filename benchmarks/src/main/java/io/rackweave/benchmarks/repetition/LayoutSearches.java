@@ -7,6 +7,7 @@ import io.rackweave.config.layout.LayoutRule;
 import io.rackweave.config.layout.LayoutSearch;
 import io.rackweave.config.layout.RetrievalCosts;
 import io.rackweave.testing.Poll;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -22,7 +23,7 @@ public final class LayoutSearches {
 
     private static final int CASES = 200;
 
-    private final Table sizes = new Table("Problem", "Random", "Genetic", "With local search", "Its time");
+    private final Table sizes = new Table("Problem", "Random", "Genetic", "With local search", "Its time", "Of a core");
     private final Table gaps = new Table("Above the optimum: mean, worst", "No search", "Genetic", "With local search");
 
     private LayoutSearches() {}
@@ -51,15 +52,16 @@ public final class LayoutSearches {
 
     private Duration solve(String name, int nodes, int[] repetitions) {
         RetrievalCosts costs = SmallCase.randomCosts(nodes, repetitions.length, 1);
+        long busy = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
         long start = System.nanoTime();
         long best = cost(costs, nodes, repetitions, Effort.FULL);
         Duration time = Poll.since(start);
+        Duration cpu = Duration.ofNanos(ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() - busy);
         sizes.row(
                 name,
                 cost(costs, nodes, repetitions, Effort.NONE),
                 cost(costs, nodes, repetitions, geneticOnly(Effort.FULL)),
-                best,
-                time);
+                best, time, cpu);
         return time;
     }
 
