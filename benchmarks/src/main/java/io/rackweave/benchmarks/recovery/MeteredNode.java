@@ -1,6 +1,5 @@
 package io.rackweave.benchmarks.recovery;
 
-import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.ec.Kernel;
 import io.rackweave.server.Main;
 import io.rackweave.server.node.Machine;
@@ -9,15 +8,10 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.function.BiConsumer;
-import java.util.function.UnaryOperator;
 
 /** A real node that counts what it reads from chunk files and what it multiplies, in a file that all nodes map. */
 public final class MeteredNode {
@@ -56,7 +50,8 @@ public final class MeteredNode {
         Meters meters = Meters.beside(Path.of(arguments[2]));
         System.exit(Main.run(arguments, () -> {
             Machine real = Machine.real();
-            return real.with(new MeteredFiles(real.files(), bytes -> meters.add(Meters.READ, bytes))).withKernel(metered(real.kernel(), meters));
+            return real.with(new MeteredFiles(real.files(), bytes -> meters.add(Meters.READ, bytes)))
+                    .withKernel(metered(real.kernel(), meters));
         }));
     }
 

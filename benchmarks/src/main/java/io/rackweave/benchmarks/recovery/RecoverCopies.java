@@ -48,7 +48,8 @@ public final class RecoverCopies {
     }
 
     private void measure(String name, int rackSize, boolean speedsStated) throws IOException, InterruptedException {
-        ClusterSpec spec = ClusterSpec.racks(rackSize, rackSize, rackSize).eachNode(node -> node.mainClass(MeteredNode.class));
+        ClusterSpec spec =
+                ClusterSpec.racks(rackSize, rackSize, rackSize).eachNode(node -> node.mainClass(MeteredNode.class));
         List<NodeId> nodes = spec.layout().nodeIds();
         if (speedsStated)
             nodes.forEach(node -> spec.nodeSetting(node.value(), "network: " + megabits(node) + "Mbit/s"));

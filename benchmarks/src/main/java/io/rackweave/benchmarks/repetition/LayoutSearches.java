@@ -61,7 +61,9 @@ public final class LayoutSearches {
                 name,
                 cost(costs, nodes, repetitions, Effort.NONE),
                 cost(costs, nodes, repetitions, geneticOnly(Effort.FULL)),
-                best, time, cpu);
+                best,
+                time,
+                cpu);
         return time;
     }
 
