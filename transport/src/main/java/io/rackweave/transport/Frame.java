@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 record Frame(Type type, Purpose purpose, long id, int method, long number, byte[] message, ByteBuf payload) {
     static final int MAX_MESSAGE_BYTES = 16 << 20;
     static final int MAX_PAYLOAD_BYTES = 8 << 20;
+    static final int MAX_METHOD = 0x0fff_ffff;
     static final long FAILED = 0;
     static final long TIMED_OUT = 1;
     static final byte[] NO_MESSAGE = {};
@@ -59,7 +60,7 @@ record Frame(Type type, Purpose purpose, long id, int method, long number, byte[
     static int codeOf(Method<?, ?> method) {
         var crc = new CRC32C();
         crc.update(method.name().getBytes(StandardCharsets.UTF_8));
-        return (int) (crc.getValue() & 0x0fff_ffff);
+        return (int) (crc.getValue() & MAX_METHOD);
     }
 
     /** Why a frame of these sizes cannot travel, or null if it can. */

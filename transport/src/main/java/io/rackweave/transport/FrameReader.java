@@ -91,6 +91,7 @@ final class FrameReader {
 
     private Frame begin(Frame.Type type) throws ProtocolException {
         if (fields[0] >> 3 >= PURPOSES.size()) throw new ProtocolException("a frame has an unknown purpose");
+        if (type.opens() && fields[2] > Frame.MAX_METHOD) throw new ProtocolException("a frame's method is too large");
         long messageBytes = fields[fieldCount - 2];
         long payloadBytes = fields[fieldCount - 1];
         String fault = Frame.sizeFault(messageBytes, payloadBytes);

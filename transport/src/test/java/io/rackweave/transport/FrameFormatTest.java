@@ -88,6 +88,7 @@ class FrameFormatTest {
         "02018180800800, limit of 16 MiB",
         "02010081808004, limit of 8 MiB",
         "02ffffffffffffffffff01, too long",
+        "000180808080010000, method is too large",
         "0201000100deadbeef, checksum"
     })
     void malformedFramesAreRefused(String hex, String reason) {
