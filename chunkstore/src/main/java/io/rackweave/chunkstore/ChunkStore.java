@@ -20,6 +20,7 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.LongPredicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +48,8 @@ public final class ChunkStore implements AutoCloseable {
     private final ReadWriteLock[] locks = new ReadWriteLock[1 << LOCK_BITS];
     // One deletion at a time, so that no chunk is taken off the used bytes twice.
     private final Lock deleting = new ReentrantLock();
+
+    private volatile LongPredicate retired = _ -> false;
 
     private ChunkStore(Disks disks, ByteBufAllocator allocator) {
         this.disks = disks;
@@ -78,6 +81,11 @@ public final class ChunkStore implements AutoCloseable {
                 .forEach(disk -> disk.takeOutOfService(fault));
     }
 
+    /** From now on no disk is chosen for a new chunk while its id passes the test. */
+    public void passOver(LongPredicate retiredDisks) {
+        retired = retiredDisks;
+    }
+
     /** Begins a chunk. A file id that is already in use here gives {@link FileAlreadyExistsException}. */
     public ChunkWriter create(ChunkRef ref) throws IOException {
         return create(ref, 0);
@@ -93,7 +101,7 @@ public final class ChunkStore implements AutoCloseable {
                 throw new FileAlreadyExistsException(ref + " already exists");
             }
             return new ChunkWriter(
-                    disk == 0 ? disks.choose() : disks.withId(disk), ref, () -> beingWritten.remove(ref.file()));
+                    disk == 0 ? disks.choose(retired) : disks.withId(disk), ref, () -> beingWritten.remove(ref.file()));
         } catch (IOException | RuntimeException e) {
             beingWritten.remove(ref.file());
             throw e;

@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongPredicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
@@ -122,8 +123,9 @@ final class Disks implements AutoCloseable {
     }
 
     /** A disk at random, weighted by free space. If all are full, the one returned refuses the write. */
-    Disk choose() throws ChunkException {
-        List<Disk> candidates = inService();
+    Disk choose(LongPredicate retired) throws ChunkException {
+        List<Disk> candidates =
+                inService().stream().filter(disk -> !retired.test(disk.id())).toList();
         if (candidates.isEmpty()) {
             throw new ChunkException(Reason.DISK_FAILED, "no disk is in service");
         }

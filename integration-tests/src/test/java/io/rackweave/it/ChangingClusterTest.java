@@ -81,9 +81,10 @@ class ChangingClusterTest {
         BiFunction<String, String, NodeConfig> node =
                 (id, rack) -> NodeConfig.of(id, rack, "127.0.0.1", port, directory.resolve(id + rack));
 
+        String leader = admin().status().path("leader").asText();
         assertRejected(node.apply("x1", "a"), cluster.config(), wrongSecret, "secret");
         assertRejected(node.apply("x2", "a"), cluster.config().withName("other"), secrets, "cluster 'other'");
-        assertRejected(node.apply("b1", "b"), cluster.config(), secrets, "running at 127.0.0.1");
+        assertRejected(node.apply(leader, leader.substring(0, 1)), cluster.config(), secrets, "running at 127.0.0.1");
         assertRejected(node.apply("b1", "c"), cluster.config(), secrets, "rack b");
         assertThat(admin().status().path("nodes")).hasSize(3);
     }
@@ -137,12 +138,26 @@ class ChangingClusterTest {
 
     @Test
     @Order(5)
+    void aDrainedDiskIsEmptyAndStaysSo() {
+        String first = cluster.dataOf("c1").toString();
+        assertThat(command("drain", "c1", "--disk", first).out()).contains("holds the log");
+        assertThat(command("drain", "c1", "--disk", "/nowhere").out()).contains("no disk '/nowhere'");
+
+        assertThat(command("drain", "c1", "--disk", first + "/disk2").status()).isZero();
+        IntStream.range(0, OBJECTS).forEach(number -> object(number).put(cluster.s3("a1"), BUCKET, "key" + number));
+
+        assertThat(cluster.chunkFiles("c1")).noneMatch(file -> file.toString().contains("disk2"));
+        await().atMost(PATIENCE).until(() -> cluster.chunkFiles("b1").size() == OBJECTS);
+    }
+
+    @Test
+    @Order(6)
     void aCancelledDrainPutsTheNodeBackToWork() throws IOException {
         cluster.addNode("d1", "d");
         cluster.startAll();
         assertThat(command("drain", "b1", "--dry-run").out()).contains(OBJECTS + " stripes", "d1 takes");
 
-        String job = admin().startJob("/admin/v1/nodes/b1/drain?throttle=1KiB/s");
+        String job = admin().startJob("/admin/v1/racks/b/drain?throttle=1KiB/s");
         assertThat(admin().stateOf("b1")).isEqualTo("draining");
         assertThat(command("drain", "c1").out()).contains("needs 3 nodes");
         admin().post("/admin/v1/jobs/" + job + "/cancel", "");
@@ -152,7 +167,7 @@ class ChangingClusterTest {
     }
 
     @Test
-    @Order(6)
+    @Order(7)
     void aDeadNodeIsReplacedAndTheRestRestartFromTheirOldConfigs() throws IOException {
         await().atMost(PATIENCE).until(() -> admin().status().path("voters").size() == 3);
         SMALL.put(cluster.s3("a1"), BUCKET, "small");

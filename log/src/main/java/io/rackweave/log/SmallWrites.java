@@ -141,6 +141,11 @@ public final class SmallWrites implements AutoCloseable {
                 new Compactor(classes.config(), parts.placer(), pass));
     }
 
+    /** A log that is out of service keeps its files even when it needs none of their records. */
+    public boolean logHoldsWrites() {
+        return log.holdsWrites();
+    }
+
     public boolean isLogEmpty() {
         return log.isEmpty();
     }

@@ -3,6 +3,8 @@ package io.rackweave.repair.move;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.StripeFiles;
 import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.FindStripes;
+import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.ReplaceStripes;
 import io.rackweave.metadata.proto.Replaced;
 import io.rackweave.metadata.proto.Replacement;
@@ -14,19 +16,18 @@ import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.repair.recovery.Tools;
 import io.rackweave.repair.recovery.Triage;
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /**
- * Takes the chunks that can be read off one node. A stripe whose code no longer fits the other nodes is marked as
+ * Takes the chunks that can be read off a disk, a node or a rack. A stripe whose code no longer fits the other nodes is marked as
  * narrow, which has it written again in its class's code.
  *
  * @param disks those of the active nodes that are up
  */
-public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, NodeId node) {
+public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, Departure departure) {
     /**
      * What is to be done now.
      *
@@ -45,11 +46,13 @@ public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, NodeId no
         Outlook outlook = outlook();
         var moves = new MoveEstimate(outlook.config().topology());
         var tally = new Tally();
-        MovePlanner planner = planner(outlook);
+        // A copy that has to be rebuilt needs a place just as one that is copied.
+        DrainPlanner planner =
+                planner(outlook, holder -> outlook.reaches(holder) || departure.includes(DiskId.of(holder)));
         stripes()
                 .forEach(page -> planner.plan(page).forEach(plan -> {
                     moves.add(plan);
-                    if (plan.isEmpty() && canBeRewritten(plan.stripe(), outlook)) {
+                    if (plan.isEmpty() && reserveRewrite(plan.stripe(), planner, outlook)) {
                         tally.rewritten++;
                         tally.rewrittenBytes += plan.stripe().getDataBytes();
                     } else if (plan.isEmpty()) {
@@ -63,17 +66,17 @@ public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, NodeId no
     public Optional<String> move(Job job) throws IOException, InterruptedException {
         Outlook outlook = outlook();
         var pass = new MovePass(tools, job, outlook);
-        return pass.run(stripes(), planner(outlook)) ? Optional.empty() : Optional.of(pass.failure());
+        return pass.run(stripes(), planner(outlook, outlook::reaches)) ? Optional.empty() : Optional.of(pass.failure());
     }
 
     public void markForRewriting() throws IOException {
         Outlook outlook = outlook();
-        MovePlanner planner = planner(outlook);
+        DrainPlanner planner = planner(outlook, outlook::reaches);
         stripes().run(page -> {
             List<Replacement> marks = planner.plan(page).stream()
                     .filter(StripeMoves::isEmpty)
                     .map(StripeMoves::stripe)
-                    .filter(stripe -> !stripe.getNarrow() && canBeRewritten(stripe, outlook))
+                    .filter(stripe -> !stripe.getNarrow() && reserveRewrite(stripe, planner, outlook))
                     .map(stripe -> StripeFiles.replacement(
                             stripe, stripe.toBuilder().setNarrow(true).build()))
                     .toList();
@@ -89,27 +92,29 @@ public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, NodeId no
         });
     }
 
-    /** The first of the stripes that still have a chunk on the node. */
+    /** The first of the stripes that still have a chunk there. */
     public List<Long> remaining() throws IOException {
-        return index().after(0, NodeScope.heldBy(List.of(node), index())).stripes().stream()
-                .map(Stripe::getId)
-                .toList();
+        return index().after(0, search()).stripes().stream().map(Stripe::getId).toList();
     }
 
-    private boolean canBeRewritten(Stripe stripe, Outlook outlook) {
-        Map<NodeId, Long> room = new HashMap<>(outlook.freeBytes());
-        room.remove(node);
-        room.values().removeIf(free -> free <= stripe.getChunkBytes());
-        return Triage.fitsInFull(
-                Triage.classOf(stripe, outlook.config()),
-                new Outlook(outlook.config(), outlook.disks(), outlook.awaited(), room),
-                tools.random());
+    /** A stripe that lacks a departing copy would first need a place to rebuild it. */
+    private boolean reserveRewrite(Stripe stripe, DrainPlanner planner, Outlook outlook) {
+        return StripeFiles.holders(stripe).stream()
+                        .allMatch(holder -> outlook.reaches(holder) || !departure.includes(DiskId.of(holder)))
+                && planner.reserveRewrite(
+                        stripe,
+                        Triage.classOf(stripe, outlook.config()),
+                        (storageClass, room) -> Triage.fitsInFull(
+                                storageClass,
+                                new Outlook(outlook.config(), outlook.disks(), outlook.awaited(), room),
+                                tools.random()),
+                        tools.random());
     }
 
-    private MovePlanner planner(Outlook outlook) {
+    private DrainPlanner planner(Outlook outlook, Predicate<Holder> readable) {
         return new DrainPlanner(
-                node,
-                new MoveRule(outlook.config().topology(), outlook::reaches),
+                departure,
+                new MoveRule(outlook.config().topology(), readable),
                 disks.get(),
                 stripe -> Triage.classOf(stripe, outlook.config()).tolerance());
     }
@@ -119,7 +124,15 @@ public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, NodeId no
     }
 
     private StripeWalk stripes() throws IOException {
-        return StripeWalk.of(index(), NodeScope.heldBy(List.of(node), index()));
+        return StripeWalk.of(index(), search());
+    }
+
+    private FindStripes search() throws IOException {
+        return FindStripes.newBuilder()
+                .addAllOnDisks(NodeScope.heldBy(departure.nodes(), index()).getOnDisksList().stream()
+                        .filter(disk -> departure.includes(new DiskId(new NodeId(disk.getNode()), disk.getDisk())))
+                        .toList())
+                .build();
     }
 
     private StripeIndex index() {

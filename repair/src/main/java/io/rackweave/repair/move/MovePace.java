@@ -3,14 +3,12 @@ package io.rackweave.repair.move;
 import io.rackweave.config.Topology;
 import io.rackweave.repair.jobs.Job;
 import io.rackweave.stripes.plan.Pace;
-import java.io.InterruptedIOException;
 
-/** Holds one stripe's moves to their job's throttle, which counts every byte moved, and shows their progress there. */
+/** Shows the progress of one stripe's moves in their job. */
 final class MovePace implements Pace {
     private final Job job;
     private final int copies;
     private final long crossings;
-    private final boolean admitted;
     private long reached;
     private boolean over;
 
@@ -19,14 +17,11 @@ final class MovePace implements Pace {
         this.copies = plan.moves().size();
         this.crossings =
                 plan.moves().stream().filter(move -> move.leavesRack(topology)).count();
-        this.admitted = plan.stripe().getPacked();
     }
 
     @Override
-    public void admit(long bytes) throws InterruptedIOException {
-        if (!admitted) {
-            job.admit(bytes * copies);
-        }
+    public void admit(long bytes) {
+        // The job's throttle let all of them through before they began.
     }
 
     @Override

@@ -89,8 +89,8 @@ final class MovePass {
             if (plan.isEmpty()) {
                 continue;
             }
-            // A packed stripe's commits wait for its move, so that does its own waiting first.
-            job.admit(plan.stripe().getPacked() ? plan.bytes() : 0);
+            // A move under way holds a lease and a claim that commits and drains wait for, so it never waits itself.
+            job.admit(plan.bytes());
             Outlook now = Outlook.of(tools.cluster(), Optional.empty());
             if (!now.disks().equals(outlook.disks()) || !now.config().topology().equals(topology)) {
                 return false;

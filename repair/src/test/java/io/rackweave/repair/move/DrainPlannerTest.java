@@ -6,7 +6,10 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.StorageClass;
 import io.rackweave.config.Topology;
+import io.rackweave.metadata.proto.Stripe;
 import java.io.IOException;
+import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class DrainPlannerTest {
@@ -14,7 +17,7 @@ class DrainPlannerTest {
         var stock = new Stock(before, storageClass, 60);
         stock.apply(
                 new DrainPlanner(
-                        new NodeId("a1"),
+                        Departure.of(List.of(new NodeId("a1"))),
                         new MoveRule(after, _ -> true),
                         Stock.disks(after),
                         _ -> storageClass.tolerance()),
@@ -54,5 +57,39 @@ class DrainPlannerTest {
 
         assertThat(stock.bytesOn("a")).isZero();
         assertThat(stock.bytesOn("d")).isEqualTo((double) stock.movedBytes);
+    }
+
+    @Test
+    void aRackLeavesInOneMoveOfEachChunkAndItsStripesSpanNoMoreRacks() throws IOException {
+        Topology after = Topology.ofRackSizes(3, 3, 3, 3, 3);
+        var stock = new Stock(Topology.ofRackSizes(3, 3, 3), Stock.RS_6_3, 30);
+        double held = stock.bytesOn("a");
+
+        stock.apply(planner(Departure.of(after.nodeIds().subList(0, 3)), after, Stock.disks(after)), after);
+
+        assertThat(stock.bytesOn("a")).isZero();
+        assertThat((double) stock.movedBytes).isEqualTo(held);
+        assertThat(stock.stripes).allMatch(stripe -> Stock.racksOf(stripe) == 3);
+    }
+
+    @Test
+    void roomThatMovesHaveUsedUpIsNotCountedOnForRewriting() throws IOException {
+        Topology after = Topology.ofRackSizes(4, 3, 3);
+        var stock = new Stock(Topology.ofRackSizes(3, 3, 3), Stock.RS_6_3, 30);
+        List<DiskSpace> disks = Stock.disks(after);
+        disks.set(3, new DiskSpace(disks.get(3).id(), 0, 3_000_000));
+        DrainPlanner planner = planner(Departure.of(List.of(new NodeId("a1"))), after, disks);
+        Stripe large =
+                stock.stripes.getFirst().toBuilder().setDataBytes(6_000_000).build();
+
+        stock.apply(planner, after);
+
+        assertThat(stock.stuck).isPositive();
+        assertThat(planner.reserveRewrite(large, Stock.RS_6_3, (_, room) -> room.size() >= 9, new Random(1)))
+                .isFalse();
+    }
+
+    private static DrainPlanner planner(Departure departure, Topology topology, List<DiskSpace> disks) {
+        return new DrainPlanner(departure, new MoveRule(topology, _ -> true), disks, _ -> Stock.RS_6_3.tolerance());
     }
 }

@@ -5,19 +5,23 @@ import io.rackweave.config.NodeId;
 import io.rackweave.config.RackId;
 import io.rackweave.config.Rate;
 import io.rackweave.config.Topology;
+import io.rackweave.metadata.proto.JobName;
 import io.rackweave.repair.jobs.Jobs;
 import io.rackweave.repair.move.Evacuation;
 import io.rackweave.repair.move.MoveEstimate;
 import io.rackweave.repair.move.Rebalance;
+import io.rackweave.server.members.DrainName;
 import io.rackweave.server.members.Drains;
 import io.rackweave.server.members.StopCheck;
+import io.rackweave.stripes.proto.DiskState;
 import java.io.IOException;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** The routes that drain a node, even out the disks, and say what may be stopped. */
+/** The routes that drain a disk, a node or a rack, even out the disks, and say what may be stopped. */
 public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopCheck) {
     /**
      * What a job would do.
@@ -38,34 +42,97 @@ public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopChe
 
     public List<AdminRoute> routes() {
         return List.of(
-                AdminRoute.post("/admin/v1/nodes/{id}/drain", this::drain),
+                AdminRoute.post("/admin/v1/nodes/{id}/drain", this::drainNode),
+                AdminRoute.post("/admin/v1/racks/{id}/drain", this::drainRack),
                 AdminRoute.post("/admin/v1/rebalance", this::rebalance),
                 AdminRoute.get("/admin/v1/nodes/{id}/safe-to-stop", this::nodeCanStop),
                 AdminRoute.get("/admin/v1/racks/{id}/safe-to-stop", this::rackCanStop));
     }
 
-    private AdminResponse drain(AdminRequest request) throws IOException {
-        request.allowOnly("dryRun", "throttle");
-        Optional<Rate> throttle = throttle(request);
-        Topology topology = drains.settledTopology();
+    private AdminResponse drainNode(AdminRequest request) throws IOException {
+        request.allowOnly("dryRun", "throttle", "disk");
+        Topology topology = changeableTopology();
         var node = new NodeId(request.path("id"));
         if (topology.find(node).isEmpty()) {
             return RecoveryRoutes.noSuchNode(node, topology);
         }
         RecoveryRoutes.requireMember(node, topology);
+        return drain(
+                request,
+                request.optional("disk")
+                        .map(disk -> DrainName.of(node, diskOf(node, disk)))
+                        .orElse(DrainName.of(node)));
+    }
+
+    private AdminResponse drainRack(AdminRequest request) throws IOException {
+        request.allowOnly("dryRun", "throttle");
+        return drain(
+                request,
+                DrainName.of(
+                        nodesOfRack(request, changeableTopology()).getFirst().rack()));
+    }
+
+    private AdminResponse drain(AdminRequest request, JobName name) throws IOException {
+        Optional<Rate> throttle = throttle(request);
         try {
             return RecoveryRoutes.isDryRun(request)
-                    ? AdminResponse.ok(dryRun(drains.forecast(node)))
-                    : JobRoutes.accepted(drains.start(node, throttle));
+                    ? AdminResponse.ok(dryRun(drains.forecast(name)))
+                    : JobRoutes.accepted(drains.start(name, throttle));
         } catch (Drains.RefusedDrain e) {
             throw new AdminException(409, String.valueOf(e.getMessage()));
         }
     }
 
+    /** By its directory or its id. */
+    private long diskOf(NodeId node, String name) {
+        if (!drains.health().isUp(node)) {
+            throw new AdminException(409, "Node " + node + " is down. Start it, or drain all of it.");
+        }
+        List<DiskState> disks = drains.health().lastReport(node).getDisksList();
+        DiskState named = disks.stream()
+                .filter(disk -> disk.getDirectory().equals(name.replaceFirst("(?<=.)/+$", ""))
+                        || HexFormat.of().toHexDigits(disk.getId()).equals(name))
+                .findAny()
+                .orElseThrow(() -> new AdminException(
+                        404,
+                        "Node %s has no disk '%s' in service. It has %s."
+                                .formatted(
+                                        node,
+                                        name,
+                                        disks.stream()
+                                                .map(DiskState::getDirectory)
+                                                .toList())));
+        if (named.getFirst()) {
+            throw new AdminException(
+                    409,
+                    "%s also holds the log and the catalog of %s. Drain the whole node."
+                            .formatted(named.getDirectory(), node));
+        }
+        return named.getId();
+    }
+
+    private Topology changeableTopology() throws IOException {
+        Topology topology = drains.settledTopology();
+        if (drains.registry().roster().revision() == 0) {
+            throw new AdminException(
+                    409, "Some nodes have not yet run a release that moves chunks. Upgrade them first.");
+        }
+        return topology;
+    }
+
+    private static List<NodeConfig> nodesOfRack(AdminRequest request, Topology topology) {
+        List<NodeConfig> nodes = topology.nodesIn(new RackId(request.path("id")));
+        if (nodes.isEmpty()) {
+            throw new AdminException(
+                    404, "There is no rack '%s'. The racks are %s.".formatted(request.path("id"), topology.racks()));
+        }
+        return nodes;
+    }
+
     private AdminResponse rebalance(AdminRequest request) throws IOException {
         request.allowOnly("dryRun", "throttle");
         Optional<Rate> throttle = throttle(request);
-        drains.settledTopology();
+        changeableTopology();
         return RecoveryRoutes.isDryRun(request)
                 ? AdminResponse.ok(dryRun(new Evacuation.Forecast(rebalance.estimate(), 0, 0, 0)))
                 : JobRoutes.accepted(drains.repair().jobs().start(Jobs.name(Rebalance.KIND, ""), throttle, false));
@@ -80,12 +147,7 @@ public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopChe
     }
 
     private AdminResponse rackCanStop(AdminRequest request) throws IOException {
-        Topology topology = drains.registry().current();
-        List<NodeConfig> nodes = topology.nodesIn(new RackId(request.path("id")));
-        if (nodes.isEmpty()) {
-            throw new AdminException(
-                    404, "There is no rack '%s'. The racks are %s.".formatted(request.path("id"), topology.racks()));
-        }
+        List<NodeConfig> nodes = nodesOfRack(request, drains.registry().current());
         return AdminResponse.ok(stopCheck.of(nodes.stream().map(NodeConfig::id).toList()));
     }
 

@@ -20,6 +20,7 @@ import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.stripes.proto.DiskFault;
 import io.rackweave.stripes.proto.DiskState;
 import java.io.IOException;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,17 @@ public record StatusRoute(
         }
     }
 
+    record DiskStatus(String id, String directory, long usedBytes, long freeBytes, boolean retired) {
+        static DiskStatus of(DiskState disk) {
+            return new DiskStatus(
+                    HexFormat.of().toHexDigits(disk.getId()),
+                    disk.getDirectory(),
+                    disk.getUsedBytes(),
+                    disk.getFreeBytes(),
+                    disk.getRetired());
+        }
+    }
+
     record NodeStatus(
             String id,
             String rack,
@@ -41,6 +53,7 @@ public record StatusRoute(
             long usedBytes,
             long freeBytes,
             int disksInService,
+            List<DiskStatus> disks,
             List<Fault> faults,
             ReadCosts.OfNode readCost) {}
 
@@ -101,6 +114,7 @@ public record StatusRoute(
                 disks.stream().mapToLong(DiskState::getUsedBytes).sum(),
                 disks.stream().mapToLong(DiskState::getFreeBytes).sum(),
                 disks.size(),
+                disks.stream().map(DiskStatus::of).toList(),
                 health.lastReport(node.id()).getFaultsList().stream()
                         .map(Fault::of)
                         .toList(),

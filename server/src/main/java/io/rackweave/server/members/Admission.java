@@ -5,6 +5,7 @@ import io.rackweave.config.NodeState;
 import io.rackweave.metadata.proto.MemberRecord;
 import io.rackweave.metadata.proto.MemberRecords;
 import io.rackweave.metadata.proto.MemberState;
+import io.rackweave.metadata.raft.RaftNode;
 import io.rackweave.server.node.StartupException;
 import io.rackweave.server.proto.AdmissionVerdict;
 import io.rackweave.server.proto.RosterNews;
@@ -16,13 +17,11 @@ import io.rackweave.transport.Purpose;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Enters new nodes in the catalog, and the new address or speeds of a member. */
-public record Admission(Registry registry, Gossip gossip, Supplier<Optional<NodeId>> leader) {
+public record Admission(Registry registry, Gossip gossip, RaftNode raft) {
     private static final Logger LOG = LoggerFactory.getLogger(Admission.class);
     private static final Method<MemberRecord, AdmissionVerdict> ADMIT =
             new Method<>("members.admit", MemberRecord.parser(), AdmissionVerdict.parser());
@@ -40,15 +39,19 @@ public record Admission(Registry registry, Gossip gossip, Supplier<Optional<Node
         });
     }
 
-    /** Asks the leader if the list is wrong about this node. Throws {@link StartupException} if it says no. */
+    /** Asks to be recorded if the list is wrong about this node. Throws {@link StartupException} if it says no. */
     public void apply() throws IOException {
         Roster roster = registry.roster();
         if (roster.revision() == 0 || !roster.needsAdmission()) {
             return;
         }
-        // This also finds the leader.
-        registry.current();
-        NodeId judge = leader.get().orElse(null);
+        // Not the leader as such: a node that was given the leader's id would be asking itself.
+        NodeId self = gossip.transport().self();
+        NodeId judge = roster.topology().nodeIds().stream()
+                .filter(node ->
+                        node.equals(self) ? raft.isLeader() : gossip.health().isUp(node))
+                .findFirst()
+                .orElse(null);
         if (judge != null) {
             AdmissionVerdict verdict = gossip.transport().ask(judge, ADMIT, Purpose.CONTROL, roster.self(), PATIENCE);
             if (!verdict.getRefusal().isEmpty()) {
@@ -67,7 +70,7 @@ public record Admission(Registry registry, Gossip gossip, Supplier<Optional<Node
                 .filter(health::isUp)
                 .map(health::lastReport)
                 .toList();
-        if (health.hasOutdatedNode()) {
+        if (health.hasOutdatedNode() || (registry.roster().revision() == 0 && !areVotersUpgraded())) {
             return;
         }
         long known =
@@ -86,6 +89,12 @@ public record Admission(Registry registry, Gossip gossip, Supplier<Optional<Node
         });
     }
 
+    /** One that is down could come back in its old release, unable to apply what follows. */
+    private boolean areVotersUpgraded() throws IOException {
+        return raft.voters().stream()
+                .allMatch(voter -> gossip.health().lastReport(voter.node()).hasMembersRevision());
+    }
+
     private void admit(MemberRecord applicant) throws IOException {
         registry.change(list -> {
             MemberRecord old = Members.find(list, applicant.getId()).orElse(null);
@@ -99,6 +108,7 @@ public record Admission(Registry registry, Gossip gossip, Supplier<Optional<Node
                     applicant.toBuilder()
                             .setState(old.getState())
                             .setSince(old.getSince())
+                            .addAllRetiredDisks(old.getRetiredDisksList())
                             .build());
         });
     }

@@ -18,48 +18,59 @@ import io.rackweave.metadata.proto.Verdicts;
 import io.rackweave.metadata.state.LeaseIds;
 import io.rackweave.repair.jobs.Job;
 import io.rackweave.repair.jobs.JobOutcome;
+import io.rackweave.repair.move.Departure;
 import io.rackweave.repair.move.Evacuation;
 import io.rackweave.repair.recovery.Recovery;
 import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.server.proto.DrainCheckpoint;
 import io.rackweave.stripes.ClusterHealth;
+import io.rackweave.transport.PeerException;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** One run of the job that takes a node's chunks, log records and vote, and then removes it. Every step can be repeated. */
+/** One run of the job that empties a disk, or takes the chunks, log records and votes of nodes and removes them. Every step can be repeated. */
 final class Drain {
     private static final Duration POLL = Duration.ofMillis(250);
     private static final Duration BETWEEN_ROUNDS = Duration.ofSeconds(1);
     private static final Duration VOTER_PATIENCE = Duration.ofMinutes(5);
+    private static final Duration NODE_PATIENCE = Duration.ofMinutes(2);
     private static final int FRUITLESS_ROUNDS = 30;
 
     private final Drains drains;
     private final Job job;
-    private final NodeId node;
+    private final Departure departure;
+    /** Those that leave the cluster: none, if only a disk does. */
+    private final List<NodeId> leaving;
+
     private final Catalog catalog;
     private final ClusterHealth health;
     private final Evacuation evacuation;
 
-    Drain(Drains drains, Job job) {
+    Drain(Drains drains, Departure departure, Job job) {
         this.drains = drains;
         this.job = job;
-        this.node = new NodeId(job.subject());
+        this.departure = departure;
+        this.leaving = departure.isWholeNodes() ? departure.nodes() : List.of();
         this.catalog = drains.registry().catalog();
         this.health = drains.health();
-        this.evacuation = drains.evacuation(node);
+        this.evacuation = drains.evacuation(departure);
     }
 
     JobOutcome run() throws IOException, InterruptedException {
         if (job.checkpoint().isEmpty()) {
             job.checkpoint(DrainCheckpoint.newBuilder()
-                    .setWasUp(health.isUp(node))
+                    .setWasUp(leaving.stream().allMatch(health::isUp))
                     .build()
                     .toByteString());
         }
-        awaitEveryoneKnows();
+        List<NodeId> uninformed = awaitEveryoneKnows();
+        if (!uninformed.isEmpty()) {
+            return failed(uninformed + " answer, but do not take the new list of members. See their logs.", List.of());
+        }
         long firstInformedLease = newLease();
         Optional<JobOutcome> failure = emptyChunks();
         if (failure.isEmpty()) {
@@ -69,31 +80,54 @@ final class Drain {
         if (failure.isEmpty()) {
             failure = emptyChunks();
         }
-        if (failure.isEmpty()) {
+        if (failure.isEmpty() && !leaving.isEmpty()) {
             failure = awaitVoters();
         }
         if (failure.isPresent()) {
             return failure.get();
         }
-        deleteFiles();
-        drains.registry().setState(node, now -> {
+        job.expect(0);
+        return departure.isWholeNodes() ? remove() : releaseDisk();
+    }
+
+    private JobOutcome remove() throws IOException, InterruptedException {
+        var littered = new ArrayList<NodeId>();
+        for (NodeId node : leaving) {
+            if (!deleteFiles(node)) {
+                littered.add(node);
+            }
+        }
+        drains.registry().setStates(leaving, (node, now) -> {
             if (now.isActive(node)) {
                 throw new IOException("the drain was called off");
             }
             return NodeState.REMOVED;
         });
         awaitEveryoneKnows();
-        job.expect(0);
-        return JobOutcome.done(
-                "Node " + node + " holds nothing and is removed. It can be stopped, and its disks wiped.");
+        return JobOutcome.done("Removed " + job.subject() + ", which can now be stopped and wiped."
+                + (littered.isEmpty() ? "" : " " + littered + " did not delete all files, but none is in use."));
     }
 
-    private void awaitEveryoneKnows() throws IOException, InterruptedException {
+    private JobOutcome releaseDisk() throws IOException {
+        NodeId node = departure.nodes().getFirst();
+        if (health.isUp(node)) {
+            drains.vacancy().vacate(node, health);
+        }
+        return JobOutcome.done("Emptied " + departure + ". Take it out of the node's 'data', and restart the node.");
+    }
+
+    /** Returns the nodes that are up and still have an older list of members after a long wait. */
+    private List<NodeId> awaitEveryoneKnows() throws InterruptedException {
         long revision = drains.registry().roster().revision();
-        job.say("Telling the other nodes.");
-        while (health.topology().knownIds().stream()
-                .anyMatch(
-                        other -> health.isUp(other) && health.lastReport(other).getMembersRevision() < revision)) {
+        for (long polls = NODE_PATIENCE.dividedBy(POLL); ; polls--) {
+            List<NodeId> behind = health.topology().knownIds().stream()
+                    .filter(other ->
+                            health.isUp(other) && health.lastReport(other).getMembersRevision() < revision)
+                    .toList();
+            if (behind.isEmpty() || polls == 0) {
+                return behind;
+            }
+            job.say("Waiting for " + behind + " to hear of the change.");
             job.sleep(POLL);
         }
     }
@@ -118,7 +152,7 @@ final class Drain {
                 return;
             }
             for (LeaseRecord lease : earlier) {
-                if (lease.getNode().equals(node.value()) && isGone()) {
+                if (isGone(new NodeId(lease.getNode()))) {
                     catalog.closeLease(lease.getId());
                 }
             }
@@ -132,8 +166,9 @@ final class Drain {
     }
 
     /** Copying is far cheaper than rebuilding, so a node that goes down during its drain is given time to restart. */
-    private boolean isGone() throws IOException {
-        return !health.isUp(node)
+    private boolean isGone(NodeId node) throws IOException {
+        return leaving.contains(node)
+                && !health.isUp(node)
                 && (!DrainCheckpoint.parseFrom(job.checkpoint()).getWasUp()
                         || health.detector().downFor(node).compareTo(Recovery.RESTART_TIME) > 0);
     }
@@ -141,8 +176,9 @@ final class Drain {
     private Optional<JobOutcome> emptyChunks() throws IOException, InterruptedException {
         List<Long> left = evacuation.remaining();
         for (int fruitless = 0; !left.isEmpty(); ) {
-            if (!health.isUp(node) && !isGone()) {
-                job.say("Waiting for " + node + ", which may be restarting.");
+            Optional<NodeId> awaited = awaited();
+            if (awaited.isPresent()) {
+                job.say("Waiting for " + awaited.get() + ", which may be restarting.");
                 job.sleep(BETWEEN_ROUNDS);
                 continue;
             }
@@ -161,6 +197,15 @@ final class Drain {
         return Optional.empty();
     }
 
+    private Optional<NodeId> awaited() throws IOException {
+        for (NodeId node : leaving) {
+            if (!health.isUp(node) && !isGone(node)) {
+                return Optional.of(node);
+            }
+        }
+        return Optional.empty();
+    }
+
     /** Returns why stripes may be left. */
     private String round() throws IOException, InterruptedException {
         Evacuation.Forecast forecast = evacuation.forecast();
@@ -171,7 +216,11 @@ final class Drain {
             evacuation.markForRewriting();
             drains.log().compactor().widen(Progress.UNWATCHED);
         }
-        String unmended = drains.repair().recovery().mendStripesOf(node, isGone(), job);
+        String unmended = "";
+        for (NodeId node : departure.nodes()) {
+            String obstacle = drains.repair().recovery().mendStripesOf(node, isGone(node), job);
+            unmended = obstacle.isEmpty() ? unmended : obstacle;
+        }
         if (forecast.blocked() > 0) {
             return drains.nowhereToGo(forecast.blocked());
         }
@@ -187,7 +236,7 @@ final class Drain {
 
     private Optional<JobOutcome> emptyLog() throws IOException, InterruptedException {
         for (int fruitless = 0; isLoggedOn(); job.sleep(POLL)) {
-            job.say("Committing the small writes that " + node + " has logged.");
+            job.say("Committing the small writes logged on " + departure + ".");
             List<Long> stuck = drains.log().pass().run(Progress.UNWATCHED).stuck();
             if (!stuck.isEmpty() && !isAnyRestarting() && ++fruitless == FRUITLESS_ROUNDS) {
                 return Optional.of(failed("Logged writes can be neither committed nor moved.", stuck));
@@ -204,7 +253,8 @@ final class Drain {
                 packed.forEachPending(
                         state.getStripe(),
                         write -> found.compareAndSet(
-                                false, write.getReplicasList().contains(node.value())));
+                                false,
+                                leaving.stream().map(NodeId::value).anyMatch(write.getReplicasList()::contains)));
             }
         });
         return found.get();
@@ -212,10 +262,10 @@ final class Drain {
 
     private Optional<JobOutcome> awaitVoters() throws IOException, InterruptedException {
         for (long polls = VOTER_PATIENCE.dividedBy(POLL); ; polls--) {
-            Optional<String> shortfall = drains.raft().voters().stream()
-                            .anyMatch(voter -> voter.node().equals(node))
-                    ? Optional.of("No other node has taken the vote of " + node + ".")
-                    : drains.repair().cluster().votersShortfall();
+            Optional<String> shortfall =
+                    drains.raft().voters().stream().anyMatch(voter -> leaving.contains(voter.node()))
+                            ? Optional.of("No other node has taken the vote of " + departure + ".")
+                            : drains.repair().cluster().votersShortfall();
             if (shortfall.isEmpty()) {
                 return Optional.empty();
             }
@@ -227,10 +277,12 @@ final class Drain {
         }
     }
 
-    private void deleteFiles() throws IOException, InterruptedException {
+    /** False if the node is up and keeps some, as one with a broken disk may. */
+    private boolean deleteFiles(NodeId node) throws IOException, InterruptedException {
         job.say("Waiting for " + node + " to delete its files.");
-        while (health.isUp(node) && !drains.vacancy().vacate(node, health)) {
-            job.sleep(POLL);
+        long polls = NODE_PATIENCE.dividedBy(BETWEEN_ROUNDS);
+        while (health.isUp(node) && !isVacated(node) && --polls > 0) {
+            job.sleep(BETWEEN_ROUNDS);
         }
         // A dead node never says that it has deleted them, and the catalog would list them for ever.
         var question = Query.newBuilder().setJudgeFiles(JudgeFiles.newBuilder().setNode(node.value()));
@@ -241,12 +293,22 @@ final class Drain {
                     .setForgetFiles(
                             ForgetFiles.newBuilder().setNode(node.value()).addAllFiles(verdicts.getDroppedList())));
         }
+        return polls > 0;
+    }
+
+    private boolean isVacated(NodeId node) throws IOException {
+        try {
+            return drains.vacancy().vacate(node, health);
+        } catch (PeerException e) {
+            job.say("Waiting for files to be deleted: " + e.getMessage());
+            return false;
+        }
     }
 
     private JobOutcome failed(String reason, List<Long> stripes) throws IOException {
         return new JobOutcome(
                 false,
-                reason + " Nothing is lost, and " + node + " stays in the cluster.",
+                reason + " Nothing is lost, and " + departure + " stays in use.",
                 stripes.size(),
                 new StripeIndex(catalog).objectsIn(stripes));
     }

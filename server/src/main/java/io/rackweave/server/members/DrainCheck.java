@@ -10,19 +10,22 @@ import io.rackweave.config.Voters;
 import java.util.List;
 import java.util.Optional;
 
-/** Says what a cluster would lack without a node. Pure. */
+/** Says what a cluster would lack without some nodes of one rack. Pure. */
 final class DrainCheck {
     private DrainCheck() {}
 
     /** Nodes that are already draining count as gone. */
-    static Optional<String> shortfall(ClusterConfig config, NodeId node) {
+    static Optional<String> shortfall(ClusterConfig config, List<NodeId> nodes) {
         Topology now = config.topology();
-        Topology without = now.with(node, NodeState.DRAINING);
+        Topology without = now;
+        for (NodeId node : nodes) {
+            without = without.with(node, NodeState.DRAINING);
+        }
         if (without.activeIds().isEmpty()) {
-            return Optional.of("it is the last node. Add another first.");
+            return Optional.of("the last node cannot go. Add another first.");
         }
         Topology rest = without.active();
-        String advice = " Add a node to rack %s first.".formatted(now.rackOf(node));
+        String advice = " Add a node to rack %s, or another rack, first.".formatted(now.rackOf(nodes.getFirst()));
         for (StorageClass storageClass : config.storageClasses().values()) {
             Optional<String> missing = storageClass.shortfall(rest);
             if (missing.isPresent()) {
@@ -31,7 +34,9 @@ final class DrainCheck {
             }
         }
         Tolerance wanted = config.strongestTolerance();
-        Tolerance before = now.isActive(node) ? bestVoters(now.active(), wanted).min(wanted) : new Tolerance(0, 0);
+        Tolerance before = nodes.stream().anyMatch(now::isActive)
+                ? bestVoters(now.active(), wanted).min(wanted)
+                : new Tolerance(0, 0);
         Tolerance after = bestVoters(rest, wanted);
         return after.min(before).equals(before)
                 ? Optional.empty()

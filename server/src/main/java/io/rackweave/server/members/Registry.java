@@ -6,12 +6,15 @@ import io.rackweave.config.Topology;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.RefusedException;
 import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.MemberRecord;
 import io.rackweave.metadata.proto.MemberRecords;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.ReplaceMembers;
 import java.io.IOException;
+import java.util.LinkedHashSet;
+import java.util.List;
 
 /** The members in the catalog. What it reads or writes there, this node's roster learns at once. */
 public record Registry(Catalog catalog, Roster roster) {
@@ -24,7 +27,13 @@ public record Registry(Catalog catalog, Roster roster) {
     /** Decides on a change from the current topology, and throws if it must not be made. */
     @FunctionalInterface
     public interface Decision {
-        NodeState nextState(Topology current) throws IOException;
+        NodeState nextState(NodeId node, Topology current) throws IOException;
+    }
+
+    /** Asked after the list is read, and again if another change came first. */
+    @FunctionalInterface
+    interface Condition {
+        boolean holds() throws IOException;
     }
 
     /** The topology as the catalog has it now. */
@@ -40,13 +49,36 @@ public record Registry(Catalog catalog, Roster roster) {
         return catalog.query(Query.newBuilder().setMembers(Nothing.getDefaultInstance()), MemberRecords.parser());
     }
 
-    public void setState(NodeId node, Decision decision) throws IOException {
+    /** One change for all of them. */
+    public void setStates(List<NodeId> nodes, Decision decision) throws IOException {
         change(list -> {
-            NodeState next = decision.nextState(roster.topology());
-            return Members.find(list, node.value())
-                    .filter(member -> Members.state(member) != next)
-                    .map(member -> Members.with(list, member, next))
-                    .orElse(list);
+            MemberRecords next = list;
+            for (MemberRecord member : list.getMembersList()) {
+                var node = new NodeId(member.getId());
+                if (nodes.contains(node)) {
+                    NodeState state = decision.nextState(node, roster.topology());
+                    next = state == Members.state(member) ? next : Members.with(next, member, state);
+                }
+            }
+            return next;
+        });
+    }
+
+    void setRetired(NodeId node, long disk, Condition retired) throws IOException {
+        change(list -> {
+            MemberRecord member = Members.find(list, node.value()).orElseThrow();
+            var disks = new LinkedHashSet<>(member.getRetiredDisksList());
+            if (retired.holds()) {
+                disks.add(disk);
+            } else {
+                disks.remove(disk);
+            }
+            return Members.with(
+                    list,
+                    member.toBuilder()
+                            .clearRetiredDisks()
+                            .addAllRetiredDisks(disks)
+                            .build());
         });
     }
 

@@ -71,6 +71,13 @@ public final class Roster {
         return topology().find(node).or(() -> configured.find(node));
     }
 
+    /** Whether the disk is being drained, or has been. */
+    public boolean isRetired(NodeId node, long disk) {
+        return Members.find(members(), node.value())
+                .filter(member -> member.getRetiredDisksList().contains(disk))
+                .isPresent();
+    }
+
     MemberRecords members() {
         return view.members;
     }
@@ -84,7 +91,12 @@ public final class Roster {
         return Members.find(members(), self.id().value())
                 .map(member -> member.getState() == MemberState.REMOVED
                         ? newcomer
-                        : !member.toBuilder().clearState().clearSince().build().equals(self()))
+                        : !member.toBuilder()
+                                .clearState()
+                                .clearSince()
+                                .clearRetiredDisks()
+                                .build()
+                                .equals(self()))
                 .orElse(true);
     }
 

@@ -46,7 +46,7 @@ public record StopCheck(Catalog catalog, RaftNode raft, ClusterHealth health, Su
 
     public Verdict of(List<NodeId> stopping) throws IOException {
         Topology topology = health.topology();
-        Predicate<NodeId> stays = node -> !stopping.contains(node) && health.isUp(node);
+        Predicate<NodeId> stays = node -> !stopping.contains(node) && health.canLog(node);
         var reasons = new ArrayList<String>();
 
         List<Voter> voters = raft.voters();
@@ -67,7 +67,9 @@ public record StopCheck(Catalog catalog, RaftNode raft, ClusterHealth health, Su
         if (writes.cutOff > 0) {
             reasons.add(writes.cutOff + " small writes would be in no running node's log. Commit the log first.");
         }
-        long takers = health.freeBytes().keySet().stream().filter(stays).count();
+        long takers = health.freeBytes().keySet().stream()
+                .filter(node -> !stopping.contains(node))
+                .count();
         if (takers < (config.get().strongestTolerance().nodes() == 0 ? 1 : 2)) {
             reasons.add("Too few nodes would be left to take a write.");
         }

@@ -28,7 +28,7 @@ public record Vacancy(Transport transport) {
             collector.collect();
             collector.sweep();
             log.keeper().trim();
-            return Parcel.of(BoolValue.of(store.chunks(null, 1).isEmpty() && log.isLogEmpty()));
+            return Parcel.of(BoolValue.of(store.chunks(null, 1).isEmpty() && !log.logHoldsWrites()));
         });
     }
 

@@ -25,7 +25,7 @@ final class ChangeWiring {
         vacancy.serve(member.catalog, member.store, log);
         var drains = new Drains(member.registry, member.health, member.raft, repair, logLeader, vacancy);
         var rebalance = new Rebalance(repair.tools(), drains::disks);
-        repair.register(Drains.KIND, drains::run);
+        drains.register();
         repair.register(Rebalance.KIND, rebalance);
         lifetime.every(REVIEW_EVERY, "reviewing drains", member.raft::isLeader, drains::review);
         var stopCheck = new StopCheck(member.catalog, member.raft, member.health, member::config);

@@ -37,6 +37,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongPredicate;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 
@@ -109,7 +110,9 @@ final class Membership {
         catalog = new Catalog(raft.state(), self.id(), System::nanoTime);
         keys = new KeyRing(catalog, secrets.clusterSecret(), machine.clock(), machine.random());
         costs = new PeerCosts(self.id(), roster::topology, System::nanoTime);
-        report = new OwnReport(store, catalog, costs, roster::revision);
+        LongPredicate retired = disk -> roster.isRetired(self.id(), disk);
+        store.passOver(retired);
+        report = new OwnReport(store, catalog, costs, roster::revision, retired, firstDirectory());
         recordedCluster.ifPresent(report::joined);
         health = new ClusterHealth(detector, roster::topology, self.id(), report::current);
         registry = new Registry(catalog, roster);
@@ -158,7 +161,7 @@ final class Membership {
     /** Call it once every handler is registered. Joining goes on in the background. */
     void connect(Lifetime lifetime) throws IOException {
         var gossip = new Gossip(transport, health, roster);
-        var admission = new Admission(registry, gossip, raft::leader);
+        var admission = new Admission(registry, gossip, raft);
         gossip.serve();
         admission.serve();
         transport.listen(address(self.peerPort()));

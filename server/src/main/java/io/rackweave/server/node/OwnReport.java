@@ -6,7 +6,9 @@ import io.rackweave.metadata.Catalog;
 import io.rackweave.stripes.proto.DiskState;
 import io.rackweave.stripes.proto.NodeReport;
 import io.rackweave.stripes.read.PeerCosts;
+import java.nio.file.Path;
 import java.util.UUID;
+import java.util.function.LongPredicate;
 import java.util.function.LongSupplier;
 
 /** What this node says of itself in heartbeats. It is refreshed in the background, so a slow disk delays no ping. */
@@ -15,20 +17,35 @@ final class OwnReport {
     private final Catalog catalog;
     private final PeerCosts costs;
     private final LongSupplier membersRevision;
+    private final LongPredicate retired;
+    private final Path firstDirectory;
     private long cluster;
     private boolean wantsCommit;
     private NodeReport ofDisks = NodeReport.getDefaultInstance();
     private volatile NodeReport report = NodeReport.getDefaultInstance();
 
-    OwnReport(ChunkStore store, Catalog catalog, PeerCosts costs, LongSupplier membersRevision) {
+    OwnReport(
+            ChunkStore store,
+            Catalog catalog,
+            PeerCosts costs,
+            LongSupplier membersRevision,
+            LongPredicate retired,
+            Path firstDirectory) {
+        this.firstDirectory = firstDirectory.toAbsolutePath().normalize();
+        this.retired = retired;
         this.membersRevision = membersRevision;
         this.store = store;
         this.catalog = catalog;
         this.costs = costs;
     }
 
+    /** The revision does not wait for a refresh, or one hung disk would hold up every join and drain. */
     NodeReport current() {
-        return report;
+        NodeReport last = report;
+        long revision = membersRevision.getAsLong();
+        return last.hasMembersRevision() && last.getMembersRevision() == revision
+                ? last
+                : last.toBuilder().setMembersRevision(revision).build();
     }
 
     /** Only from now on do other nodes send chunks here. */
@@ -60,7 +77,10 @@ final class OwnReport {
                 .forEach(disk -> next.addDisks(DiskState.newBuilder()
                         .setId(disk.id())
                         .setUsedBytes(disk.usedBytes())
-                        .setFreeBytes(disk.freeBytes())));
+                        .setFreeBytes(retired.test(disk.id()) ? 0 : disk.freeBytes())
+                        .setFirst(disk.directory().equals(DataDirectories.chunksIn(firstDirectory)))
+                        .setRetired(retired.test(disk.id()))
+                        .setDirectory(String.valueOf(disk.directory().getParent()))));
         costs.measured().stream()
                 .filter(peer -> peer.slowdown() > 1)
                 .forEach(peer -> next.putSlowNodes(peer.node().value(), (float) peer.slowdown()));

@@ -7,6 +7,7 @@ import io.rackweave.config.NodeId;
 import io.rackweave.config.NodeState;
 import io.rackweave.config.StorageClass;
 import io.rackweave.config.Topology;
+import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
@@ -15,7 +16,7 @@ class DrainCheckTest {
         return DrainCheck.shortfall(
                 ClusterConfig.of(topology)
                         .with(StorageClass.of(StorageClass.STANDARD, data, parity, Math.min(1, parity))),
-                new NodeId(node));
+                List.of(new NodeId(node)));
     }
 
     @Test

@@ -110,13 +110,18 @@ public final class AdminCommand {
 
     @Command(
             description =
-                    "Move everything off a node, living or dead, and remove it. Cancelling the job keeps the node.")
+                    "Move everything off a node, a rack or a disk, and remove it. Cancelling the job keeps it in use.")
     int drain(
-            @Parameters(paramLabel = "NODE") String node,
+            @Parameters(paramLabel = "NAME", description = "A node, or with --rack a rack.") String name,
+            @Option(names = "--rack", description = "Drain a whole rack.") boolean rack,
+            @Option(names = "--disk", paramLabel = "DIR", description = "Empty only this data directory of the node.")
+                    @Nullable
+                    String disk,
             @Option(names = "--dry-run", description = "Show the cost, and change nothing.") boolean dryRun,
             @Mixin JobOptions options)
             throws IOException, InterruptedException {
-        return move("nodes/" + escape(node) + "/drain", dryRun, options);
+        String path = (rack ? "racks/" : "nodes/") + escape(name) + "/drain";
+        return move(disk == null ? path : with(path, "disk", disk), dryRun, options);
     }
 
     @Command(
@@ -129,8 +134,12 @@ public final class AdminCommand {
         return move("rebalance", dryRun, options);
     }
 
+    private static String with(String path, String parameter, String value) {
+        return path + (path.contains("?") ? "&" : "?") + parameter + "=" + escape(value);
+    }
+
     private int move(String path, boolean dryRun, JobOptions options) throws IOException, InterruptedException {
-        return dryRun ? print(api().post(path + "?dryRun=true"), ChangeReports::dryRun) : start(path, options);
+        return dryRun ? print(api().post(with(path, "dryRun", "true")), ChangeReports::dryRun) : start(path, options);
     }
 
     @Command(
@@ -189,10 +198,7 @@ public final class AdminCommand {
     }
 
     int start(String path, JobOptions options) throws IOException, InterruptedException {
-        JsonNode answer = api().post(
-                        options.throttle == null
-                                ? path
-                                : path + (path.contains("?") ? "&" : "?") + "throttle=" + escape(options.throttle));
+        JsonNode answer = api().post(options.throttle == null ? path : with(path, "throttle", options.throttle));
         String job = answer.path("job").asText();
         if (options.detach) {
             return print(answer, _ -> job);
