@@ -115,7 +115,7 @@ class StorageClassesTest {
         assertThat(bucket.stripes(admin)).allMatch(stripe -> code(stripe).equals("6,3"));
 
         try (var _ = bucket.load(cluster.s3(other), Duration.ofMillis(100))) {
-            String job = admin.startJob(CLASSES + "/STANDARD?data=8&parity=4&throttle=900KB/s");
+            String job = admin.startJob(CLASSES + "/STANDARD?data=8&parity=4&throttle=450KB/s");
             await().atMost(PATIENCE)
                     .until(() -> codeOf(admin, "old-1").equals("8,4")
                             || codeOf(admin, "old-3").equals("8,4"));
@@ -127,8 +127,9 @@ class StorageClassesTest {
                                     .mapToObj(i -> codeOf(admin, "old-" + (2 * i + 1))))
                             .contains("6,3", "8,4"));
             cluster.startAll();
-            admin.post(CLASSES + "/STANDARD?data=8&parity=4&throttle=off", "");
-            assertThat(admin.awaitJob(job, PATIENCE).required("state").asText()).isEqualTo("done");
+            // The returning voter may set off an election, during which the admin API answers 503.
+await().atMost(PATIENCE).ignoreExceptions().untilAsserted(() -> admin.startJob("/admin/v1/recode?throttle=off"));
+await().atMost(PATIENCE).ignoreExceptions().untilAsserted(() -> assertThat(admin.get("/admin/v1/jobs/" + job).required("state").asText()).isEqualTo("done"));
         }
 
         // The restarted node's file still says RS(6,3), and so do all the others.
@@ -141,6 +142,7 @@ class StorageClassesTest {
         await().atMost(PATIENCE)
                 .until(() -> admin.status().at("/tolerates/nodes").asInt() == 4);
         bucket.verify(cluster.s3(leader));
+System.out.printf("Change of code: %s; %d writes, of which %d were sent again; %d objects read back%n", dryRun, bucket.writes(), bucket.failedWrites(), bucket.objects());
     }
 
     @Test
@@ -338,7 +340,8 @@ class StorageClassesTest {
 
         JsonNode after = admin().get("/admin/v1/traffic").required("repair");
         long rebuilt = job.required("bytesDone").asLong();
-        assertThat(rebuilt).isGreaterThan(3_000_000);
+        System.out.printf("Local repair: %d bytes rebuilt; repair traffic from %s to %s%n", rebuilt, before, after);
+assertThat(rebuilt).isGreaterThan(3_000_000);
         assertThat(job.required("crossRackBytes").asLong()).isZero();
         assertThat(after.required("inRack").asLong() - before.required("inRack").asLong())
                 .isBetween(3 * rebuilt, 4 * rebuilt);
