@@ -9,6 +9,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** A small client of one node's admin API. Paths are given in full, like {@code /admin/v1/status}. */
 public final class AdminClient {
@@ -78,11 +79,15 @@ public final class AdminClient {
     /** The job's last report, once it is done, failed or cancelled. */
     public JsonNode awaitJob(String job, Duration limit) {
         String path = "/admin/v1/jobs/" + job;
-        Poll.until(
-                "job " + job + " ends",
-                limit,
-                () -> !get(path).required("state").asText().equals("running"));
-        return get(path);
+        var report = new AtomicReference<JsonNode>(JSON.missingNode());
+        Poll.until("job " + job + " ends", limit, () -> {
+            HttpResponse<String> answer = send("GET", path, "");
+            // A job outlives an election, and so should the wait for it.
+            if (answer.statusCode() == 503) return false;
+            report.set(json(answer));
+            return !report.get().required("state").asText().equals("running");
+        });
+        return report.get();
     }
 
     /** The answer, whatever its status. An empty token sends no Authorization header. */

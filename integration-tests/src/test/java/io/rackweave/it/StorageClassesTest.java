@@ -128,8 +128,15 @@ class StorageClassesTest {
                             .contains("6,3", "8,4"));
             cluster.startAll();
             // The returning voter may set off an election, during which the admin API answers 503.
-await().atMost(PATIENCE).ignoreExceptions().untilAsserted(() -> admin.startJob("/admin/v1/recode?throttle=off"));
-await().atMost(PATIENCE).ignoreExceptions().untilAsserted(() -> assertThat(admin.get("/admin/v1/jobs/" + job).required("state").asText()).isEqualTo("done"));
+            await().atMost(PATIENCE)
+                    .ignoreExceptions()
+                    .untilAsserted(() -> admin.startJob("/admin/v1/recode?throttle=off"));
+            await().atMost(PATIENCE)
+                    .ignoreExceptions()
+                    .untilAsserted(() -> assertThat(admin.get("/admin/v1/jobs/" + job)
+                                    .required("state")
+                                    .asText())
+                            .isEqualTo("done"));
         }
 
         // The restarted node's file still says RS(6,3), and so do all the others.
@@ -142,7 +149,9 @@ await().atMost(PATIENCE).ignoreExceptions().untilAsserted(() -> assertThat(admin
         await().atMost(PATIENCE)
                 .until(() -> admin.status().at("/tolerates/nodes").asInt() == 4);
         bucket.verify(cluster.s3(leader));
-System.out.printf("Change of code: %s; %d writes, of which %d were sent again; %d objects read back%n", dryRun, bucket.writes(), bucket.failedWrites(), bucket.objects());
+        System.out.printf(
+                "Change of code: %s; %d writes, of which %d were sent again; %d objects read back%n",
+                dryRun, bucket.writes(), bucket.failedWrites(), bucket.objects());
     }
 
     @Test
@@ -341,7 +350,7 @@ System.out.printf("Change of code: %s; %d writes, of which %d were sent again; %
         JsonNode after = admin().get("/admin/v1/traffic").required("repair");
         long rebuilt = job.required("bytesDone").asLong();
         System.out.printf("Local repair: %d bytes rebuilt; repair traffic from %s to %s%n", rebuilt, before, after);
-assertThat(rebuilt).isGreaterThan(3_000_000);
+        assertThat(rebuilt).isGreaterThan(3_000_000);
         assertThat(job.required("crossRackBytes").asLong()).isZero();
         assertThat(after.required("inRack").asLong() - before.required("inRack").asLong())
                 .isBetween(3 * rebuilt, 4 * rebuilt);
