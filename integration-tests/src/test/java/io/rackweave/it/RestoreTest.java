@@ -5,8 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.Unpooled;
+import io.rackweave.chunkstore.ChunkRef;
+import io.rackweave.chunkstore.ChunkStore;
+import io.rackweave.chunkstore.Delta;
+import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.config.ByteSize;
 import io.rackweave.config.LogConfig;
+import io.rackweave.config.NodeId;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.CreateBucket;
 import io.rackweave.metadata.proto.JudgeFiles;
@@ -14,6 +21,7 @@ import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.StripeFile;
 import io.rackweave.metadata.proto.Verdicts;
 import io.rackweave.server.cli.admin.AdminCommand;
+import io.rackweave.server.node.StoppedNode;
 import io.rackweave.testing.Damage;
 import io.rackweave.testing.EmbeddedCluster;
 import io.rackweave.testing.Poll;
@@ -28,11 +36,14 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.Random;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicReference;
@@ -119,8 +130,8 @@ class RestoreTest {
     }
 
     private void fillMoreThanOnePage() throws IOException {
-        for (int i = 0; i < 3; i++) {
-            var bucket = CreateBucket.newBuilder().setName("padding" + i).putAttributes("padding", "x".repeat(600_000));
+        for (int i = 0; i < 2; i++) {
+            var bucket = CreateBucket.newBuilder().setName("padding" + i).putAttributes("padding", "x".repeat(140_000));
             cluster.catalog("a1").submit(Command.newBuilder().setCreateBucket(bucket));
         }
     }
@@ -213,6 +224,56 @@ class RestoreTest {
 
         cluster.stop("b1");
         assertThat(Inventory.of(s3())).isEqualTo(beforeTheLoss);
+    }
+
+    @Test
+    @Order(4)
+    void aRestoredNodeStopsAMajorityThatStillHasTheOldCatalog() throws IOException {
+        cluster.stop("b1");
+        String id = onNode("b1", "restore", salvaged.toString()).get("cluster").asText();
+        cluster.startNodes("b1");
+        Poll.until(
+                "the others have stopped",
+                PATIENCE,
+                () -> Stream.of("a1", "c1").allMatch(node -> {
+                    try {
+                        return onNode(node, "rejoin", id).has("cluster");
+                    } catch (IllegalStateException stillLocked) {
+                        return false;
+                    }
+                }));
+        assertThat(cluster.admin("b1").send("GET", "/health/live", "").statusCode())
+                .isEqualTo(200);
+    }
+
+    @Test
+    @Order(5)
+    void aWrongClockIsRefusedAndAStagedCommitIsKept() throws IOException {
+        stopAll();
+        var staged = new ChunkRef(1, 1, 0, 0);
+        try (ChunkStore store = chunksOfA1()) {
+            store.createZeroed(staged, 4096);
+            store.stage(staged, 7, List.of(new Delta(0, Unpooled.wrappedBuffer(new byte[] {1}))));
+        }
+        for (Instant wrong :
+                List.of(Instant.EPOCH, Instant.now().minusSeconds(3600), Instant.parse("2050-01-01T00:00:00Z"))) {
+            try (var node =
+                    new StoppedNode(cluster.config(), new NodeId("a1"), InstantSource.fixed(wrong), new Random())) {
+                assertThatThrownBy(() -> node.restore(backup)).hasMessageContaining("clock says " + wrong);
+            }
+        }
+        onNode("a1", "restore", backup.toString());
+        try (ChunkStore store = chunksOfA1()) {
+            assertThat(store.find(1)).contains(staged.withEpoch(7));
+        }
+    }
+
+    private ChunkStore chunksOfA1() throws IOException {
+        return ChunkStore.open(
+                List.of(cluster.dataOf("a1").resolve("chunks")),
+                FileAccess.local(),
+                ByteBufAllocator.DEFAULT,
+                new Random());
     }
 
     private String restore(Path file) throws IOException {

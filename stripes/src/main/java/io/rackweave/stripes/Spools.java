@@ -5,6 +5,7 @@ import io.rackweave.chunkstore.FileAccess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 
 /** Where a node keeps the bytes of uploads for which it has no buffers to spare. */
 public final class Spools {
@@ -14,9 +15,11 @@ public final class Spools {
     private final Path directory;
     private final FileAccess files;
     private final ByteBufAllocator allocator;
+    private final BooleanSupplier inService;
     private final AtomicLong opened = new AtomicLong();
 
-    public Spools(Path directory, FileAccess files, ByteBufAllocator allocator) {
+    public Spools(Path directory, FileAccess files, ByteBufAllocator allocator, BooleanSupplier inService) {
+        this.inService = inService;
         this.directory = directory;
         this.files = files;
         this.allocator = allocator;
@@ -27,7 +30,7 @@ public final class Spools {
     }
 
     boolean hasRoom() {
-        return files.space(directory).usableBytes() > DISK_RESERVE_BYTES;
+        return inService.getAsBoolean() && files.space(directory).usableBytes() > DISK_RESERVE_BYTES;
     }
 
     /** A file without a name, whose space comes back when it is closed or the process dies. */

@@ -54,7 +54,7 @@ class SpoolTest {
     }
 
     private void spoolAStripe(ByteFeed feed) throws IOException {
-        var spools = new Spools(directory, disk, allocator);
+        var spools = new Spools(directory, disk, allocator, () -> true);
         long wanted = Math.min(STRIPE, feed.remaining());
         while (feed.spoolPast(wanted, spools)) assertThat(disk.openFiles).isOne();
     }

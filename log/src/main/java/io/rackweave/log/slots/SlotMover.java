@@ -53,8 +53,9 @@ public record SlotMover(
         transport.serve(MOVE, (_, order) -> Parcel.of(move(order.message())));
     }
 
-    /** Reads the bytes of a slot. */
+    /** Reads the bytes of a slot. Null leaves the slot where it is, and is no failure. */
     private interface Source {
+        @Nullable
         ByteBuf read(Located slot) throws IOException;
     }
 
@@ -71,10 +72,19 @@ public record SlotMover(
     public Moved rescue(Stripe onDisk) throws IOException {
         return move(MoveOrder.newBuilder().addStripes(onDisk.getId()).build(), slot -> {
             ByteBuf logged = slot.hasPending() ? reader.replicas().read(slot.getPending(), Purpose.REWRITE) : null;
-            return logged != null
-                    ? logged
-                    : reader.read(
-                            slot.toBuilder().clearPending().setStripe(onDisk).build(), Purpose.REWRITE);
+            try {
+                return logged != null
+                        ? logged
+                        : reader.read(
+                                slot.toBuilder()
+                                        .clearPending()
+                                        .setStripe(onDisk)
+                                        .build(),
+                                Purpose.REWRITE);
+            } catch (OtherBytesException _) {
+                // The object was overwritten or deleted after the backup.
+                return null;
+            }
         });
     }
 
@@ -121,6 +131,9 @@ public record SlotMover(
         ClusterConfig now = config.get();
         StorageClass storageClass = now.storageClass(stripe.getStorageClass()).orElse(now.standardClass());
         ByteBuf bytes = source.read(slot);
+        if (bytes == null) {
+            return 0;
+        }
         try {
             var move = MoveSlot.newBuilder()
                     .setStripe(stripe.getId())

@@ -37,8 +37,7 @@ public record SlotReader(ReplicaReader replicas, StripeReader stripes, ByteBufAl
             feed.copyTo(bytes, slot.getLength());
             // Chunk checksums cannot see a decode from parity that is out of step.
             if (!LogService.isOf(slot, bytes)) {
-                throw new IOException("a slot of stripe " + located.getStripe().getId()
-                        + " does not hold the bytes that were written");
+                throw new OtherBytesException(located.getStripe().getId());
             }
             return bytes.retain();
         } finally {

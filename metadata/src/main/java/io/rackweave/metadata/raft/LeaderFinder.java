@@ -201,4 +201,8 @@ final class LeaderFinder {
                         .map(reason -> reason.getKey() + " " + reason.getValue())
                         .collect(Collectors.joining("; ", "no majority of the metadata voters is up: ", "")));
     }
+
+    synchronized List<VoterId> voters() {
+        return voters;
+    }
 }

@@ -92,6 +92,8 @@ final class OpenSegment implements AutoCloseable {
             return;
         }
         byte[] bytes = Files.readAllBytes(file);
+        // After a failed sync the page cache may hold bytes that it takes for written. This has them written again.
+        Files.write(file, bytes, StandardOpenOption.WRITE);
         // Ratis fills a segment with zeros ahead of its writes.
         int written = bytes.length;
         while (written > 0 && bytes[written - 1] == 0) {

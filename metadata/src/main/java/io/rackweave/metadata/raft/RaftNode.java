@@ -11,13 +11,16 @@ import io.rackweave.transport.Transport;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -94,6 +97,16 @@ public final class RaftNode implements AutoCloseable {
         return member.replica().filter(Replica::leading).isPresent();
     }
 
+    /** The voters as last seen from here, without asking anyone. */
+    public Set<NodeId> knownVoters() {
+        Collection<VoterId> known = member.replica()
+                .filter(Replica::inUse)
+                .<Collection<VoterId>>map(
+                        replica -> VoterId.of(replica.configuration().getCurrentPeers()))
+                .orElseGet(finder::voters);
+        return known.stream().map(VoterId::node).collect(Collectors.toSet());
+    }
+
     /** Whether this node keeps a replica, or did until that halted. */
     public boolean hasSeat() {
         return member.hasLog();
@@ -137,7 +150,8 @@ public final class RaftNode implements AutoCloseable {
         } else {
             source = new NodeId(cursor.getNode());
         }
-        return peers.ask(source, Backups.PAGE, Purpose.REPAIR, cursor, BACKUP_PATIENCE);
+        // Only this purpose's lane is always encrypted.
+        return peers.ask(source, Backups.PAGE, Purpose.METADATA, cursor, BACKUP_PATIENCE);
     }
 
     private Duration keepReplica() throws IOException {

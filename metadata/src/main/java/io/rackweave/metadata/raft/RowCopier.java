@@ -8,7 +8,8 @@ import java.io.IOException;
 
 /** A logic that knows nothing of what rows mean. A query is a key and gives the page from there; a command is a page. */
 final class RowCopier implements StateLogic {
-    private static final int PAGE_BYTES = 1 << 20;
+    /** Pages share a connection with pings. */
+    private static final int PAGE_BYTES = 128 << 10;
     /** Every key starts with a letter or a sign. */
     private static final byte[] END = {(byte) 0xff};
 

@@ -14,9 +14,8 @@ record Restoration(Rows rows) {
     /** More leases than a cluster opens in that time, so the clock is ahead of every history that was lost. */
     private static final long MILLIS_PER_LEASE = 2;
 
-    private static final long LEAST_LEASES_SKIPPED = 1L << 25;
-    private static final long HIGHEST_LEASE_BY_CLOCK = 1L << 38;
-    private static final long LEAST_NUMBERS_SKIPPED = 1L << 32;
+    private static final long LEASE_MARGIN = 1L << 25;
+    private static final long NUMBER_MARGIN = 1L << 32;
 
     /** Closes the backup's leases, and skips all ids that may have been handed out since. */
     void begin(BackupOrigin origin, long nowMillis) {
@@ -26,11 +25,11 @@ record Restoration(Rows rows) {
             firstLost = Math.min(firstLost, open.getId());
             leases.close(open.getId(), nowMillis);
         }
-        long byClock = Math.min(HIGHEST_LEASE_BY_CLOCK, (nowMillis - EPOCH_MILLIS) / MILLIS_PER_LEASE);
-        long lastSkipped = skip("lease", LEAST_LEASES_SKIPPED, byClock);
+        long byClock = (nowMillis - EPOCH_MILLIS) / MILLIS_PER_LEASE;
+        long lastSkipped = skip("lease", LEASE_MARGIN, byClock);
         // Clients keep the ids of versions and uploads, which must never come to mean other bytes.
-        skip("version", LEAST_NUMBERS_SKIPPED, nowMillis * 1000);
-        skip("upload", LEAST_NUMBERS_SKIPPED, nowMillis * 1000);
+        skip("version", NUMBER_MARGIN, nowMillis * 1000);
+        skip("upload", NUMBER_MARGIN, nowMillis * 1000);
         rows.put(
                 Table.RESTORE.key(),
                 RestoreRecord.newBuilder()
@@ -40,8 +39,13 @@ record Restoration(Rows rows) {
                         .build());
     }
 
-    private long skip(String counter, long atLeast, long toAtLeast) {
-        return rows.add(Table.COUNTERS, Table.COUNTERS.key(counter), Math.max(atLeast, toAtLeast - count(counter)));
+    /** Where the clock is behind the counter it still decides, so that two restores of one backup end up apart. */
+    private long skip(String counter, long margin, long byClock) {
+        long ahead = byClock - count(counter);
+        return rows.add(
+                Table.COUNTERS,
+                Table.COUNTERS.key(counter),
+                ahead > 0 ? ahead : margin + Math.floorMod(byClock, margin));
     }
 
     private long count(String counter) {

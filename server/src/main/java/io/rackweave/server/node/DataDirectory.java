@@ -26,7 +26,7 @@ final class DataDirectory implements AutoCloseable {
     private final NodeId node;
     private final FileChannel lock;
     private int format = FORMAT;
-    private Optional<UUID> cluster = Optional.empty();
+    private volatile Optional<UUID> cluster = Optional.empty();
 
     private DataDirectory(Path path, NodeId node, FileChannel lock) {
         this.path = path;

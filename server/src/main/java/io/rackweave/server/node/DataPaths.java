@@ -76,7 +76,7 @@ final class DataPaths {
                 machine.writeBuffers(),
                 allocator,
                 machine.kernel(),
-                new Spools(member.firstDirectory(), machine.files(), allocator));
+                new Spools(member.firstDirectory(), machine.files(), allocator, this::isFirstDiskInService));
         stripeWriter = writer;
         member.detector.addListener((node, up) -> {
             if (!up) {
@@ -115,5 +115,9 @@ final class DataPaths {
                         new Transitions(contentReader, contentWriter)
                                 .shareOver(member.transport, member.health, machine.random())),
                 new ClusterUploads(catalog, contentWriter));
+    }
+
+    private boolean isFirstDiskInService() {
+        return smallWrites.log().fault().isEmpty();
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.rackweave.chunkstore.DiskErrors;
 import io.rackweave.chunkstore.DiskReport;
 import io.rackweave.chunkstore.FileAccess;
+import io.rackweave.config.NodeId;
 import io.rackweave.log.local.AppendLog;
 import io.rackweave.metadata.raft.Halt;
 import io.rackweave.stripes.proto.DiskFault;
@@ -12,6 +13,7 @@ import io.rackweave.stripes.proto.NodeReport;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Chunks, the log and the catalog share a node's first disk. This tells each when another has found that disk broken,
@@ -108,12 +110,15 @@ record DiskWatch(Membership member, AppendLog log, FileAccess files) {
 
     /** Writes stop when the voters that have room would be no majority. */
     private boolean isCatalogFull() {
-        List<NodeReport> voters = member.health.topology().nodeIds().stream()
+        Set<NodeId> seats = member.raft.knownVoters();
+        List<NodeReport> up = seats.stream()
                 .filter(member.health::isUp)
                 .map(member.health::lastReport)
-                .filter(NodeReport::getVotes)
                 .toList();
-        long full = voters.stream().filter(NodeReport::getCatalogFull).count();
-        return full > 0 && 2 * full >= voters.size();
+        // A node that has given up its seat says so before the list of voters reaches every other.
+        long full = up.stream()
+                .filter(report -> report.getVotes() && report.getCatalogFull())
+                .count();
+        return full > 0 && 2 * (up.size() - full) <= seats.size();
     }
 }

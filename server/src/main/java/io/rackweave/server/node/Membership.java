@@ -172,7 +172,12 @@ final class Membership {
             directories.join(clusterId);
             report.joined(clusterId);
         });
-        var vetting = new Vetting(gossip, transport::refusalBy, self.data(), System::nanoTime);
+        var vetting = new Vetting(
+                gossip,
+                transport::refusalBy,
+                self.data(),
+                () -> directories.clusters().stream().findFirst(),
+                System::nanoTime);
         // Before the S3 port opens, and again for as long as too few peers have answered.
         vetting.check();
         lifetime.every(FOLLOW_MEMBERS_EVERY, "following the members", () -> followMembers(vetting, gossip, admission));

@@ -2,7 +2,12 @@ package io.rackweave.server.node;
 
 import static java.util.Objects.requireNonNull;
 
+import io.netty.buffer.ByteBufAllocator;
+import io.rackweave.chunkstore.ChunkException;
+import io.rackweave.chunkstore.ChunkStore;
+import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.chunkstore.RocksLibrary;
+import io.rackweave.chunkstore.Staging;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
@@ -13,29 +18,39 @@ import io.rackweave.metadata.raft.BackupFile;
 import io.rackweave.metadata.raft.DurableFiles;
 import io.rackweave.metadata.raft.OfflineReplica;
 import io.rackweave.metadata.state.CatalogLogic;
+import io.rackweave.server.members.Lineage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 
 /**
  * The work on a node's directories that restoring the catalog takes. They stay locked meanwhile.
  *
  * <p>A restored catalog gets a new cluster id, so that no voter from before can ever take part in it, and no leader
- * from before can judge its chunks. The new id keeps the first half of the old, which shows whose chunks these are.
+ * from before can judge its chunks. See {@link Lineage}.
  */
 public final class StoppedNode implements AutoCloseable {
     private static final String CATALOG = "catalog";
+    private static final Duration CLOCKS_MAY_DIFFER_BY = Duration.ofDays(1);
+    private static final int STAGINGS_PER_PAGE = 1000;
 
     private final NodeConfig node;
     private final Path first;
     private final DataDirectories directories;
     private final OfflineReplica replica;
+    private final RandomGenerator random;
 
-    public StoppedNode(ClusterConfig config, NodeId id, InstantSource clock) throws IOException {
+    public StoppedNode(ClusterConfig config, NodeId id, InstantSource clock, RandomGenerator random)
+            throws IOException {
+        this.random = random;
         node = Node.configOf(config, id);
         first = node.data().getFirst();
         replica = new OfflineReplica(new CatalogLogic(), clock);
@@ -49,10 +64,16 @@ public final class StoppedNode implements AutoCloseable {
     }
 
     /** Makes this node the only voter of a catalog that is the backup's, and returns the cluster's new id. */
-    public UUID restore(Path backup, RandomGenerator random) throws IOException {
+    public UUID restore(Path backup) throws IOException {
         BackupOrigin origin = BackupFile.check(backup).origin();
-        var cluster = new UUID(UUID.fromString(origin.getCluster()).getMostSignificantBits(), random.nextLong() | 1);
-        requireRelated(cluster, backup + " is a backup of");
+        var lineage = new Lineage(UUID.fromString(origin.getCluster()));
+        requireRelated(lineage.member(), backup + " is a backup of");
+        Instant notBefore = Stream.concat(Stream.of(lineage.member()), directories.clusters().stream())
+                .flatMap(id -> new Lineage(id).restoredAt().stream())
+                .reduce(
+                        Instant.ofEpochMilli(origin.getTakenMillis()).minus(CLOCKS_MAY_DIFFER_BY),
+                        (a, b) -> a.isAfter(b) ? a : b);
+        UUID cluster = lineage.restored(replica.clock().instant(), notBefore);
         directories.upgrade();
         Path staged = first.resolve(CATALOG + ".new");
         DurableFiles.deleteTree(staged);
@@ -79,7 +100,7 @@ public final class StoppedNode implements AutoCloseable {
 
     private void requireRelated(UUID cluster, String what) throws StartupException {
         for (UUID own : directories.clusters()) {
-            if (own.getMostSignificantBits() != cluster.getMostSignificantBits()) {
+            if (!new Lineage(own).includes(cluster)) {
                 throw new StartupException(
                         "%s another cluster than %s, which the data of node %s belongs to. Nothing was changed."
                                 .formatted(what, own, node.id()));
@@ -89,6 +110,7 @@ public final class StoppedNode implements AutoCloseable {
 
     /** Keeps the old replica, and the logged writes that the restored catalog will not ask for. */
     private void setAside(UUID cluster) throws IOException {
+        finishCommits();
         Path aside = first.resolve("before-restore").resolve(cluster.toString());
         DurableFiles.createDirectories(aside);
         if (Files.exists(first.resolve("log"))) {
@@ -103,6 +125,31 @@ public final class StoppedNode implements AutoCloseable {
                     : CATALOG;
             DurableFiles.publish(first.resolve(CATALOG), aside.resolve(name));
             DurableFiles.sync(first);
+        }
+    }
+
+    /**
+     * A staging may belong to a commit that only the lost catalog recorded, and the restored one would discard it. If it
+     * had not won after all, no harm is done: its stripe is rescued like any that is ahead of its record.
+     */
+    private void finishCommits() throws IOException {
+        List<Path> disks =
+                directories.paths().stream().map(DataDirectories::chunksIn).toList();
+        try (var store = ChunkStore.open(disks, FileAccess.local(), ByteBufAllocator.DEFAULT, random)) {
+            for (var page = store.stagings(null, STAGINGS_PER_PAGE);
+                    !page.isEmpty();
+                    page = store.stagings(page.getLast(), STAGINGS_PER_PAGE)) {
+                // Of a chunk's rival stagings the latest comes first, which drops the others.
+                for (Staging staging : page.reversed()) {
+                    try {
+                        store.apply(staging.base().withEpoch(staging.newEpoch()));
+                    } catch (ChunkException e) {
+                        if (e.reason() == ChunkException.Reason.DISK_FULL) {
+                            throw e;
+                        }
+                    }
+                }
+            }
         }
     }
 

@@ -3,6 +3,7 @@ package io.rackweave.server.restore;
 import static java.util.Objects.requireNonNull;
 
 import io.rackweave.config.NodeId;
+import io.rackweave.log.proto.Moved;
 import io.rackweave.log.slots.SlotMover;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.StripeFiles;
@@ -32,6 +33,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 
 /**
@@ -65,9 +67,16 @@ public record Reconciliation(Catalog catalog, Transport transport, ClusterHealth
         job.say("Looking for chunks that were moved.");
         long adopted = forEachNewer(up, restore, job, this::adopt);
         job.say("Rescuing small objects.");
-        long rescued = forEachNewer(up, restore, job, this::rescue);
+        var failures = new AtomicInteger();
+        long rescued =
+                forEachNewer(up, restore, job, (listed, holder, found) -> rescue(listed, holder, found, failures));
         String summary =
                 "Chunks found on other disks: %d. Bytes of small objects rescued: %d.".formatted(adopted, rescued);
+        if (failures.get() > 0) {
+            return JobOutcome.failed(
+                    summary
+                            + " Others could not be read or moved; the leader's log says why. Run it again before you delete any object.");
+        }
         return down.isEmpty()
                 ? JobOutcome.done(summary + " A scrub names the objects that cannot be read.")
                 : JobOutcome.failed(summary + " " + down + " could not be asked. Run it again if they come back.");
@@ -124,7 +133,7 @@ public record Reconciliation(Catalog catalog, Transport transport, ClusterHealth
     }
 
     /** The record cannot simply take the newer epochs, since nothing vouches that its chunks agree on one. */
-    private long rescue(Stripe listed, Holder holder, FoundChunk found) throws IOException {
+    private long rescue(Stripe listed, Holder holder, FoundChunk found, AtomicInteger failures) throws IOException {
         if (!listed.getPacked() || listed.getChunks(found.getIndex()).getEpoch() == found.getEpoch()) {
             return 0;
         }
@@ -142,7 +151,9 @@ public record Reconciliation(Catalog catalog, Transport transport, ClusterHealth
                                 .setChecksum(now.getChecksum()));
             }
         }
-        return mover.rescue(onDisk.build()).getBytes();
+        Moved moved = mover.rescue(onDisk.build());
+        failures.addAndGet(moved.getFailedStripesCount());
+        return moved.getBytes();
     }
 
     private Optional<FoundChunk> describe(Holder holder) throws IOException {

@@ -11,6 +11,7 @@ import io.rackweave.metadata.proto.BackupCursor;
 import io.rackweave.metadata.proto.BackupOrigin;
 import io.rackweave.metadata.proto.BackupPage;
 import io.rackweave.metadata.raft.BackupFile;
+import io.rackweave.server.members.Lineage;
 import io.rackweave.server.node.StoppedNode;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -46,7 +47,8 @@ final class CatalogCommand implements Callable<Integer> {
         String id = "";
 
         StoppedNode open() throws IOException {
-            return new StoppedNode(ClusterConfig.load(Path.of(config)), new NodeId(id), Clock.systemUTC());
+            return new StoppedNode(
+                    ClusterConfig.load(Path.of(config)), new NodeId(id), Clock.systemUTC(), new SecureRandom());
         }
     }
 
@@ -100,7 +102,7 @@ final class CatalogCommand implements Callable<Integer> {
     @Command(description = "Start the metadata again from a backup, on one stopped node. Its old replica is kept.")
     int restore(@Parameters(paramLabel = "FILE") Path file, @Mixin NodeOptions options) throws IOException {
         try (StoppedNode node = options.open()) {
-            UUID cluster = node.restore(file, new SecureRandom());
+            UUID cluster = node.restore(file);
             return admin().print(
                             object().put("cluster", cluster.toString()),
                             _ ->
@@ -132,20 +134,25 @@ final class CatalogCommand implements Callable<Integer> {
 
     private int report(BackupFile.Summary summary) {
         BackupOrigin origin = summary.origin();
+        Optional<String> restored =
+                new Lineage(UUID.fromString(origin.getCluster())).restoredAt().map(Instant::toString);
         Instant taken = Instant.ofEpochMilli(origin.getTakenMillis());
         return admin().print(
                         object().put("cluster", origin.getCluster())
                                 .put("taken", taken.toString())
+                                .put("lastRestored", restored.orElse(null))
                                 .put("term", origin.getTerm())
                                 .put("index", origin.getIndex())
                                 .put("rows", summary.rows()),
-                        _ -> "A sound backup of cluster %s, taken %s: %d rows, at term %d and index %d."
+                        _ -> "A sound backup of cluster %s, taken %s: %d rows, at term %d and index %d%s."
                                 .formatted(
                                         Text.printable(origin.getCluster()),
                                         taken,
                                         summary.rows(),
                                         origin.getTerm(),
-                                        origin.getIndex()));
+                                        origin.getIndex(),
+                                        restored.map(time -> " since the restore of " + time)
+                                                .orElse("")));
     }
 
     private static String state(JsonNode state) {
