@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
@@ -27,6 +28,10 @@ public final class Compactor {
     private final Supplier<ClusterConfig> config;
     private final Placer placer;
     private final CommitPass pass;
+
+    /** Two compactions at once would each find the other's targets claimed, and make new stripes instead. */
+    private final ReentrantLock turn = new ReentrantLock();
+
     private long after;
     private List<Long> lastSeen = List.of();
     private List<Long> lastLeft = List.of();
@@ -44,6 +49,17 @@ public final class Compactor {
 
     /** To be called every few seconds, on the leader. It lets a burst of deletes end, so that no byte moves twice. */
     public void round() throws IOException {
+        if (!turn.tryLock()) {
+            return;
+        }
+        try {
+            compactIfSettled();
+        } finally {
+            turn.unlock();
+        }
+    }
+
+    private void compactIfSettled() throws IOException {
         List<PackedState> sparse = sparse(after);
         List<Long> victims = victims(sparse);
         List<Long> seen = summary(sparse, victims);
@@ -73,6 +89,15 @@ public final class Compactor {
 
     /** Goes over all sparse stripes now, and returns those with a slot that could not be moved. */
     public List<Long> compact(Progress progress) throws IOException {
+        turn.lock();
+        try {
+            return compactAll(progress);
+        } finally {
+            turn.unlock();
+        }
+    }
+
+    private List<Long> compactAll(Progress progress) throws IOException {
         var failed = new ArrayList<Long>();
         long from = 0;
         for (var sparse = sparse(from); !sparse.isEmpty(); sparse = sparse(from)) {
