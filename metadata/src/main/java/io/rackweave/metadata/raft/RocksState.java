@@ -75,13 +75,17 @@ final class RocksState implements AutoCloseable {
                 var family = ColumnFamilyOptions.getColumnFamilyOptionsFromProps(withoutSetters)) {
             var result = new Options(database, family)
                     .setCreateIfMissing(true)
-                    .setWriteBufferSize(8 * MIB)
-                    .setMaxWriteBufferNumber(3)
+                    .setWriteBufferSize(16 * MIB)
+                    .setMaxWriteBufferNumber(2)
                     // One thread writes, in key order, and the plain insert starts from where the last one ended.
                     .setAllowConcurrentMemtableWrite(false)
                     .setMaxBytesForLevelBase(64 * MIB)
                     .setTargetFileSizeBase(16 * MIB)
-                    .setCompressionType(CompressionType.LZ4_COMPRESSION)
+                    // The two top levels are small and are rewritten all the time.
+                    .setCompressionPerLevel(List.of(
+                            CompressionType.NO_COMPRESSION,
+                            CompressionType.NO_COMPRESSION,
+                            CompressionType.LZ4_COMPRESSION))
                     .setMaxOpenFiles(512)
                     .setMaxFileOpeningThreads(1)
                     .setAllowFAllocate(false)
