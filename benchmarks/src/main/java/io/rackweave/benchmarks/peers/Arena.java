@@ -1,0 +1,91 @@
+package io.rackweave.benchmarks.peers;
+
+import io.rackweave.benchmarks.lab.RackLab;
+import io.rackweave.stripes.SideBySide;
+import io.rackweave.testing.ClusterSpec;
+import io.rackweave.testing.SeededBytes;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
+import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
+
+/** Both stores, running in one rack lab, each with an empty bucket. */
+final class Arena implements AutoCloseable {
+    private static final int LOADERS = 16;
+
+    final RackLab lab;
+    final Store rackweave;
+    final Store minio;
+
+    Arena(Path minioBinary, ClusterSpec spec) throws IOException {
+        if (!Files.isExecutable(minioBinary)) {
+            throw new IllegalArgumentException(minioBinary + " is not a program. Give the path of MinIO's binary.");
+        }
+        lab = RackLab.start(
+                spec.setting("recovery: {auto-after: off}").eachNode(node -> node.jvm(ClusterSpec.FULL_JVM)));
+        Files.createDirectories(lab.cluster().scratch());
+        rackweave = new RackweaveStore(lab.cluster());
+        minio = new MinioStore(minioBinary, lab);
+        minio.startAll();
+        for (Store store : stores()) {
+            try (S3Client s3 = client(store)) {
+                s3.createBucket(request -> request.bucket(Warp.BUCKET));
+            }
+        }
+    }
+
+    List<Store> stores() {
+        return List.of(rackweave, minio);
+    }
+
+    void load(Store store, int objects, long objectBytes) throws IOException {
+        try (S3Client s3 = client(store)) {
+            SideBySide.forEach(
+                    IntStream.range(0, objects).boxed().toList(),
+                    LOADERS,
+                    number -> new SeededBytes(number, objectBytes).put(s3, Warp.BUCKET, "loaded/" + number));
+        }
+        store.commit();
+    }
+
+    long count(Store store) {
+        try (S3Client s3 = client(store)) {
+            return s3.listObjectsV2Paginator(request -> request.bucket(Warp.BUCKET)).contents().stream()
+                    .count();
+        }
+    }
+
+    void empty(Store store) {
+        try (S3Client s3 = client(store)) {
+            for (var page : s3.listObjectsV2Paginator(request -> request.bucket(Warp.BUCKET))) {
+                List<ObjectIdentifier> keys = page.contents().stream()
+                        .map(object ->
+                                ObjectIdentifier.builder().key(object.key()).build())
+                        .toList();
+                if (!keys.isEmpty()) {
+                    s3.deleteObjects(request -> request.bucket(Warp.BUCKET).delete(delete -> delete.objects(keys)));
+                }
+            }
+        }
+    }
+
+    private S3Client client(Store store) {
+        return lab.cluster()
+                .secrets()
+                .s3Client(store.endpoints().getLast())
+                .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
+                .serviceConfiguration(config -> config.chunkedEncodingEnabled(false))
+                .build();
+    }
+
+    @Override
+    public void close() {
+        try (lab) {
+            minio.close();
+        }
+    }
+}
