@@ -97,6 +97,12 @@ public final class LoopDisk implements AutoCloseable {
     public void powerOn() {
         // Chronicle unmaps its files in the background.
         Poll.until(mountPoint + " is no longer in use", Duration.ofSeconds(30), () -> unmount());
+        if (!Command.run("losetup", "--associated", image.toString()).isBlank()) {
+            // A mount namespace that was made meanwhile keeps the dead file system, and mount would hand that back.
+            Path copy = image.resolveSibling(image.getFileName() + ".copy");
+            Command.run("cp", "--sparse=always", image.toString(), copy.toString());
+            Command.run("mv", copy.toString(), image.toString());
+        }
         mount();
     }
 
