@@ -9,6 +9,7 @@ import io.rackweave.server.node.LocalCluster;
 import io.rackweave.server.node.LoopbackPorts;
 import io.rackweave.server.node.Machine;
 import io.rackweave.server.node.Node;
+import io.rackweave.transport.EventLoops;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -141,6 +142,11 @@ public final class EmbeddedCluster implements AutoCloseable {
 
     public ClusterConfig config() {
         return config;
+    }
+
+    /** They carry every message of every node. */
+    public EventLoops loops() {
+        return machine.loops();
     }
 
     public Secrets secrets() {

@@ -2,16 +2,14 @@ package io.rackweave.testing.power;
 
 import static java.util.Objects.requireNonNull;
 
+import io.netty.util.concurrent.EventExecutor;
 import io.rackweave.config.NodeId;
 import io.rackweave.testing.EmbeddedCluster;
 import io.rackweave.transport.Futures;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
+import java.util.concurrent.CompletableFuture;
 
 /** An embedded cluster in which each node has a {@link LoopDisk}. */
 public final class ClusterOnLoopDisks implements AutoCloseable {
@@ -40,19 +38,30 @@ public final class ClusterOnLoopDisks implements AutoCloseable {
         return requireNonNull(disks.get(node), node);
     }
 
-    /** Cuts all disks side by side. The nodes go on running, but nothing that they do can last. */
-    public void cutPower() throws IOException {
-        try (ExecutorService threads = Executors.newCachedThreadPool()) {
-            var cuts = new ArrayList<Future<Boolean>>();
+    /**
+     * Cuts all disks. The nodes go on running, but nothing that they do can last.
+     *
+     * <p>A sync that is under way while ext4 shuts down may report success for bytes that are lost, which a machine
+     * without power cannot. So no message passes until every disk is off, and no answer may be believed once
+     * {@code silence} has run.
+     */
+    public void cutPower(Runnable silence) throws IOException {
+        var allOff = new CompletableFuture<Boolean>();
+        try {
+            for (EventExecutor loop : cluster.loops().group()) {
+                var held = new CompletableFuture<Boolean>();
+                loop.execute(() -> {
+                    held.complete(true);
+                    allOff.join();
+                });
+                Futures.await(held);
+            }
+            silence.run();
             for (LoopDisk disk : disks.values()) {
-                cuts.add(threads.submit(() -> {
-                    disk.cutPower();
-                    return true;
-                }));
+                disk.cutPower();
             }
-            for (Future<Boolean> cut : cuts) {
-                Futures.await(cut);
-            }
+        } finally {
+            allOff.complete(true);
         }
     }
 

@@ -45,6 +45,7 @@ public final class PowerCutRun implements AutoCloseable {
     private final ClusterOnLoopDisks machines;
     private final EmbeddedCluster cluster;
     private final List<Writer> writers = new ArrayList<>();
+    private final AtomicBoolean cut = new AtomicBoolean();
     private int cuts;
     private int cutsWithPendingWrites;
 
@@ -56,7 +57,7 @@ public final class PowerCutRun implements AutoCloseable {
         machines = new ClusterOnLoopDisks(cluster, DISK_BYTES);
         cluster.s3("a1").createBucket(request -> request.bucket(Writer.BUCKET));
         for (int i = 0; i < WRITERS; i++) {
-            writers.add(new Writer("writer" + i + "/", random.split()));
+            writers.add(new Writer("writer" + i + "/", random.split(), cut::get));
         }
     }
 
@@ -109,7 +110,7 @@ public final class PowerCutRun implements AutoCloseable {
     }
 
     private void writeUntilTheCut() throws IOException {
-        var cut = new AtomicBoolean();
+        cut.set(false);
         var writes = new AtomicInteger();
         try (ExecutorService clients = Executors.newCachedThreadPool()) {
             var running = new ArrayList<Future<Boolean>>();
@@ -126,8 +127,7 @@ public final class PowerCutRun implements AutoCloseable {
             }
             try {
                 awaitAMoment(writes);
-                cut.set(true);
-                machines.cutPower();
+                machines.cutPower(() -> cut.set(true));
             } finally {
                 cut.set(true);
                 machines.stopNodes();

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import software.amazon.awssdk.core.exception.SdkException;
@@ -31,12 +32,14 @@ final class Writer {
 
     private final String prefix;
     private final SplittableRandom random;
+    private final BooleanSupplier powerIsOff;
     /** The last value that was acknowledged, and then those of the requests that have had no answer since. */
     private final Map<String, List<byte[]>> possible = new TreeMap<>();
 
     private long acknowledged;
 
-    Writer(String prefix, SplittableRandom random) {
+    Writer(String prefix, SplittableRandom random, BooleanSupplier powerIsOff) {
+        this.powerIsOff = powerIsOff;
         this.prefix = prefix;
         this.random = random;
         for (int key = 0; key < KEYS; key++) {
@@ -110,6 +113,9 @@ final class Writer {
     private boolean change(String key, byte[] value, Request request) throws InterruptedException {
         try {
             request.send();
+            if (powerIsOff.getAsBoolean()) {
+                throw new IOException("the answer came after the cut");
+            }
             possible.put(key, List.of(value));
             acknowledged++;
             return true;
