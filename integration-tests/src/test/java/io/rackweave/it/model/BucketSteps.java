@@ -6,7 +6,7 @@ import java.util.Random;
 import java.util.stream.Collectors;
 
 /** Draws operations on a whole bucket, and those of the admin API. */
-record BucketSteps(Random random, List<String> nodes) {
+record BucketSteps(Random random, List<String> nodes, int rackSize) {
     /** {@code now} is null if the reference has no such bucket. */
     Step next(ReferenceBucket now) {
         String key = pick(ObjectSteps.KEYS);
@@ -25,12 +25,15 @@ record BucketSteps(Random random, List<String> nodes) {
         if (draw < 181) return quota(random.nextInt(3) == 0 ? random.nextInt(3, 12) : Long.MAX_VALUE);
         if (draw < 184) return Step.of("show the usage", ReferenceBucket::usage, Gateway::usage);
         if (draw < 187) return locate(key);
+        if (draw < 188)
+            return job("storage-classes/STANDARD?parity=" + rackSize + "&data=" + rackSize * random.nextInt(1, 3));
         return job(pick(List.of(
                 "log/commit",
                 "log/commit",
                 "log/commit",
                 "log/compact",
                 "scrub",
+                "rebalance",
                 "nodes/" + pick(nodes) + "/recover")));
     }
 

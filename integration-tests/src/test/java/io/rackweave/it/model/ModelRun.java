@@ -58,11 +58,6 @@ final class ModelRun implements AutoCloseable {
         faultDraws = new Random(stepDraws.nextLong());
         gatewayDraws = new Random(stepDraws.nextLong());
         faulty = new UnreliableCluster(rackSize);
-        for (String node : faulty.nodes) {
-            clients.put(
-                    node,
-                    new LeanS3(faulty.cluster.s3Endpoint(node), faulty.cluster.secrets(), UnreliableCluster.PATIENCE));
-        }
     }
 
     /** Harms as many nodes as the cluster survives, in the middle of a step, and goes on before it mends them. */
@@ -91,6 +86,16 @@ final class ModelRun implements AutoCloseable {
         for (LeanS3 client : clients.values()) client.close();
     }
 
+    /** Adds a node, and takes steps while another of its rack is drained. */
+    void replaceANode(int length) throws IOException {
+        String old = faulty.nodes.get(faultDraws.nextInt(faulty.nodes.size()));
+        note("replacing " + old);
+        faulty.beginReplacing(old);
+        takeSteps(length);
+        faulty.finishReplacing(old);
+        compareEverything();
+    }
+
     void takeSteps(int count) {
         for (int step = 0; step < count; step++)
             attempt(bucket(), liveGateway()).ifPresent(this::resolve);
@@ -100,7 +105,7 @@ final class ModelRun implements AutoCloseable {
     private record Doubt(String bucket, String gateway, ReferenceBucket after) {}
 
     private Optional<Doubt> attempt(String bucket, String node) {
-        return attempt(bucket, node, new BucketSteps(stepDraws, faulty.nodes).next(reference.get(bucket)));
+        return attempt(bucket, node, new BucketSteps(stepDraws, faulty.nodes, rackSize).next(reference.get(bucket)));
     }
 
     private Optional<Doubt> attempt(String bucket, String node, Step step) {
@@ -183,7 +188,10 @@ final class ModelRun implements AutoCloseable {
     }
 
     private Gateway gateway(String node, String bucket) {
-        return new Gateway(clients.get(node), faulty.cluster.admin(node), bucket);
+        LeanS3 s3 = clients.computeIfAbsent(
+                node,
+                _ -> new LeanS3(faulty.cluster.s3Endpoint(node), faulty.cluster.secrets(), UnreliableCluster.PATIENCE));
+        return new Gateway(s3, faulty.cluster.admin(node), bucket);
     }
 
     private void note(String text) {

@@ -43,7 +43,10 @@ class ModelTest {
     private static void check(ModelRun run) throws IOException {
         run.faulty.cluster.startAll();
         run.takeSteps(STEPS_AN_EPISODE);
-        for (int episode = 0; episode < EPISODES; episode++) run.episode(STEPS_AN_EPISODE);
+        for (int episode = 1; episode <= EPISODES; episode++) {
+            run.episode(STEPS_AN_EPISODE);
+            if (episode % 7 == 0) run.replaceANode(STEPS_AN_EPISODE);
+        }
         run.faulty.finish("log/commit");
         run.faulty.finish("scrub");
         run.compareEverything();

@@ -12,6 +12,7 @@ import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Query;
 import io.rackweave.testing.AdminClient;
 import io.rackweave.testing.EmbeddedCluster;
+import io.rackweave.testing.Poll;
 import io.rackweave.transport.Relay;
 import java.io.IOException;
 import java.time.Duration;
@@ -19,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 
 /** Three racks in this JVM, whose nodes, disks and links can be harmed. It survives as many nodes as a rack has. */
@@ -45,7 +47,7 @@ final class UnreliableCluster implements AutoCloseable {
     }
 
     final EmbeddedCluster cluster;
-    final List<String> nodes;
+    final List<String> nodes = new CopyOnWriteArrayList<>();
 
     private final UnreliableLinks links = new UnreliableLinks();
     private final Map<String, UnreliableDisk> disks = new HashMap<>();
@@ -55,13 +57,29 @@ final class UnreliableCluster implements AutoCloseable {
         StorageClass repeated =
                 StorageClass.of(ObjectSteps.REPEATED_CLASS, 2, rackSize - 1, 1).withRepetition(2);
         cluster = new EmbeddedCluster(config -> config.with(repeated), rackSize, rackSize, rackSize);
-        nodes = cluster.config().topology().nodeIds().stream()
-                .map(NodeId::value)
-                .toList();
-        for (String node : nodes) {
-            disks.put(node, new UnreliableDisk());
-            cluster.refit(node, machine -> machine.with(disks.get(node)).withRoutes(links.routesOf(node)));
-        }
+        cluster.config().topology().nodeIds().forEach(node -> equip(node.value()));
+    }
+
+    private void equip(String node) {
+        nodes.add(node);
+        disks.put(node, new UnreliableDisk());
+        cluster.refit(node, machine -> machine.with(disks.get(node)).withRoutes(links.routesOf(node)));
+    }
+
+    void beginReplacing(String old) throws IOException {
+        String rack = cluster.config().topology().rackOf(new NodeId(old)).value();
+        String added = rack + (disks.size() + 1);
+        cluster.addNode(added, rack);
+        equip(added);
+        cluster.startAll();
+        nodes.remove(old);
+        cluster.admin(added).startJob("/admin/v1/nodes/" + old + "/drain");
+    }
+
+    void finishReplacing(String old) {
+        AdminClient admin = cluster.admin(nodes.getFirst());
+        Poll.until(old + " is removed", PATIENCE, () -> admin.stateOf(old).equals("removed"));
+        cluster.retire(old);
     }
 
     /** {@code other} is the far end for a harm to one link. */
