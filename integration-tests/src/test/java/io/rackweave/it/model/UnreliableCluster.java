@@ -27,6 +27,8 @@ import java.util.stream.Stream;
 final class UnreliableCluster implements AutoCloseable {
     static final Duration PATIENCE = Duration.ofMinutes(2);
 
+    private static final int MOST_TRIES = 4;
+
     enum Harm {
         STOP,
         WIPE,
@@ -124,12 +126,18 @@ final class UnreliableCluster implements AutoCloseable {
                 .toList();
     }
 
-    /** The request may be given a job that is already running, and that the faults have doomed. */
-    JsonNode finish(String route) {
-        AdminClient admin = cluster.admin(nodes.getFirst());
-        JsonNode report = admin.awaitJob(admin.startJob("/admin/v1/" + route), PATIENCE);
-        return report.path("state").asText().equals("done") ? report : admin.runJob("/admin/v1/" + route, PATIENCE);
-    }
+/** The request may meet an election, or be given a running job that the faults have doomed. */
+void finish(String route) {
+AdminClient admin = cluster.admin(nodes.getFirst());
+for (int tried = 1; ; tried++) {
+try {
+admin.runJob("/admin/v1/" + route, PATIENCE);
+return;
+} catch (IllegalStateException e) {
+if (tried == MOST_TRIES) throw e;
+}
+}
+}
 
     /** After this, nothing that the gateway has sent so far can take effect any more. */
     void closeLeasesOf(String gateway, String via) throws IOException {
