@@ -28,6 +28,8 @@ public final class FaultCampaign {
     /** With fewer, a rare kind may not get its turn. */
     private static final int FAULTS_FOR_EVERY_KIND = 400;
 
+    private static final int WARM_UP_OPERATIONS = 1000;
+
     private final Testbed testbed;
     private final Ledger ledger;
     private final int faults;
@@ -94,6 +96,11 @@ public final class FaultCampaign {
         }
         Thread.startVirtualThread(this::watch);
         try {
+            // The first faults should meet data, and nodes that have loaded their code.
+            Poll.until(
+                    "the clients are under way",
+                    Duration.ofMinutes(5),
+                    () -> ledger.availability().tally().answered() >= Math.min(operations, WARM_UP_OPERATIONS));
             injectAll();
         } finally {
             clients.stopOn(testbed.hosts());

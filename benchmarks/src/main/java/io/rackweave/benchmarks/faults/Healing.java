@@ -46,7 +46,8 @@ record Healing(Testbed testbed, Ledger ledger, Operator operator) {
                 .valueStream()
                 .filter(node -> !node.path("state").asText().equals("removed"))
                 .filter(node -> !node.path("state").asText().equals("up")
-                        || node.path("disksInService").asInt() != 1)
+                        || node.path("disksInService").asInt() != 1
+                        || !node.path("faults").isEmpty())
                 .forEach(node -> lacks.add(node.toString()));
         return lacks;
     }

@@ -20,7 +20,6 @@ import java.util.random.RandomGenerator;
 final class Operator {
     private static final Duration POLL = Duration.ofSeconds(1);
     private static final Duration JOB_PATIENCE = Duration.ofMinutes(5);
-    private static final int MOST_TRIES = 5;
 
     private final Testbed testbed;
     private final Ledger ledger;
@@ -88,10 +87,10 @@ final class Operator {
     /** Starts a job again if faults fail it. Returns its last report if it ends as done. */
     Optional<JsonNode> finish(String route) {
         JsonNode report = MissingNode.getInstance();
-        for (int tries = 0; tries < MOST_TRIES && !report.path("state").asText().equals("running"); tries++) {
+        for (long start = System.nanoTime(); Poll.since(start).compareTo(JOB_PATIENCE) < 0; ) {
             report = run(route);
             if (report.path("state").asText().equals("done")) return Optional.of(report);
-            LockSupport.parkNanos(Availability.GRACE.toNanos());
+            LockSupport.parkNanos(5 * POLL.toNanos());
         }
         ledger.findings().add(Findings.Kind.NOT_HEALED, route + " did not end well: " + report);
         return Optional.empty();

@@ -1,6 +1,5 @@
 package io.rackweave.it.model;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.StorageClass;
 import io.rackweave.it.model.UnreliableDisk.Mood;
@@ -126,18 +125,18 @@ final class UnreliableCluster implements AutoCloseable {
                 .toList();
     }
 
-/** The request may meet an election, or be given a running job that the faults have doomed. */
-void finish(String route) {
-AdminClient admin = cluster.admin(nodes.getFirst());
-for (int tried = 1; ; tried++) {
-try {
-admin.runJob("/admin/v1/" + route, PATIENCE);
-return;
-} catch (IllegalStateException e) {
-if (tried == MOST_TRIES) throw e;
-}
-}
-}
+    /** The request may meet an election, or be given a running job that the faults have doomed. */
+    void finish(String route) {
+        AdminClient admin = cluster.admin(nodes.getFirst());
+        for (int tried = 1; ; tried++) {
+            try {
+                admin.runJob("/admin/v1/" + route, PATIENCE);
+                return;
+            } catch (IllegalStateException e) {
+                if (tried == MOST_TRIES) throw e;
+            }
+        }
+    }
 
     /** After this, nothing that the gateway has sent so far can take effect any more. */
     void closeLeasesOf(String gateway, String via) throws IOException {
