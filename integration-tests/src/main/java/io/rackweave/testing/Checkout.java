@@ -1,5 +1,6 @@
 package io.rackweave.testing;
 
+import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,10 +21,18 @@ public final class Checkout {
 
     /** The command that runs {@code mainClass} on this JVM's class path, with the project's flags. */
     public static List<String> java(List<String> flags, String mainClass) {
+        return java(flags, classPath(), mainClass);
+    }
+
+    static List<String> classPath() {
+        return List.of(System.getProperty("java.class.path").split(File.pathSeparator, -1));
+    }
+
+    static List<String> java(List<String> flags, List<String> classPath, String mainClass) {
         List<String> command =
                 new ArrayList<>(List.of(jdk().resolve("bin/java").toString(), "@" + root().resolve("jvm.options")));
         command.addAll(flags);
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), mainClass));
+        command.addAll(List.of("-cp", String.join(File.pathSeparator, classPath), mainClass));
         return command;
     }
 }

@@ -34,6 +34,7 @@ public final class NodeProcess {
     private final List<String> extraFlags = new ArrayList<>();
     private List<String> jvm = ClusterSpec.LIGHT_JVM;
     private String mainClass = MAIN_CLASS;
+    private boolean listsClasses;
     private volatile @Nullable Process process;
     private @Nullable S3Client s3;
 
@@ -65,6 +66,12 @@ public final class NodeProcess {
         extraFlags.addAll(List.of(flags));
     }
 
+    /** For the run that the class archive is made from. */
+    void listClassesIn(Path file) {
+        listsClasses = true;
+        addFlags("-XX:DumpLoadedClassList=" + file);
+    }
+
     /** Runs another class in the node's place, with the same arguments: {@code node --config FILE --id ID}. */
     public void mainClass(Class<?> main) {
         mainClass = main.getName();
@@ -80,8 +87,8 @@ public final class NodeProcess {
         if (isRunning()) throw new IllegalStateException(id() + " is already running");
         closeClient();
         List<String> command = new ArrayList<>(commandPrefix);
-        command.addAll(
-                Checkout.java(Stream.concat(jvm.stream(), extraFlags.stream()).toList(), mainClass));
+        List<String> flags = Stream.concat(jvm.stream(), extraFlags.stream()).toList();
+        command.addAll(listsClasses ? Checkout.java(flags, mainClass) : ClassArchive.java(flags, mainClass));
         command.addAll(List.of("node", "--config", configFile.toString(), "--id", id().value()));
         ProcessBuilder builder = new ProcessBuilder(command)
                 .redirectErrorStream(true)
