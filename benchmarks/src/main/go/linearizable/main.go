@@ -64,6 +64,9 @@ func read(path string) (map[int][]*operation, int) {
 
 // A history that only the final reads spoil has lost a write.
 func judge(ops []*operation) string {
+	if porcupine.CheckOperationsTimeout(model, timed(withoutUnseenPuts(ops), true), patience) == porcupine.Ok {
+		return ""
+	}
 	switch porcupine.CheckOperationsTimeout(model, timed(ops, true), patience) {
 	case porcupine.Ok:
 		return ""

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/anishathalye/porcupine"
 )
@@ -77,4 +78,18 @@ func timed(ops []*operation, withFinal bool) []porcupine.Operation {
 		}
 	}
 	return history
+}
+
+// Leaves out the puts of unknown outcome whose values nobody saw, each of which doubles the search. They may never
+// have happened, so a history that is linearizable without them is so with them.
+func withoutUnseenPuts(ops []*operation) []*operation {
+	seen := map[int64]bool{}
+	for _, op := range ops {
+		for _, value := range op.Seen {
+			seen[value] = true
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(ops), func(op *operation) bool {
+		return op.Kind == "put" && op.Result == "unknown" && !seen[op.Value]
+	})
 }

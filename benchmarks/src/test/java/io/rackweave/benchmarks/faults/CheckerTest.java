@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -35,7 +36,14 @@ class CheckerTest {
     }
 
     @Test
-    void butNotBoth() throws IOException {
+    void manySuchWritesLeaveAHistoryDecidable() throws IOException {
+        Stream<Operation> unseen = LongStream.range(2, 50).mapToObj(CheckerTest::doubtful);
+        assertThat(verdict(Stream.concat(unseen, Stream.of(read(ABSENT))).toArray(Operation[]::new)))
+                .isEmpty();
+    }
+
+    @Test
+    void butNoneBothHappensAndDoesNot() throws IOException {
         assertThat(verdict(put(0, 1), doubtful(2), read(2), read(1), read(1)))
                 .containsExactly(Findings.Kind.NOT_LINEARIZABLE);
     }
