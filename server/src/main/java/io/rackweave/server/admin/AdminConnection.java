@@ -25,6 +25,7 @@ import io.netty.handler.ssl.SslHandler;
 import io.rackweave.transport.Lobby;
 import java.io.ByteArrayOutputStream;
 import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -45,6 +46,7 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
     private record Head(String method, String uri, @Nullable String authorization, boolean hasToken) {}
 
     private final AdminRouter router;
+    private final AdminCalls calls;
     private final boolean plainHttp;
     private final Lobby lobby;
     private final ByteArrayOutputStream body = new ByteArrayOutputStream();
@@ -53,7 +55,8 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
     private boolean tooLarge;
     private boolean taken;
 
-    AdminConnection(AdminRouter router, boolean plainHttp, Lobby lobby) {
+    AdminConnection(AdminRouter router, AdminCalls calls, boolean plainHttp, Lobby lobby) {
+        this.calls = calls;
         this.router = router;
         this.plainHttp = plainHttp;
         this.lobby = lobby;
@@ -123,9 +126,17 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
     private void answer(ChannelHandlerContext context, Supplier<AdminResponse> work) {
         taken = true;
         stopDeadline();
+        Head request = head != null ? head : new Head("", "", null, false);
+        var asked = new AdminCalls.Asked(
+                calls.ids().next(),
+                ((InetSocketAddress) context.channel().remoteAddress()).getAddress(),
+                request.hasToken(),
+                request.method(),
+                request.uri());
         Thread.startVirtualThread(() -> {
             try {
-                FullHttpResponse response = encode(work.get());
+                FullHttpResponse response = encode(calls.watch(asked, work));
+                response.headers().set(AdminCalls.ID_HEADER, asked.id());
                 context.executor().execute(() -> {
                     startDeadline(context);
                     context.writeAndFlush(response).addListener(ChannelFutureListener.CLOSE);
@@ -169,11 +180,14 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
     }
 
     private static FullHttpResponse encode(AdminResponse response) {
-        ByteBuf body = Unpooled.wrappedBuffer(Json.write(response.body()), new byte[] {'\n'});
+        AdminResponse.Raw raw = response.body() instanceof AdminResponse.Raw given ? given : null;
+        ByteBuf body = raw != null
+                ? Unpooled.wrappedBuffer(raw.bytes())
+                : Unpooled.wrappedBuffer(Json.write(response.body()), new byte[] {'\n'});
         var encoded =
                 new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(response.status()), body);
         encoded.headers()
-                .set(HttpHeaderNames.CONTENT_TYPE, "application/json")
+                .set(HttpHeaderNames.CONTENT_TYPE, raw != null ? raw.contentType() : "application/json")
                 .set("X-Content-Type-Options", "nosniff")
                 .set(HttpHeaderNames.CONNECTION, "close")
                 .setInt(HttpHeaderNames.CONTENT_LENGTH, body.readableBytes());

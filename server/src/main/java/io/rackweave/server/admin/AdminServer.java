@@ -9,12 +9,14 @@ import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.ssl.OptionalSslHandler;
+import io.rackweave.s3.protocol.RequestIds;
 import io.rackweave.s3.protocol.Site;
 import io.rackweave.transport.EventLoops;
 import io.rackweave.transport.Lobby;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** Serves an {@link AdminRouter} over HTTP or HTTPS, one request a connection. */
 public final class AdminServer implements AutoCloseable {
@@ -31,6 +33,19 @@ public final class AdminServer implements AutoCloseable {
 
     public static AdminServer start(InetSocketAddress address, Site site, AdminRouter router, EventLoops loops)
             throws IOException {
+        return start(address, site, router, loops, new RequestIds(0), _ -> {});
+    }
+
+    /** {@code listener} hears of each call, on the call's thread and before the answer goes out. */
+    public static AdminServer start(
+            InetSocketAddress address,
+            Site site,
+            AdminRouter router,
+            EventLoops loops,
+            RequestIds ids,
+            Consumer<AdminCall> listener)
+            throws IOException {
+        var calls = new AdminCalls(router.routes(), ids, listener);
         var server = new AdminServer(router, loops);
         var lobby = new Lobby(MAX_CONNECTIONS_WITHOUT_TOKEN);
         ChannelFuture bound = new ServerBootstrap()
@@ -50,7 +65,7 @@ public final class AdminServer implements AutoCloseable {
                         channel.pipeline()
                                 .addLast(
                                         new HttpServerCodec(MAX_URL_BYTES, MAX_URL_BYTES, MAX_URL_BYTES),
-                                        new AdminConnection(router, site.plainHttp(), lobby));
+                                        new AdminConnection(router, calls, site.plainHttp(), lobby));
                     }
                 })
                 .bind(address)

@@ -74,7 +74,7 @@ public record StatusRoute(
                 .map(id -> node(topology.node(id), topology.state(id)))
                 .toList();
         try {
-            long degraded = degradedStripes();
+            long degraded = degradedStripes(catalog, health);
             long pending = catalog.query(
                             Query.newBuilder().setLogBacklog(Nothing.getDefaultInstance()), LogBacklog.parser())
                     .getPendingBytes();
@@ -122,7 +122,7 @@ public record StatusRoute(
     }
 
     /** Those that are narrow, damaged, or have a chunk on a disk that cannot be reached. */
-    private long degradedStripes() throws IOException {
+    public static long degradedStripes(Catalog catalog, ClusterHealth health) throws IOException {
         var search = FindStripes.newBuilder().setNarrow(true).setDamaged(true);
         catalog
                 .query(Query.newBuilder().setDisks(Nothing.getDefaultInstance()), DiskNames.parser())

@@ -33,7 +33,7 @@ public record UserRoutes(
             String id,
             String accessKey,
             String secretKey,
-            @Nullable String email) {}
+            @Nullable String email) implements AdminCalls.Named {}
 
     record KeyView(String accessKey, @Nullable String created) {}
 
