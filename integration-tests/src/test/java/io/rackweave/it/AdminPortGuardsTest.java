@@ -19,11 +19,17 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 
-/** Without the token, the admin port tells its health and nothing else. The routes come from the node's own table. */
+/** Without the token, the admin port tells its health and shows the login page. The routes come from the node's own table. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class AdminPortGuardsTest {
     /** A route that is added here must give away nothing about users, buckets or data. */
-    private static final Set<String> OPEN = Set.of("GET /health/live", "GET /health/ready");
+    private static final Set<String> OPEN = Set.of(
+            "GET /health/live",
+            "GET /health/ready",
+            "GET /",
+            "GET /console/login.js",
+            "GET /console/base.css",
+            "GET /console/logo.svg");
 
     private static final List<String> METHODS =
             List.of("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TRACE", "get");
@@ -80,7 +86,7 @@ class AdminPortGuardsTest {
     }
 
     @Test
-    void everyRouteButHealthNeedsTheVeryToken() throws IOException {
+    void everyRouteButHealthAndLoginNeedsTheVeryToken() throws IOException {
         List<String> wrongHeaders = List.of(
                 "",
                 "Authorization: Bearer\r\n",

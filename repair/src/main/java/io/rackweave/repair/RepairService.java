@@ -134,6 +134,10 @@ public final class RepairService implements AutoCloseable {
         return jobs;
     }
 
+    public Scrub scrub() {
+        return scrub;
+    }
+
     public Recovery recovery() {
         return recovery;
     }

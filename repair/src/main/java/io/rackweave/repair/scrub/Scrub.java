@@ -32,6 +32,8 @@ public final class Scrub implements JobKind {
     private static final FindStripes ALL = FindStripes.newBuilder().setAll(true).build();
     private static final int STRIPES_AT_ONCE = 8;
 
+    public record Work(long stripes, long bytes) {}
+
     private record Checked(Stripe stripe, StripeCheck.Findings findings) {}
 
     private final Transport transport;
@@ -67,14 +69,25 @@ public final class Scrub implements JobKind {
     @Override
     public JobOutcome run(Job job) throws IOException, InterruptedException {
         ScrubCheckpoint.Builder state = ScrubCheckpoint.parseFrom(job.checkpoint()).toBuilder();
-        long bytes = 0;
-        for (var page = index.after(state.getAfter(), ALL); !page.isEmpty(); page = index.after(page.lastId(), ALL)) {
-            bytes += page.stripes().stream().mapToLong(StripeCheck::bytesOf).sum();
-        }
-        job.expect(bytes);
+        job.expect(workAfter(state.getAfter()).bytes());
         job.say("Checking checksums and parity.");
         checkAll(job, state);
         return outcome(state.build(), repair.run(job));
+    }
+
+    /** What a whole scrub would read from the disks. */
+    public Work estimate() throws IOException {
+        return workAfter(0);
+    }
+
+    private Work workAfter(long stripe) throws IOException {
+        long stripes = 0;
+        long bytes = 0;
+        for (var page = index.after(stripe, ALL); !page.isEmpty(); page = index.after(page.lastId(), ALL)) {
+            stripes += page.stripes().size();
+            bytes += page.stripes().stream().mapToLong(StripeCheck::bytesOf).sum();
+        }
+        return new Work(stripes, bytes);
     }
 
     private void checkAll(Job job, ScrubCheckpoint.Builder state) throws IOException {

@@ -31,8 +31,8 @@ record SignatureV4(
     static final String ALGORITHM = "AWS4-HMAC-SHA256";
     static final String CONTENT_SHA256 = "x-amz-content-sha256";
 
-    private static final String SCOPE_END = "/s3/aws4_request";
-    private static final Duration MAX_LIFETIME = Duration.ofDays(7);
+    static final String SCOPE_END = "/s3/aws4_request";
+    static final Duration MAX_LIFETIME = Duration.ofDays(7);
 
     static SignatureV4 fromHeader(S3Request request, String authorization) {
         var malformed = S3Error.AUTHORIZATION_HEADER_MALFORMED;

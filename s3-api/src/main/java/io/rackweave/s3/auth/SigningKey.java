@@ -25,9 +25,12 @@ final class SigningKey {
 
     /** Compares in constant time. */
     boolean signed(String stringToSign, String signature) {
+        return MessageDigest.isEqual(sign(stringToSign).getBytes(UTF_8), signature.getBytes(UTF_8));
+    }
+
+    String sign(String stringToSign) {
         try {
-            byte[] hash = ((Mac) prototype.clone()).doFinal(stringToSign.getBytes(UTF_8));
-            return MessageDigest.isEqual(HexFormat.of().formatHex(hash).getBytes(UTF_8), signature.getBytes(UTF_8));
+            return HexFormat.of().formatHex(((Mac) prototype.clone()).doFinal(stringToSign.getBytes(UTF_8)));
         } catch (CloneNotSupportedException e) {
             throw new IllegalStateException("This JDK cannot clone " + HMAC, e);
         }

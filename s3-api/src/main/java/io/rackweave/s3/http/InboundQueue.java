@@ -10,7 +10,7 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** Hands a body's buffers from the event loop to the request's thread, and says when the socket should pause. */
-final class InboundQueue {
+public final class InboundQueue {
     /** A client earns this much waiting for each byte, so one that stays under 1,000 bytes a second runs out. */
     private static final long NANOS_PER_BYTE = 1_000_000;
 
@@ -32,14 +32,14 @@ final class InboundQueue {
     private @Nullable S3Error failure;
     private volatile boolean complete;
 
-    InboundQueue(Duration stallTimeout, Runnable resume) {
+    public InboundQueue(Duration stallTimeout, Runnable resume) {
         this.maxPatienceNanos = stallTimeout.toNanos();
         this.patienceNanos = maxPatienceNanos;
         this.resume = resume;
     }
 
     /** Takes over the buffer. */
-    void offer(ByteBuf buffer, boolean last) {
+    public void offer(ByteBuf buffer, boolean last) {
         lock.lock();
         try {
             if (failure == null && buffer.isReadable()) {
@@ -64,7 +64,7 @@ final class InboundQueue {
     }
 
     /** If this says yes, {@code resume} runs once the queue has been emptied. */
-    boolean pausesAt(int windowBytes) {
+    public boolean pausesAt(int windowBytes) {
         lock.lock();
         try {
             if (queuedBytes >= windowBytes) paused = true;
@@ -75,12 +75,12 @@ final class InboundQueue {
     }
 
     /** Whether the whole body has come off the socket, so that what follows is the next request. */
-    boolean isComplete() {
+    public boolean isComplete() {
         return complete;
     }
 
     /** Drops what is queued and whatever still comes. A reader gets an error, never the end. */
-    void abandon() {
+    public void abandon() {
         lock.lock();
         try {
             fail(S3Error.INCOMPLETE_BODY);
@@ -89,8 +89,7 @@ final class InboundQueue {
         }
     }
 
-    @Nullable
-    ByteBuf take() {
+    public @Nullable ByteBuf take() {
         lock.lock();
         try {
             awaitInput();

@@ -9,7 +9,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /** Writes a response's buffers from the request's thread, which waits while too many bytes are unsent. */
-final class OutboundWindow {
+public final class OutboundWindow {
     /** Progress is seen a slice at a time, so this sets the slowest client that is not taken for a stalled one. */
     static final int SLICE_BYTES = 256 << 10;
 
@@ -20,13 +20,13 @@ final class OutboundWindow {
     private final Deque<Write> unsent = new ArrayDeque<>();
     private long unsentBytes;
 
-    OutboundWindow(Channel channel, Duration stallTimeout) {
+    public OutboundWindow(Channel channel, Duration stallTimeout) {
         this.channel = channel;
         this.stallTimeout = stallTimeout;
     }
 
     /** Takes over the buffer. */
-    void write(ByteBuf buffer) {
+    public void write(ByteBuf buffer) {
         try {
             while (buffer.isReadable()) {
                 int bytes = Math.min(SLICE_BYTES, buffer.readableBytes());
@@ -40,7 +40,7 @@ final class OutboundWindow {
     }
 
     /** Waits until at most so many bytes are unsent. Returns false if the client has gone or stalled. */
-    boolean drainTo(int bytes) {
+    public boolean drainTo(int bytes) {
         while (!unsent.isEmpty()
                 && (unsentBytes > bytes || unsent.element().done().isDone())) {
             var write = unsent.remove();

@@ -2,19 +2,14 @@ package io.rackweave.server.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
-import io.netty.buffer.Unpooled;
-import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
-import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.EmptyHttpHeaders;
 import io.netty.handler.codec.http.HttpContent;
-import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
@@ -22,10 +17,13 @@ import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.ssl.SslHandler;
+import io.rackweave.s3.http.InboundQueue;
+import io.rackweave.s3.protocol.WireBody;
 import io.rackweave.transport.Lobby;
 import java.io.ByteArrayOutputStream;
-import java.io.UncheckedIOException;
+import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -40,10 +38,15 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
     private static final int MAX_BODY_BYTES = 256 << 10;
     private static final int MAX_BODY_BYTES_WITHOUT_TOKEN = 4 << 10;
 
-    /** For the whole request, and again for the whole answer. A timer that each byte resets would never run out. */
-    private static final int PATIENCE_SECONDS = 30;
+    private static final int UPLOAD_WINDOW_BYTES = 1 << 20;
 
-    private record Head(String method, String uri, @Nullable String authorization, boolean hasToken) {}
+    /**
+     * For the whole request, and again for the whole answer: a timer that each byte resets would never run out. What
+     * is streamed may take any time, and stall for this long.
+     */
+    static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    private record Head(String method, String uri, HttpHeaders headers, boolean hasToken) {}
 
     private final AdminRouter router;
     private final AdminCalls calls;
@@ -52,6 +55,10 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
     private final ByteArrayOutputStream body = new ByteArrayOutputStream();
     private @Nullable Head head;
     private @Nullable Future<?> deadline;
+
+    private @Nullable InboundQueue upload;
+
+    private boolean answered;
     private boolean tooLarge;
     private boolean taken;
 
@@ -70,6 +77,10 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
 
     @Override
     protected void channelRead0(ChannelHandlerContext context, HttpObject message) {
+        if (upload != null && !upload.isComplete() && message instanceof HttpContent content) {
+            receiveUpload(context, upload, content);
+            return;
+        }
         if (taken) {
             // Further requests are never served, but Netty's codec would remember each.
             context.channel().config().setAutoRead(false);
@@ -88,13 +99,30 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
     }
 
     private void begin(ChannelHandlerContext context, HttpRequest request) {
-        String authorization = request.headers().get(HttpHeaderNames.AUTHORIZATION);
-        head = new Head(request.method().name(), request.uri(), authorization, router.isAuthorized(authorization));
+        head = new Head(
+                request.method().name(), request.uri(), request.headers(), router.isAuthorized(request.headers()));
         if (head.hasToken()) {
             lobby.leave(context.channel());
         }
         if (HttpUtil.is100ContinueExpected(request)) {
             context.writeAndFlush(new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.CONTINUE));
+        }
+        if (head.hasToken() && router.streamsBody(head.method(), head.uri())) {
+            upload = new InboundQueue(PATIENCE, () -> context.executor().execute(() -> resume(context)));
+            route(context, head, "", upload::take);
+        }
+    }
+
+    private void receiveUpload(ChannelHandlerContext context, InboundQueue queue, HttpContent content) {
+        boolean last = content instanceof LastHttpContent;
+        if (content.decoderResult().isFailure()) {
+            queue.abandon();
+        }
+        queue.offer(content.content().retain(), last);
+        if (last && answered) {
+            context.close();
+        } else if (queue.pausesAt(UPLOAD_WINDOW_BYTES)) {
+            context.channel().config().setAutoRead(false);
         }
     }
 
@@ -116,17 +144,19 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
                             : AdminResponse.error(401, AdminRouter.SEND_THE_TOKEN));
             return;
         }
-        boolean tokenWelcome = plainHttp || context.pipeline().get(SslHandler.class) != null;
-        String text = body.toString(UTF_8);
-        answer(
-                context,
-                () -> router.answer(request.method(), request.uri(), request.authorization(), tokenWelcome, text));
+        route(context, request, body.toString(UTF_8), () -> null);
+    }
+
+    private void route(ChannelHandlerContext context, Head request, String text, WireBody stream) {
+        boolean fitForToken = plainHttp || context.pipeline().get(SslHandler.class) != null;
+        var wire = new AdminRequest.Wire(request.headers(), fitForToken, stream);
+        answer(context, () -> router.answer(request.method(), request.uri(), text, wire));
     }
 
     private void answer(ChannelHandlerContext context, Supplier<AdminResponse> work) {
         taken = true;
         stopDeadline();
-        Head request = head != null ? head : new Head("", "", null, false);
+        Head request = head != null ? head : new Head("", "", EmptyHttpHeaders.INSTANCE, false);
         var asked = new AdminCalls.Asked(
                 calls.ids().next(),
                 ((InetSocketAddress) context.channel().remoteAddress()).getAddress(),
@@ -135,12 +165,16 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
                 request.uri());
         Thread.startVirtualThread(() -> {
             try {
-                FullHttpResponse response = encode(calls.watch(asked, work));
-                response.headers().set(AdminCalls.ID_HEADER, asked.id());
-                context.executor().execute(() -> {
-                    startDeadline(context);
-                    context.writeAndFlush(response).addListener(ChannelFutureListener.CLOSE);
-                });
+                AdminResponse response = calls.watch(asked, work).withHeader(AdminCalls.ID_HEADER, asked.id());
+                if (response.body() instanceof AdminResponse.Streamed) {
+                    // It may have come with a pass and no token, and it may last.
+                    context.executor().execute(() -> lobby.leave(context.channel()));
+                }
+                HttpObject ending = AdminReplies.sendAllButTheEnd(context.channel(), response);
+                context.executor().execute(() -> finish(context, ending));
+            } catch (IOException e) {
+                LOG.warn("The answer to admin request {} was cut short: {}", asked.id(), e.getMessage());
+                context.close();
             } catch (RuntimeException | Error e) {
                 if (context.channel().isOpen()) {
                     LOG.error("An admin request could not be answered", e);
@@ -150,9 +184,30 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
         });
     }
 
+    /** An upload that was refused is still read to its end, or the client could lose the answer to a reset. */
+    private void finish(ChannelHandlerContext context, HttpObject ending) {
+        startDeadline(context);
+        abandonUpload();
+        context.writeAndFlush(ending).addListener(_ -> {
+            answered = true;
+            if (upload == null || upload.isComplete()) context.close();
+        });
+        if (upload != null) resume(context);
+    }
+
+    private static void resume(ChannelHandlerContext context) {
+        context.channel().config().setAutoRead(true);
+    }
+
+    private void abandonUpload() {
+        if (upload != null) {
+            upload.abandon();
+        }
+    }
+
     private void startDeadline(ChannelHandlerContext context) {
         if (context.channel().isOpen()) {
-            deadline = context.executor().schedule(() -> context.close(), PATIENCE_SECONDS, TimeUnit.SECONDS);
+            deadline = context.executor().schedule(() -> context.close(), PATIENCE.toSeconds(), TimeUnit.SECONDS);
         }
     }
 
@@ -164,49 +219,19 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
 
     @Override
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
-        if (event instanceof ChannelInputShutdownEvent && !taken) {
+        if (event instanceof ChannelInputShutdownEvent && (!taken || (upload != null && !upload.isComplete()))) {
             context.close();
         }
     }
 
     @Override
     public void channelInactive(ChannelHandlerContext context) {
+        abandonUpload();
         stopDeadline();
     }
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
         context.close();
-    }
-
-    private static FullHttpResponse encode(AdminResponse response) {
-        AdminResponse.Raw raw = response.body() instanceof AdminResponse.Raw given ? given : null;
-        ByteBuf body = raw != null
-                ? Unpooled.wrappedBuffer(raw.bytes())
-                : Unpooled.wrappedBuffer(Json.write(response.body()), new byte[] {'\n'});
-        var encoded =
-                new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(response.status()), body);
-        encoded.headers()
-                .set(HttpHeaderNames.CONTENT_TYPE, raw != null ? raw.contentType() : "application/json")
-                .set("X-Content-Type-Options", "nosniff")
-                .set(HttpHeaderNames.CONNECTION, "close")
-                .setInt(HttpHeaderNames.CONTENT_LENGTH, body.readableBytes());
-        if (response.status() == HttpResponseStatus.UNAUTHORIZED.code()) {
-            encoded.headers().set(HttpHeaderNames.WWW_AUTHENTICATE, "Bearer");
-        }
-        return encoded;
-    }
-
-    /** A class of its own, so that Jackson loads with the first request and not at start-up. */
-    private static final class Json {
-        private static final ObjectMapper MAPPER = new ObjectMapper();
-
-        static byte[] write(Object value) {
-            try {
-                return MAPPER.writeValueAsBytes(value);
-            } catch (JsonProcessingException e) {
-                throw new UncheckedIOException(e);
-            }
-        }
     }
 }

@@ -2,6 +2,10 @@ package io.rackweave.server.admin;
 
 import static java.util.Objects.requireNonNull;
 
+import io.netty.handler.codec.http.EmptyHttpHeaders;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.rackweave.s3.protocol.WireBody;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -11,7 +15,47 @@ import java.util.Optional;
  *
  * @param pathValues the decoded segments that the route's {@code {name}} placeholders matched
  */
-public record AdminRequest(Map<String, String> pathValues, Map<String, List<String>> query, String body) {
+public record AdminRequest(Map<String, String> pathValues, Map<String, List<String>> query, String body, Wire wire) {
+    /**
+     * The rest of what came.
+     *
+     * @param fitForToken whether the connection may carry a secret
+     * @param stream the body of a route that streams it, and empty for any other
+     */
+    public record Wire(HttpHeaders headers, boolean fitForToken, WireBody stream) {}
+
+    private static final String BEARER = "Bearer ";
+
+    public AdminRequest(Map<String, String> pathValues, Map<String, List<String>> query, String body) {
+        this(pathValues, query, body, new Wire(EmptyHttpHeaders.INSTANCE, true, () -> null));
+    }
+
+    public Optional<String> header(String name) {
+        return Optional.ofNullable(wire.headers().get(name));
+    }
+
+    public WireBody stream() {
+        return wire.stream();
+    }
+
+    /** Empty if there is none. */
+    public String bearer() {
+        return bearer(wire.headers());
+    }
+
+    static String bearer(HttpHeaders headers) {
+        String authorization = headers.get(HttpHeaderNames.AUTHORIZATION, "");
+        return authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
+                ? authorization.substring(BEARER.length()).strip()
+                : "";
+    }
+
+    public void requireFitForToken() {
+        if (!wire.fitForToken()) {
+            throw new AdminException(400, "This port speaks HTTPS. Start the endpoint with https://.");
+        }
+    }
+
     public String path(String name) {
         return requireNonNull(pathValues.get(name), name);
     }

@@ -5,13 +5,29 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 
-/** One method and path of the admin API. A path's segment may be a placeholder, such as {@code {id}}. */
-public record AdminRoute(String method, String path, boolean needsToken, Handler handler) {
+/**
+ * One method and path of the admin API. A path's segment may be a placeholder, such as {@code {id}}.
+ *
+ * @param hasPass whether a request carries something that this route takes in place of the token
+ * @param streamsBody whether the handler runs at once and pulls the body, which may then have any length
+ */
+public record AdminRoute(
+        String method,
+        String path,
+        boolean needsToken,
+        Handler handler,
+        Predicate<AdminRequest> hasPass,
+        boolean streamsBody) {
     /** Runs on a virtual thread. An {@link IOException} becomes a 503. */
     @FunctionalInterface
     public interface Handler {
         AdminResponse handle(AdminRequest request) throws IOException;
+    }
+
+    public AdminRoute(String method, String path, boolean needsToken, Handler handler) {
+        this(method, path, needsToken, handler, _ -> false, false);
     }
 
     public static AdminRoute get(String path, Handler handler) {
@@ -23,7 +39,15 @@ public record AdminRoute(String method, String path, boolean needsToken, Handler
     }
 
     public AdminRoute withoutToken() {
-        return new AdminRoute(method, path, false, handler);
+        return new AdminRoute(method, path, false, handler, hasPass, streamsBody);
+    }
+
+    public AdminRoute alsoAdmitting(Predicate<AdminRequest> pass) {
+        return new AdminRoute(method, path, needsToken, handler, pass, streamsBody);
+    }
+
+    public AdminRoute streamingItsBody() {
+        return new AdminRoute(method, path, needsToken, handler, hasPass, true);
     }
 
     /** The placeholders' values, if the still encoded path is this route's. */

@@ -2,14 +2,15 @@ package io.rackweave.server.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.QueryStringDecoder;
 import java.io.IOException;
 import java.security.MessageDigest;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,12 +19,18 @@ public final class AdminRouter {
     static final String SEND_THE_TOKEN = "Send the admin token as 'Authorization: Bearer TOKEN'.";
 
     private static final Logger LOG = LoggerFactory.getLogger(AdminRouter.class);
-    private static final String BEARER = "Bearer ";
 
     private final List<AdminRoute> routes;
     private final byte[] token;
+    private final Predicate<String> isSession;
 
     public AdminRouter(List<AdminRoute> routes, String token) {
+        this(routes, token, _ -> false);
+    }
+
+    /** A browser's session, which {@code isSession} recognises, serves as the token does. */
+    public AdminRouter(List<AdminRoute> routes, String token, Predicate<String> isSession) {
+        this.isSession = isSession;
         this.routes = List.copyOf(routes);
         this.token = token.getBytes(UTF_8);
     }
@@ -33,14 +40,13 @@ public final class AdminRouter {
     }
 
     /** Routes that need no token are served even on a connection that is not fit to carry one. */
-    AdminResponse answer(String method, String uri, @Nullable String authorization, boolean tokenWelcome, String body) {
+    AdminResponse answer(String method, String uri, String body, AdminRequest.Wire wire) {
         try {
             return route(
                     method,
                     QueryStringDecoder.builder().semicolonIsNormalChar(true).build(uri),
-                    authorization,
-                    tokenWelcome,
-                    body);
+                    body,
+                    wire);
         } catch (AdminException e) {
             return AdminResponse.error(e.status(), String.valueOf(e.getMessage()));
         } catch (IOException e) {
@@ -51,8 +57,7 @@ public final class AdminRouter {
         }
     }
 
-    private AdminResponse route(
-            String method, QueryStringDecoder uri, @Nullable String authorization, boolean tokenWelcome, String body)
+    private AdminResponse route(String method, QueryStringDecoder uri, String body, AdminRequest.Wire wire)
             throws IOException {
         Map<String, List<String>> query = decoded(uri);
         List<AdminRoute> onPath = routes.stream()
@@ -60,12 +65,14 @@ public final class AdminRouter {
                 .toList();
         Optional<AdminRoute> found =
                 onPath.stream().filter(route -> route.method().equals(method)).findFirst();
-        boolean needsToken = found.map(AdminRoute::needsToken).orElse(true);
-        if (needsToken && !tokenWelcome) {
-            throw new AdminException(400, "This port speaks HTTPS. Start the endpoint with https://.");
-        }
-        if (needsToken && !isAuthorized(authorization)) {
-            throw new AdminException(401, SEND_THE_TOKEN);
+        var request = new AdminRequest(
+                found.flatMap(route -> route.match(uri.rawPath())).orElse(Map.of()), query, body, wire);
+        if (found.map(AdminRoute::needsToken).orElse(true)) {
+            request.requireFitForToken();
+            if (!isAuthorized(wire.headers())
+                    && found.filter(route -> route.hasPass().test(request)).isEmpty()) {
+                throw new AdminException(401, SEND_THE_TOKEN);
+            }
         }
         if (found.isEmpty()) {
             throw onPath.isEmpty()
@@ -76,9 +83,20 @@ public final class AdminRouter {
                                     + onPath.stream().map(AdminRoute::method).collect(Collectors.joining(" or "))
                                     + ".");
         }
-        AdminRoute route = found.get();
-        return route.handler()
-                .handle(new AdminRequest(route.match(uri.rawPath()).orElseThrow(), query, body));
+        return found.get().handler().handle(request);
+    }
+
+    boolean streamsBody(String method, String uri) {
+        try {
+            String path = new QueryStringDecoder(uri).rawPath();
+            return routes.stream()
+                    .anyMatch(route -> route.streamsBody()
+                            && route.method().equals(method)
+                            && route.match(path).isPresent());
+        } catch (IllegalArgumentException _) {
+            // A malformed escape, for which it will be refused.
+            return false;
+        }
     }
 
     private static Map<String, List<String>> decoded(QueryStringDecoder uri) {
@@ -90,10 +108,8 @@ public final class AdminRouter {
         }
     }
 
-    boolean isAuthorized(@Nullable String authorization) {
-        return authorization != null
-                && authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
-                && MessageDigest.isEqual(
-                        authorization.substring(BEARER.length()).strip().getBytes(UTF_8), token);
+    boolean isAuthorized(HttpHeaders headers) {
+        String bearer = AdminRequest.bearer(headers);
+        return !bearer.isEmpty() && (MessageDigest.isEqual(bearer.getBytes(UTF_8), token) || isSession.test(bearer));
     }
 }

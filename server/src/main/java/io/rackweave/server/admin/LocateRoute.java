@@ -11,10 +11,12 @@ import io.rackweave.metadata.proto.ObjectRecord;
 import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.server.objects.ContentReader;
+import io.rackweave.server.objects.VersionIds;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +51,7 @@ public record LocateRoute(Catalog catalog, ContentReader reader) implements Admi
 
     @Override
     public AdminResponse handle(AdminRequest request) throws IOException {
-        ObjectRecord object = find(request.required("bucket"), request.required("key"));
+        ObjectRecord object = find(request.required("bucket"), request.required("key"), request.optional("versionId"));
         var stripes = new ArrayList<StripePlace>();
         long from = byteCount(request, "offset", 0, object.getSize());
         long rest = object.getSize() - from;
@@ -71,14 +73,12 @@ public record LocateRoute(Catalog catalog, ContentReader reader) implements Admi
         return Long.parseLong(text);
     }
 
-    private ObjectRecord find(String bucket, String key) throws IOException {
+    private ObjectRecord find(String bucket, String key, Optional<String> versionId) throws IOException {
+        var lookup = LookupObject.newBuilder().setBucket(bucket).setKey(key);
+        versionId.map(VersionIds::number).ifPresent(lookup::setVersion);
         FoundObject found;
         try {
-            found = catalog.query(
-                    Query.newBuilder()
-                            .setLookupObject(
-                                    LookupObject.newBuilder().setBucket(bucket).setKey(key)),
-                    FoundObject.parser());
+            found = catalog.query(Query.newBuilder().setLookupObject(lookup), FoundObject.parser());
         } catch (RefusedException e) {
             throw new AdminException(404, "There is no bucket '" + bucket + "'.");
         }

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The routes that start a recovery or a scrub. */
 public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
@@ -27,6 +28,10 @@ public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
             Map<String, Long> sentByRack,
             long blockedStripes,
             String message) {}
+
+    /** {@code throttle} is in bytes a second, and null if there is none. */
+    record ScrubDryRun(
+            long stripes, long bytesTotal, @Nullable Long throttle) {}
 
     public List<AdminRoute> routes() {
         return List.of(
@@ -71,9 +76,16 @@ public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
     }
 
     private AdminResponse scrub(AdminRequest request) throws IOException {
-        request.allowOnly("throttle");
+        request.allowOnly("dryRun", "throttle");
         Optional<Rate> throttle =
                 throttle(request, Optional.of(config.recovery().scrubRate()));
+        if (isDryRun(request)) {
+            Scrub.Work work = repair.scrub().estimate();
+            return AdminResponse.ok(new ScrubDryRun(
+                    work.stripes(),
+                    work.bytes(),
+                    throttle.map(Rate::bytesPerSecond).orElse(null)));
+        }
         return JobRoutes.accepted(repair.jobs().start(Jobs.name(Scrub.KIND, ""), throttle, false));
     }
 

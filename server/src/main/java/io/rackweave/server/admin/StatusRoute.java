@@ -121,8 +121,13 @@ public record StatusRoute(
                 readCosts.of(node));
     }
 
-    /** Those that are narrow, damaged, or have a chunk on a disk that cannot be reached. */
     public static long degradedStripes(Catalog catalog, ClusterHealth health) throws IOException {
+        return catalog.query(Query.newBuilder().setCountStripes(degraded(catalog, health)), Count.parser())
+                .getValue();
+    }
+
+    /** Those that are narrow, damaged, or have a chunk on a disk that cannot be reached. */
+    static FindStripes degraded(Catalog catalog, ClusterHealth health) throws IOException {
         var search = FindStripes.newBuilder().setNarrow(true).setDamaged(true);
         catalog
                 .query(Query.newBuilder().setDisks(Nothing.getDefaultInstance()), DiskNames.parser())
@@ -130,7 +135,6 @@ public record StatusRoute(
                 .stream()
                 .filter(disk -> !health.isUsable(new NodeId(disk.getNode()), disk.getDisk()))
                 .forEach(search::addOnDisks);
-        return catalog.query(Query.newBuilder().setCountStripes(search), Count.parser())
-                .getValue();
+        return search.build();
     }
 }

@@ -21,6 +21,7 @@ import io.rackweave.server.admin.ClassRoutes;
 import io.rackweave.server.admin.JobRoutes;
 import io.rackweave.server.admin.KeyRoutes;
 import io.rackweave.server.admin.LocateRoute;
+import io.rackweave.server.admin.Passes;
 import io.rackweave.server.admin.QuotaRoutes;
 import io.rackweave.server.admin.ReadCosts;
 import io.rackweave.server.admin.RecoveryRoutes;
@@ -135,6 +136,9 @@ public final class Node implements AutoCloseable {
         lifetime.every(lifecycle.pause(), "applying lifecycle rules", () -> lifecycle.run(member.raft::isLeader));
         repair.start();
         lifetime.every(WATCH_EVERY, "looking for stripes to repair", member.raft::isLeader, repair::startDueJobs);
+        var credentials = new ClusterCredentials(new KeyPair(secrets.accessKey(), secrets.secretKey()), users);
+        var passes = new Passes(secrets.adminToken(), secrets.clusterSecret(), machine.clock());
+        routes.addAll(new ConsoleWiring(member, paths.storage, credentials, machine.clock()).routes(secrets, passes));
         EventLoops loops = machine.loops();
         lifetime.own(S3Server.start(
                 new S3Server.Network(
@@ -144,12 +148,15 @@ public final class Node implements AutoCloseable {
                         member.address(member.self.port()),
                         site),
                 paths.storage,
-                new ClusterCredentials(new KeyPair(secrets.accessKey(), secrets.secretKey()), users),
+                credentials,
                 machine.clock(),
                 machine.random(),
                 S3Limits.DEFAULT));
         admin = lifetime.own(AdminServer.start(
-                member.address(member.self.adminPort()), site, new AdminRouter(routes, secrets.adminToken()), loops));
+                member.address(member.self.adminPort()),
+                site,
+                new AdminRouter(routes, secrets.adminToken(), passes::isSession),
+                loops));
     }
 
     private List<AdminRoute> adminRoutes(DataPaths paths, RepairService repair) {

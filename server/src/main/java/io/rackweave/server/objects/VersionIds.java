@@ -5,7 +5,7 @@ import java.util.HexFormat;
 import java.util.regex.Pattern;
 
 /** Between the catalog's numbers for versions and the ids that clients see. */
-final class VersionIds {
+public final class VersionIds {
     private static final long NULL_VERSION = 0;
     private static final long NO_VERSION = -1;
     private static final Pattern ID = Pattern.compile("(?!0{16})[0-9a-f]{16}");
@@ -19,7 +19,7 @@ final class VersionIds {
     }
 
     /** A number that no version has, for text that is no id. */
-    static long number(String id) {
+    public static long number(String id) {
         if (id.equals(ObjectInfo.NULL_VERSION)) {
             return NULL_VERSION;
         }
