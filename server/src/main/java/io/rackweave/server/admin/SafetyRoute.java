@@ -26,7 +26,7 @@ import java.util.function.Supplier;
 public record SafetyRoute(Supplier<ClusterConfig> config, ClusterHealth health, Catalog catalog, RaftNode raft)
         implements AdminRoute.Handler {
     /** {@code remaining} is the lesser of {@code metadata} and {@code data}, and -1 if anything is unreadable. */
-    record Safety(
+    public record Safety(
             Tolerance remaining,
             Tolerance metadata,
             Tolerance data,
@@ -52,6 +52,10 @@ public record SafetyRoute(Supplier<ClusterConfig> config, ClusterHealth health, 
 
     @Override
     public AdminResponse handle(AdminRequest request) throws IOException {
+        return AdminResponse.ok(measure());
+    }
+
+    public Safety measure() throws IOException {
         Topology topology = health.topology();
         List<Voter> seats = raft.voters();
         Tolerance metadata = Tolerance.of(
@@ -65,8 +69,7 @@ public record SafetyRoute(Supplier<ClusterConfig> config, ClusterHealth health, 
         Weakest stripes = stripes(topology, whole);
         Weakest writes = writes(topology, whole);
         Tolerance data = stripes.least.min(writes.least);
-        return AdminResponse.ok(
-                new Safety(data.min(metadata), metadata, data, stripes.seen, stripes.unreadable, writes.unreadable));
+        return new Safety(data.min(metadata), metadata, data, stripes.seen, stripes.unreadable, writes.unreadable);
     }
 
     private Weakest stripes(Topology topology, Tolerance whole) throws IOException {
