@@ -36,8 +36,14 @@ class LauncherTest {
     @BeforeEach
     void copyCheckout() throws IOException {
         Path checkout = directory.resolve("my checkout");
-        for (String file :
-                List.of("rackweave", "jvm.options", "scripts/jdk.sh", "pom.xml", "server/pom.xml", "server/src/main")) {
+        for (String file : List.of(
+                "rackweave",
+                "jvm.options",
+                "scripts/jdk.sh",
+                "scripts/launch.sh",
+                "pom.xml",
+                "server/pom.xml",
+                "server/src/main")) {
             Files.createDirectories(checkout.resolve(file).getParent());
             Files.copy(Checkout.root().resolve(file), checkout.resolve(file), StandardCopyOption.COPY_ATTRIBUTES);
         }
@@ -72,7 +78,8 @@ class LauncherTest {
     void helpSucceedsAndJavaOptionsWinOverTheDefaults() {
         assertThat(run("-Xmx256m -XX:+UseG1GC -XX:+PrintCommandLineFlags", "--help")
                         .orThrow())
-                .contains("Usage: rackweave", "dev", "node", "-XX:MaxHeapSize=268435456", "-XX:+UseG1GC");
+                .contains("Usage: rackweave", "dev", "node", "-XX:MaxHeapSize=268435456", "-XX:+UseG1GC")
+                .doesNotContain("WARNING");
     }
 
     @Test
