@@ -9,8 +9,16 @@ public final class ConfigException extends RuntimeException {
     private static final int KEPT_AT_EACH_END = 300;
     private static final Pattern UNSEEN = Pattern.compile("[\\p{C}\\p{Z}&&[^ ]]");
 
+    private final String advice;
+
     ConfigException(String where, String cause, String fix) {
         super(printable(where) + ": " + printable(cause) + ". " + printable(fix) + ".");
+        advice = printable(cause) + ". " + printable(fix) + ".";
+    }
+
+    /** The cause and the fix without the place, for a config that the operator did not write. */
+    public String advice() {
+        return advice;
     }
 
     /** Messages quote the file, whose text must not start a line, steer a terminal, hide itself or fill the screen. */

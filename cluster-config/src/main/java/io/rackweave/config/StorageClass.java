@@ -99,6 +99,18 @@ public record StorageClass(
         return data + parity;
     }
 
+    /** The whole code as an operator reads it, such as "RS(4,1) with repetition 2". */
+    public String code() {
+        return code(data, parity, repetition, localParity);
+    }
+
+    /** The same for a stripe, whose code need not be its class's. */
+    public static String code(int data, int parity, int repetition, int localParity) {
+        return "RS(%d,%d)".formatted(data, parity)
+                + (repetition > 1 ? " with repetition " + repetition : "")
+                + (localParity > 0 ? " with local-parity " + localParity : "");
+    }
+
     /** What every full-width stripe of this class survives. */
     public Tolerance tolerance() {
         if (repetition > 1) return new Tolerance(parity + repetition - 1, repetition - 1);
@@ -110,15 +122,14 @@ public record StorageClass(
         if (localParity > 0) return LocalGroups.shortfall(this, topology);
         if (repetition > 1) return RepeatedPlacement.shortfall(topology, this);
         int nodes = topology.nodes().size();
-        String code = "RS(%d,%d)".formatted(data, parity);
         if (nodes < chunks()) {
-            return Optional.of("%s needs %d nodes, and the cluster has %d".formatted(code, chunks(), nodes));
+            return Optional.of("%s needs %d nodes, and the cluster has %d".formatted(code(), chunks(), nodes));
         }
         int capacity = new RackRule(rackFailures, parity).capacity(topology.rackSizes());
         if (capacity >= chunks()) return Optional.empty();
         // CAR's Theorem 2.
         int racks = rackFailures + Math.ceilDiv(data, parity / rackFailures);
-        String goal = code + " with rack-failures " + rackFailures;
+        String goal = code() + " with rack-failures " + rackFailures;
         if (topology.racks().size() < racks) {
             return Optional.of("%s needs %d racks, and the cluster has %d"
                     .formatted(goal, racks, topology.racks().size()));

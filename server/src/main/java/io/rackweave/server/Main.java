@@ -1,11 +1,17 @@
 package io.rackweave.server;
 
 import io.rackweave.config.ConfigException;
+import io.rackweave.server.cli.CompletionCommand;
 import io.rackweave.server.cli.DevCommand;
+import io.rackweave.server.cli.Examples;
+import io.rackweave.server.cli.InitCommand;
 import io.rackweave.server.cli.NodeCommand;
+import io.rackweave.server.cli.PlanCommand;
 import io.rackweave.server.cli.admin.AdminCommand;
 import io.rackweave.server.node.Machine;
 import java.io.IOException;
+import java.security.SecureRandom;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 import picocli.CommandLine;
@@ -28,13 +34,22 @@ public final class Main {
 
     /** Returns the exit status. Benchmarks call it with a machine that has a baseline's parts. */
     public static int run(String[] arguments, Supplier<Machine> machine) {
-        return new CommandLine(new Main())
+        return commandLine(System.getenv(), machine).execute(arguments);
+    }
+
+    /** Every command, with {@code environment} for those of {@code admin}. */
+    public static CommandLine commandLine(Map<String, String> environment, Supplier<Machine> machine) {
+        CommandLine program = new CommandLine(new Main())
                 .addSubcommand(new DevCommand(machine))
+                .addSubcommand(new InitCommand(SecureRandom::new))
+                .addSubcommand(new PlanCommand())
                 .addSubcommand(new NodeCommand(machine))
-                .addSubcommand(new AdminCommand(System.getenv()))
+                .addSubcommand(new AdminCommand(environment))
+                .addSubcommand(new CompletionCommand())
                 .setExpandAtFiles(false)
-                .setExecutionExceptionHandler(Main::explain)
-                .execute(arguments);
+                .setExecutionExceptionHandler(Main::explain);
+        Examples.addTo(program);
+        return program;
     }
 
     /** What the operator can fix gets a sentence; only a bug gets a stack trace. */

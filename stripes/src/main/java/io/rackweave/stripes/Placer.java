@@ -59,7 +59,7 @@ public record Placer(ClusterHealth health, RandomGenerator random, RepeatedLayou
         };
     }
 
-    private static CodeSpec.Builder code(Placement.Placed placed, StorageClass storageClass) {
+    public static CodeSpec.Builder code(Placement.Placed placed, StorageClass storageClass) {
         var code = CodeSpec.newBuilder().setData(placed.data()).setParity(placed.parity());
         if (placed.repetition() > 1) {
             code.setRepetition(placed.repetition());

@@ -33,7 +33,7 @@ public final class RepeatedPlacement {
     /** What {@code topology} lacks to hold a stripe of the class, or empty if it can. */
     public static Optional<String> shortfall(Topology topology, StorageClass storageClass) {
         int repetition = storageClass.repetition();
-        String code = "RS(%d,%d) with repetition %d".formatted(storageClass.data(), storageClass.parity(), repetition);
+        String code = storageClass.code();
         if (storageClass.chunks() > MOST_CHUNKS || storageClass.parity() > MOST_PARITY) {
             return Optional.of("%s is too wide: a repeated class may have %d chunks, %d of them parity"
                     .formatted(code, MOST_CHUNKS, MOST_PARITY));

@@ -34,13 +34,12 @@ public final class Survival {
 
     /** In a sentence. */
     public static String describe(ClusterConfig config) {
-        StorageClass standard = config.standardClass();
         Tolerance tolerance = of(config);
         String losses = tolerance.nodes() == 0 ? "no lost node" : "any " + count(tolerance.nodes(), "lost node");
         String racks =
                 tolerance.racks() == 0 ? ", and no lost rack" : ", or any " + count(tolerance.racks(), "whole rack");
-        return "Objects are stored as RS(%d,%d). The cluster survives %s%s."
-                .formatted(standard.data(), standard.parity(), losses, racks);
+        return "Objects are stored as %s. The cluster survives %s%s."
+                .formatted(config.standardClass().code(), losses, racks);
     }
 
     private static String count(int number, String noun) {

@@ -103,13 +103,9 @@ public final class DevCommand implements Callable<Integer> {
                         LoopbackPorts.HOST,
                         port + 1,
                         data.toAbsolutePath(),
-                        forShell(secrets.accessKey()),
-                        forShell(secrets.secretKey()),
+                        Text.forShell(secrets.accessKey()),
+                        Text.forShell(secrets.secretKey()),
                         endpoint,
-                        forShell(secrets.adminToken()));
-    }
-
-    private static String forShell(String value) {
-        return value.matches("[\\w./+=-]+") ? value : "'" + value.replace("'", "'\\''") + "'";
+                        Text.forShell(secrets.adminToken()));
     }
 }

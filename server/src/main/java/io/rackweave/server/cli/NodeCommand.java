@@ -21,8 +21,7 @@ import picocli.CommandLine.Option;
         name = "node",
         description = "Run one node of a cluster.",
         footer = {
-            "%nSecrets come from RACKWEAVE_ACCESS_KEY, RACKWEAVE_SECRET_KEY, RACKWEAVE_ADMIN_TOKEN and RACKWEAVE_CLUSTER_SECRET, or from files named by the same variables with _FILE added.",
-            "%nExample:%n  rackweave node --config config/cluster.yaml --id a1"
+            "%nSecrets come from RACKWEAVE_ACCESS_KEY, RACKWEAVE_SECRET_KEY, RACKWEAVE_ADMIN_TOKEN and RACKWEAVE_CLUSTER_SECRET, or from files named by the same variables with _FILE added."
         })
 public final class NodeCommand implements Callable<Integer> {
     private final Supplier<Machine> machines;

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 
 /** The four secrets that a node needs. There are no defaults. */
 public record Secrets(String accessKey, String secretKey, String adminToken, String clusterSecret) {
@@ -33,7 +34,7 @@ public record Secrets(String accessKey, String secretKey, String adminToken, Str
         }
         if (!missing.isEmpty()) {
             throw new StartupException(
-                    "Missing secrets: %s. Set each in the environment, or name a file that holds it in the same variable with %s added. All nodes need the same values."
+                    "Missing secrets: %s. Set each in the environment, or name a file that holds it in the same variable with %s added. All nodes need the same values; 'rackweave init' makes a set."
                             .formatted(String.join(", ", missing), FILE_SUFFIX));
         }
         return new Secrets(values.get(0), values.get(1), values.get(2), values.get(3));
@@ -47,7 +48,7 @@ public record Secrets(String accessKey, String secretKey, String adminToken, Str
             if (find(environment, name).isEmpty()) {
                 Path file = directory.resolve(name);
                 if (!Files.exists(file)) {
-                    generate(file, name.equals(ACCESS_KEY) ? 10 : 20, random);
+                    keep(file, generate(name, random));
                 }
                 completed.put(name + FILE_SUFFIX, file.toString());
             }
@@ -55,11 +56,22 @@ public record Secrets(String accessKey, String secretKey, String adminToken, Str
         return from(completed);
     }
 
-    private static void generate(Path file, int bytes, RandomGenerator random) throws StartupException {
-        byte[] secret = new byte[bytes];
+    /** Writes four new secrets as lines of NAME=VALUE, which a shell, systemd and Compose all read. */
+    public static void generateInto(Path file, RandomGenerator random) throws StartupException {
+        keep(
+                file,
+                NAMES.stream().map(name -> name + "=" + generate(name, random)).collect(Collectors.joining("\n")));
+    }
+
+    private static String generate(String name, RandomGenerator random) {
+        byte[] secret = new byte[name.equals(ACCESS_KEY) ? 10 : 20];
         random.nextBytes(secret);
+        return HexFormat.of().formatHex(secret);
+    }
+
+    private static void keep(Path file, String text) throws StartupException {
         try {
-            DurableFiles.replace(file, (HexFormat.of().formatHex(secret) + "\n").getBytes(UTF_8));
+            DurableFiles.replace(file, (text + "\n").getBytes(UTF_8));
         } catch (IOException e) {
             throw StartupException.about(file, e);
         }

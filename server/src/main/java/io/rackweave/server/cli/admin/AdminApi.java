@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.rackweave.server.cli.Text;
 import io.rackweave.server.node.Secrets;
 import java.io.IOException;
 import java.net.URI;
@@ -31,11 +32,14 @@ final class AdminApi {
     /** A dry run plans every stripe of a node before it answers. */
     private static final Duration TIMEOUT = Duration.ofMinutes(5);
 
+    private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(10);
+
     private final ObjectMapper json = new ObjectMapper();
     private final HttpClient http;
     private final String endpoint;
     private final String token;
 
+    /** With an empty token, only the health probes can be called. */
     AdminApi(String endpoint, String token, @Nullable Path caFile) throws IOException {
         var client =
                 HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(5));
@@ -69,14 +73,25 @@ final class AdminApi {
     }
 
     JsonNode send(String method, String path, String content) throws IOException, InterruptedException {
-        HttpRequest request = HttpRequest.newBuilder(URI.create(endpoint + "/admin/v1/" + path))
+        return parse(accepted(exchange(method, "/admin/v1/" + path, content)));
+    }
+
+    /** The answer of {@code /health/live} or {@code /health/ready}, whether it is yes or no. */
+    JsonNode probe(String name) throws IOException, InterruptedException {
+        HttpResponse<String> response = exchange("GET", "/health/" + name, "");
+        return parse(response.statusCode() == 503 ? response.body() : accepted(response));
+    }
+
+    private HttpResponse<String> exchange(String method, String path, String content)
+            throws IOException, InterruptedException {
+        var request = HttpRequest.newBuilder(URI.create(endpoint + path))
                 .method(method, HttpRequest.BodyPublishers.ofString(content))
-                .header("Authorization", "Bearer " + token)
-                .timeout(TIMEOUT)
-                .build();
-        HttpResponse<String> response;
+                .timeout(token.isEmpty() ? PROBE_TIMEOUT : TIMEOUT);
+        if (!token.isEmpty()) {
+            request.header("Authorization", "Bearer " + token);
+        }
         try {
-            response = http.send(request, HttpResponse.BodyHandlers.ofString());
+            return http.send(request.build(), HttpResponse.BodyHandlers.ofString());
         } catch (SSLException e) {
             throw new IOException(
                     "TLS with %s failed (%s). Give --ca-file for an authority of your own, or use http:// if the node has no certificate."
@@ -86,14 +101,20 @@ final class AdminApi {
                     "No answer from %s (%s). Is the node running? --endpoint takes any node's admin port, which is its S3 port plus one."
                             .formatted(endpoint, Objects.requireNonNullElse(e.getMessage(), "cannot connect")));
         }
-        JsonNode body = parse(response.body());
+    }
+
+    /** The body of a success. */
+    private String accepted(HttpResponse<String> response) throws IOException {
+        int status = response.statusCode();
+        if (status == 200 || status == 202) {
+            return response.body();
+        }
         String error =
-                Text.printable(body.path("error").asText("The answer was status " + response.statusCode() + "."));
-        return switch (response.statusCode()) {
-            case 200, 202 -> body;
-            case 401 -> throw new IOException(endpoint + " refused the token. Check " + Secrets.ADMIN_TOKEN + ".");
-            case 503 -> throw new UnavailableException(error);
-            default -> throw new IOException(error);
+                Text.printable(parse(response.body()).path("error").asText("The answer was status " + status + "."));
+        throw switch (status) {
+            case 401 -> new IOException(endpoint + " refused the token. Check " + Secrets.ADMIN_TOKEN + ".");
+            case 503 -> new UnavailableException(error);
+            default -> new IOException(error);
         };
     }
 

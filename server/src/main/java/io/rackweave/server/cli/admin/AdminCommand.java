@@ -27,6 +27,7 @@ import picocli.CommandLine.Spec;
         subcommands = {
             CatalogCommand.class,
             ClassCommand.class,
+            HealthCommand.class,
             JobsCommand.class,
             KeyCommand.class,
             QuotaCommand.class,
@@ -34,12 +35,14 @@ import picocli.CommandLine.Spec;
         },
         footer = {
             "%nThe token comes from RACKWEAVE_ADMIN_TOKEN, or from the file that RACKWEAVE_ADMIN_TOKEN_FILE names.",
-            "Exit status: 0 for success, 1 for an error or a job that did not end as done, 2 for a wrong command line.",
-            "%nExamples:%n  rackweave admin status%n  rackweave admin recover a1 --dry-run%n  rackweave admin recover a1 --throttle 50MiB/s%n  rackweave admin drain a1%n  rackweave admin safe-to-stop --rack b%n  rackweave admin jobs pause 7"
+            "Exit status: 0 for success; 1 for an error, a job that did not end as done, or the answer no; 2 for a wrong command line; 3 if 'status --check' finds the cluster not whole."
         })
 public final class AdminCommand {
+    static final String DETACH = "Print the job's id and return, without waiting for it.";
+
     private static final String ENDPOINT_VARIABLE = "RACKWEAVE_ADMIN_ENDPOINT";
     private static final String DEFAULT_ENDPOINT = "http://127.0.0.1:9001";
+    private static final int NOT_WHOLE = 3;
 
     /** The options of every command that starts a job. */
     static final class JobOptions {
@@ -50,7 +53,7 @@ public final class AdminCommand {
         @Nullable
         String throttle;
 
-        @Option(names = "--detach", description = "Print the job's id and return, without waiting for it.")
+        @Option(names = "--detach", description = DETACH)
         boolean detach;
     }
 
@@ -81,8 +84,15 @@ public final class AdminCommand {
     }
 
     @Command(description = "Show the nodes, and whether the data is whole.")
-    int status() throws IOException, InterruptedException {
-        return print(api().get("status"), Reports::status);
+    int status(
+            @Option(
+                            names = "--check",
+                            description = "Exit with 3 if a node is down, a disk has failed or a stripe is degraded.")
+                    boolean check)
+            throws IOException, InterruptedException {
+        JsonNode status = api().get("status");
+        print(status, Reports::status);
+        return check && !Reports.isWhole(status) ? NOT_WHOLE : 0;
     }
 
     @Command(description = "Show the bytes that nodes have sent each other, by purpose.")
@@ -91,9 +101,25 @@ public final class AdminCommand {
     }
 
     @Command(description = "Show where an object's chunks lie.")
-    int locate(@Parameters(paramLabel = "BUCKET") String bucket, @Parameters(paramLabel = "KEY") String key)
+    int locate(
+            @Parameters(paramLabel = "BUCKET") String bucket,
+            @Parameters(paramLabel = "KEY") String key,
+            @Option(
+                            names = "--offset",
+                            paramLabel = "BYTES",
+                            defaultValue = "0",
+                            description = "Start this far into the object.")
+                    String offset,
+            @Option(names = "--length", paramLabel = "BYTES", description = "Show only this much of it.") @Nullable
+                    String length)
             throws IOException, InterruptedException {
-        return print(api().get("locate?bucket=" + escape(bucket) + "&key=" + escape(key)), Reports::location);
+        String path = "locate?bucket=" + escape(bucket) + "&key=" + escape(key) + "&offset=" + escape(offset);
+        return print(api().get(length == null ? path : with(path, "length", length)), Reports::location);
+    }
+
+    @Command(description = "Print the OpenAPI description of the node's admin API.")
+    int openapi() throws IOException, InterruptedException {
+        return print(api().get("openapi"), JsonNode::toPrettyString);
     }
 
     @Command(
@@ -178,7 +204,10 @@ public final class AdminCommand {
     }
 
     AdminApi api() throws IOException {
-        String token = secret(Secrets.ADMIN_TOKEN, "the cluster's admin token");
+        return api(secret(Secrets.ADMIN_TOKEN, "the cluster's admin token"));
+    }
+
+    AdminApi api(String token) throws IOException {
         return new AdminApi(
                 endpoint != null ? endpoint : environment.getOrDefault(ENDPOINT_VARIABLE, DEFAULT_ENDPOINT),
                 token,
@@ -198,9 +227,13 @@ public final class AdminCommand {
     }
 
     int start(String path, JobOptions options) throws IOException, InterruptedException {
-        JsonNode answer = api().post(options.throttle == null ? path : with(path, "throttle", options.throttle));
+        return start(options.throttle == null ? path : with(path, "throttle", options.throttle), options.detach);
+    }
+
+    int start(String path, boolean detach) throws IOException, InterruptedException {
+        JsonNode answer = api().post(path);
         String job = answer.path("job").asText();
-        if (options.detach) {
+        if (detach) {
             return print(answer, _ -> job);
         }
         if (!json) {

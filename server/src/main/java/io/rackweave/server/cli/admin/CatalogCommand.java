@@ -11,6 +11,7 @@ import io.rackweave.metadata.proto.BackupCursor;
 import io.rackweave.metadata.proto.BackupOrigin;
 import io.rackweave.metadata.proto.BackupPage;
 import io.rackweave.metadata.raft.BackupFile;
+import io.rackweave.server.cli.Text;
 import io.rackweave.server.members.Lineage;
 import io.rackweave.server.node.StoppedNode;
 import java.io.IOException;
@@ -123,8 +124,9 @@ final class CatalogCommand implements Callable<Integer> {
     }
 
     @Command(description = "After a restore, find the chunks that were moved or changed since the backup.")
-    int reconcile() throws IOException, InterruptedException {
-        return admin().start("catalog/reconcile", new AdminCommand.JobOptions());
+    int reconcile(@Option(names = "--detach", description = AdminCommand.DETACH) boolean detach)
+            throws IOException, InterruptedException {
+        return admin().start("catalog/reconcile", detach);
     }
 
     @Command(name = "discard-newer", description = "End a restore: delete for good what was written after the backup.")

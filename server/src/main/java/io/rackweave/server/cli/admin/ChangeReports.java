@@ -2,6 +2,7 @@ package io.rackweave.server.cli.admin;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.config.ByteSize;
+import io.rackweave.server.cli.Text;
 import java.util.ArrayList;
 import java.util.List;
 

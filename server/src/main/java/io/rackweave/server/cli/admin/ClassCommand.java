@@ -3,6 +3,8 @@ package io.rackweave.server.cli.admin;
 import static io.rackweave.server.cli.admin.AdminApi.escape;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.rackweave.config.StorageClass;
+import io.rackweave.server.cli.Text;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -17,11 +19,7 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
 
 /** {@code rackweave admin class}. */
-@Command(
-        name = "class",
-        description = "List the storage classes, change one, or set a bucket's default.",
-        footer =
-                "%nExamples:%n  rackweave admin class set STANDARD data=8 parity=4 --dry-run%n  rackweave admin class default photos COLD")
+@Command(name = "class", description = "List the storage classes, change one, or set a bucket's default.")
 final class ClassCommand implements Callable<Integer> {
     private static final String ALL = "storage-classes";
 
@@ -99,9 +97,11 @@ final class ClassCommand implements Callable<Integer> {
     }
 
     private static String code(JsonNode one) {
-        return "RS(%s,%s)".formatted(one.path("data"), one.path("parity"))
-                + (one.path("repetition").asInt() > 1 ? " x" + one.path("repetition") : "")
-                + (one.path("localParity").asInt() > 0 ? " +" + one.path("localParity") + " a rack" : "");
+        return StorageClass.code(
+                one.path("data").asInt(),
+                one.path("parity").asInt(),
+                one.path("repetition").asInt(),
+                one.path("localParity").asInt());
     }
 
     private static String dryRun(JsonNode cost) {

@@ -1,6 +1,7 @@
 package io.rackweave.server.cli.admin;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.rackweave.server.cli.Text;
 import java.io.Console;
 import java.io.IOException;
 import java.io.PrintWriter;

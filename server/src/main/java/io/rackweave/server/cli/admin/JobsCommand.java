@@ -18,6 +18,11 @@ final class JobsCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
+        return list();
+    }
+
+    @Command(description = "List the last hundred jobs, newest first.")
+    int list() throws IOException, InterruptedException {
         return admin().print(admin().api().get("jobs"), Reports::jobs);
     }
 

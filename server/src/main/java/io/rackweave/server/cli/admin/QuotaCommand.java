@@ -3,6 +3,7 @@ package io.rackweave.server.cli.admin;
 import static io.rackweave.server.cli.admin.AdminApi.escape;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.rackweave.server.cli.Text;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;

@@ -1,8 +1,10 @@
 package io.rackweave.server.cli.admin;
 
-import static io.rackweave.server.cli.admin.Text.size;
+import static io.rackweave.server.cli.Text.size;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.rackweave.config.StorageClass;
+import io.rackweave.server.cli.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -36,6 +38,15 @@ final class Reports {
                         count(tolerates.path("nodes"), "node"),
                         count(tolerates.path("racks"), "rack"),
                         catalog + faults(status));
+    }
+
+    /** Whether the status shows nothing that needs an operator. */
+    static boolean isWhole(JsonNode status) {
+        return status.path("degradedStripes").asLong(-1) == 0
+                && status.path("nodes")
+                        .valueStream()
+                        .allMatch(node -> !node.path("state").asText().equals("down")
+                                && node.path("faults").isEmpty());
     }
 
     private static String faults(JsonNode status) {
@@ -72,16 +83,21 @@ final class Reports {
                                 stripe.path("offset").asText(),
                                 size(stripe.path("length")),
                                 stripe.path("id").asText(),
-                                "RS(%s,%s)%s%s"
-                                        .formatted(
-                                                stripe.path("data"),
-                                                stripe.path("parity"),
-                                                stripe.path("narrow").asBoolean() ? " narrow" : "",
-                                                stripe.path("packed").asBoolean() ? " packed" : ""),
+                                code(stripe),
                                 stripe.path("chunks")
                                         .valueStream()
                                         .map(chunk -> Text.joined(chunk.path("nodes"), "+"))
                                         .collect(Collectors.joining(" ")))));
+    }
+
+    private static String code(JsonNode stripe) {
+        return StorageClass.code(
+                        stripe.path("data").asInt(),
+                        stripe.path("parity").asInt(),
+                        stripe.at("/chunks/0/nodes").size(),
+                        stripe.path("localParity").asInt())
+                + (stripe.path("narrow").asBoolean() ? " narrow" : "")
+                + (stripe.path("packed").asBoolean() ? " packed" : "");
     }
 
     static String dryRun(JsonNode cost) {
@@ -172,6 +188,6 @@ final class Reports {
     }
 
     static String count(JsonNode number, String noun) {
-        return number.asLong() + " " + noun + (number.asLong() == 1 ? "" : "s");
+        return Text.count(number.asLong(), noun);
     }
 }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.config.TextFiles;
 import io.rackweave.s3.policy.Policy;
+import io.rackweave.server.cli.Text;
 import io.rackweave.server.node.StartupException;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,4 +1,4 @@
-package io.rackweave.server.cli.admin;
+package io.rackweave.server.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.config.ByteSize;
@@ -8,30 +8,38 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Values as an operator reads them. */
-final class Text {
+public final class Text {
     private Text() {}
 
     /** Object names are users' text, which must not get to steer the operator's terminal. */
-    static String printable(String text) {
+    public static String printable(String text) {
         return text.replaceAll("[\\p{Cc}\\p{Cf}]", "?");
     }
 
-    static String size(JsonNode bytes) {
+    public static String forShell(String value) {
+        return value.matches("[\\w./+=-]+") ? value : "'" + value.replace("'", "'\\''") + "'";
+    }
+
+    public static String size(JsonNode bytes) {
         return new ByteSize(Math.max(0, bytes.asLong())).toString();
     }
 
-    static String duration(long seconds) {
+    public static String count(long number, String noun) {
+        return number + " " + noun + (number == 1 ? "" : "s");
+    }
+
+    public static String duration(long seconds) {
         return seconds < 3600
                 ? "%d:%02d".formatted(seconds / 60, seconds % 60)
                 : "%d:%02d:%02d".formatted(seconds / 3600, seconds / 60 % 60, seconds % 60);
     }
 
-    static String joined(JsonNode array, String separator) {
+    public static String joined(JsonNode array, String separator) {
         return array.valueStream().map(JsonNode::asText).collect(Collectors.joining(separator));
     }
 
     /** Aligned columns under the headings. */
-    static String table(List<String> headings, Stream<List<String>> body) {
+    public static String table(List<String> headings, Stream<List<String>> body) {
         List<List<String>> rows = Stream.concat(Stream.of(headings), body)
                 .map(row -> row.stream().map(Text::printable).toList())
                 .toList();
