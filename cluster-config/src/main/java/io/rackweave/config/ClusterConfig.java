@@ -20,13 +20,27 @@ public record ClusterConfig(
         LogConfig log,
         ReadsConfig reads,
         S3Config s3,
-        boolean derivesStandard) {
+        boolean derivesStandard,
+        Optional<AuditConfig> audit) {
     static final String DEFAULT_NAME = "rackweave";
 
     public ClusterConfig {
         Map<String, StorageClass> classes = new LinkedHashMap<>(storageClasses);
         classes.computeIfAbsent(StorageClass.STANDARD, _ -> StorageClass.standardFor(topology));
         storageClasses = Collections.unmodifiableMap(classes);
+    }
+
+    public ClusterConfig(
+            String name,
+            boolean peerTls,
+            Topology topology,
+            Map<String, StorageClass> storageClasses,
+            RecoveryConfig recovery,
+            LogConfig log,
+            ReadsConfig reads,
+            S3Config s3,
+            boolean derivesStandard) {
+        this(name, peerTls, topology, storageClasses, recovery, log, reads, s3, derivesStandard, Optional.empty());
     }
 
     public ClusterConfig(
@@ -62,10 +76,13 @@ public record ClusterConfig(
         LogConfig log = LogConfig.read(root.section("log"));
         ReadsConfig reads = ReadsConfig.read(root.section("reads"));
         S3Config s3 = S3Config.read(root.section("s3"), directory);
+        Optional<AuditConfig> audit =
+                root.optional("audit", value -> Optional.of(AuditConfig.read(value, directory)), Optional.empty());
         root.checkKeys();
         Topology topology = TopologyReader.read(racks, directory);
-        return new ClusterConfig(
+        var config = new ClusterConfig(
                 name, peerTls, topology, StorageClassReader.read(classes, topology), recovery, log, reads, s3);
+        return audit.map(config::with).orElse(config);
     }
 
     /** The config of a file that lists only these racks. */
@@ -105,15 +122,18 @@ public record ClusterConfig(
     }
 
     public ClusterConfig withName(String value) {
-        return new ClusterConfig(value, peerTls, topology, storageClasses, recovery, log, reads, s3, derivesStandard);
+        return new ClusterConfig(
+                value, peerTls, topology, storageClasses, recovery, log, reads, s3, derivesStandard, audit);
     }
 
     public ClusterConfig withPeerTls(boolean value) {
-        return new ClusterConfig(name, value, topology, storageClasses, recovery, log, reads, s3, derivesStandard);
+        return new ClusterConfig(
+                name, value, topology, storageClasses, recovery, log, reads, s3, derivesStandard, audit);
     }
 
     public ClusterConfig with(Topology value) {
-        return new ClusterConfig(name, peerTls, value, storageClasses, recovery, log, reads, s3, derivesStandard);
+        return new ClusterConfig(
+                name, peerTls, value, storageClasses, recovery, log, reads, s3, derivesStandard, audit);
     }
 
     /** Adds a class, or replaces the one of the same name. */
@@ -129,22 +149,32 @@ public record ClusterConfig(
                 log,
                 reads,
                 s3,
-                derivesStandard && !value.name().equals(StorageClass.STANDARD));
+                derivesStandard && !value.name().equals(StorageClass.STANDARD),
+                audit);
     }
 
     public ClusterConfig with(RecoveryConfig value) {
-        return new ClusterConfig(name, peerTls, topology, storageClasses, value, log, reads, s3, derivesStandard);
+        return new ClusterConfig(
+                name, peerTls, topology, storageClasses, value, log, reads, s3, derivesStandard, audit);
     }
 
     public ClusterConfig with(LogConfig value) {
-        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, value, reads, s3, derivesStandard);
+        return new ClusterConfig(
+                name, peerTls, topology, storageClasses, recovery, value, reads, s3, derivesStandard, audit);
     }
 
     public ClusterConfig with(ReadsConfig value) {
-        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, log, value, s3, derivesStandard);
+        return new ClusterConfig(
+                name, peerTls, topology, storageClasses, recovery, log, value, s3, derivesStandard, audit);
+    }
+
+    public ClusterConfig with(AuditConfig value) {
+        return new ClusterConfig(
+                name, peerTls, topology, storageClasses, recovery, log, reads, s3, derivesStandard, Optional.of(value));
     }
 
     public ClusterConfig with(S3Config value) {
-        return new ClusterConfig(name, peerTls, topology, storageClasses, recovery, log, reads, value, derivesStandard);
+        return new ClusterConfig(
+                name, peerTls, topology, storageClasses, recovery, log, reads, value, derivesStandard, audit);
     }
 }

@@ -1,5 +1,6 @@
 package io.rackweave.config;
 
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -127,6 +128,15 @@ record Setting(Path file, String key, int line, Node node) {
         ByteSize size = parsed(ByteSize::parse, "size", "512KiB, 64MiB or 1GB");
         if (size.bytes() == 0) throw error("the size is zero", "Write at least one byte");
         return size;
+    }
+
+    /** A relative one starts at {@code base}. */
+    Path path(Path base, String ofWhat) {
+        try {
+            return base.resolve(text()).normalize();
+        } catch (InvalidPathException e) {
+            throw error("this is no path: " + e.getReason(), "Write the path of " + ofWhat);
+        }
     }
 
     Rate rate() {

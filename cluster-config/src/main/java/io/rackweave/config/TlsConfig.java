@@ -1,6 +1,5 @@
 package io.rackweave.config;
 
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 
 /**
@@ -21,10 +20,6 @@ public record TlsConfig(Path certificate, Path key, boolean allowHttp) {
     private static Path path(Setting setting, Path directory) {
         if (setting.text().startsWith("-----"))
             throw setting.error("this is PEM text", "Put it in a file, and write that file's path");
-        try {
-            return directory.resolve(setting.text()).normalize();
-        } catch (InvalidPathException e) {
-            throw setting.error("this is no path: " + e.getReason(), "Write the path of a PEM file");
-        }
+        return setting.path(directory, "a PEM file");
     }
 }

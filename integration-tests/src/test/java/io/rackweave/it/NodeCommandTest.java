@@ -77,6 +77,7 @@ class NodeCommandTest {
                     cluster.configFile(),
                     "\uFEFF" + Files.readString(cluster.configFile()).replace("\n", "\r\n"),
                     StandardCharsets.UTF_16LE);
+            node.environment().put("RACKWEAVE_LOG_FORMAT", "json");
             cluster.startAll();
 
             OBJECT.verify(node.s3(), "kept", "key");
@@ -87,7 +88,8 @@ class NodeCommandTest {
                     .isEqualTo(401);
             assertThat(node.terminate()).isZero();
             assertThat(node.log())
-                    .doesNotContain("ERROR", "\tat ")
+                    .contains("NodeCommand: Node a1 has stopped", "\"message\":\"Node a1 has stopped\"}")
+                    .doesNotContain("ERROR", "\tat ", "\"exception\"")
                     .doesNotContain(cluster.secrets().environment().values());
         }
     }

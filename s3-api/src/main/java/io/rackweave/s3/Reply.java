@@ -18,6 +18,7 @@ final class Reply {
     private final Exchange exchange;
     private final String id;
     private final Clock clock;
+    private final Trace trace = new Trace();
     private @Nullable S3Request request;
     private @Nullable Bucket bucket;
 
@@ -29,6 +30,10 @@ final class Reply {
 
     String id() {
         return id;
+    }
+
+    Trace trace() {
+        return trace;
     }
 
     boolean isStarted() {
@@ -49,6 +54,7 @@ final class Reply {
     }
 
     void send(S3Response response) {
+        trace.answered(response);
         exchange.send(stamped(response));
     }
 

@@ -17,6 +17,7 @@ import io.rackweave.s3.http.Exchange;
 import io.rackweave.s3.http.RequestHandler;
 import io.rackweave.s3.object.CopySource;
 import io.rackweave.s3.protocol.Names;
+import io.rackweave.s3.protocol.RequestIds;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Exception;
 import io.rackweave.s3.protocol.S3Request;
@@ -32,58 +33,83 @@ import io.rackweave.s3.store.Lookup;
 import io.rackweave.s3.store.Storage;
 import io.rackweave.s3.store.StoreException;
 import java.time.Clock;
-import java.util.HexFormat;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 /** The path of every request: parse, authenticate, route, look up, authorise, run, answer. */
 final class RequestPipeline implements RequestHandler {
     private static final Logger LOG = LoggerFactory.getLogger(RequestPipeline.class);
     private static final int MOST_READ_ATTEMPTS = 10;
-    private static final HexFormat REQUEST_ID = HexFormat.of().withUpperCase();
 
     private final Storage storage;
     private final Authenticator authenticator;
     private final Clock clock;
     private final Site site;
-    private final AtomicLong requestIds;
+    private final RequestIds requestIds;
+    private final Consumer<ServedRequest> listener;
+    private final LongAdder inFlight = new LongAdder();
     private final Router router;
     private final Credentials credentials;
     private final BucketPolicies policies = new BucketPolicies();
     private final DocumentBudget documentBudget = new DocumentBudget();
 
-    RequestPipeline(Storage storage, Credentials credentials, Clock clock, Site site, long firstRequestId) {
+    RequestPipeline(
+            Storage storage,
+            Credentials credentials,
+            Clock clock,
+            Site site,
+            RequestIds requestIds,
+            Consumer<ServedRequest> listener) {
+        this.listener = listener;
         this.site = site;
         this.credentials = credentials;
         this.storage = storage;
         this.authenticator = new Authenticator(credentials, clock);
         this.clock = clock;
-        this.requestIds = new AtomicLong(firstRequestId);
+        this.requestIds = requestIds;
         this.router = new Router(Routes.over(storage));
     }
 
     @Override
     public void handle(Exchange exchange) {
-        var reply = new Reply(exchange, nextRequestId(), clock);
+        var reply = new Reply(exchange, requestIds.next(), clock);
+        // The thread ends with the request, and its context with it.
+        MDC.put(RequestIds.LOG_KEY, reply.id());
+        inFlight.increment();
         try {
             serve(exchange, reply);
         } catch (RuntimeException failure) {
             var error = explain(failure, exchange, reply.id());
+            reply.trace().failed(error);
             if (!exchange.isStarted()) reply.fail(error, storage.buckets());
+        } finally {
+            inFlight.decrement();
+            listener.accept(reply.trace().end(reply.id(), exchange, router));
         }
+    }
+
+    long requestsInFlight() {
+        return inFlight.sum();
     }
 
     @Override
     public void refuse(Exchange exchange, S3Exception reason) {
-        new Reply(exchange, nextRequestId(), clock).fail(reason, storage.buckets());
+        var reply = new Reply(exchange, requestIds.next(), clock);
+        reply.trace().failed(reason);
+        reply.fail(reason, storage.buckets());
+        listener.accept(reply.trace().end(reply.id(), exchange, router));
     }
 
     private void serve(Exchange exchange, Reply reply) {
         var request = S3Request.parse(exchange.head(), exchange.peer(), site);
+        reply.trace().about(request);
         if (request.method().equals(HttpMethod.OPTIONS)) {
+            reply.trace().named("Preflight");
             reply.send(CrossOrigin.preflight(request, () -> bucketOf(request)));
             return;
         }
@@ -92,16 +118,21 @@ final class RequestPipeline implements RequestHandler {
             run(request, authenticator.authenticate(request), exchange.body(), reply, UnaryOperator.identity());
             return;
         }
+        reply.trace().named("PostObject");
         try (var form = new Form(request, exchange.body())) {
             var signer = form.readFields(credentials);
+            reply.trace().signedBy(signer);
             var file = form.file(clock.instant());
             var put = form.asPut();
+            reply.trace().about(put);
             run(put, signer, file, reply, response -> form.answer(put, response));
         }
     }
 
     private void run(S3Request request, Caller signer, WireBody wire, Reply reply, UnaryOperator<S3Response> finish) {
+        reply.trace().signedBy(signer);
         var route = router.route(request);
+        reply.trace().named(router.nameOf(route));
         for (int attempt = 1; ; attempt++) {
             try {
                 attempt(route, request, signer, wire, reply, finish);
@@ -126,7 +157,7 @@ final class RequestPipeline implements RequestHandler {
             WireBody wire,
             Reply reply,
             UnaryOperator<S3Response> finish) {
-        var found = lookUp(route.needs(), request);
+        var found = route.needs().lookUp(storage, request);
         if (found != null) reply.about(found.bucket());
         try (var _ = found == null ? null : found.object();
                 var body = new RequestBody(request, signer, wire, documentBudget)) {
@@ -135,6 +166,7 @@ final class RequestPipeline implements RequestHandler {
             var facts = new RequestFacts(request, clock.instant(), body::optionalDocument);
             var call = new Call(
                     request, caller, new Authorizer(caller, facts, policies), body, found, facts.now(), credentials);
+            reply.trace().touched(call.batch());
             call.authorize(access(route, request, found));
             UnbuiltFeatures.refuse(request);
             if (route.operation().mayBeSlow()) reply.keepAlive();
@@ -162,15 +194,6 @@ final class RequestPipeline implements RequestHandler {
         return storage.buckets().get(Names.existingBucket(request.bucket()));
     }
 
-    private @Nullable Lookup lookUp(Needs needs, S3Request request) {
-        return switch (needs) {
-            case NOTHING -> null;
-            case BUCKET, UPLOAD -> new Lookup(bucketOf(request), null);
-            case OBJECT ->
-                storage.objects().lookup(Names.existingBucket(request.bucket()), request.key(), request.versionId());
-        };
-    }
-
     private static S3Exception explain(RuntimeException failure, Exchange exchange, String id) {
         if (failure instanceof S3Exception error) return error;
         if (failure instanceof StoreException refusal) {
@@ -187,9 +210,5 @@ final class RequestPipeline implements RequestHandler {
     /** Without the query, which may hold a signature, and with no character that could forge a line of the log. */
     private static String describe(HttpRequest head) {
         return head.method() + " " + head.uri().split("\\?", 2)[0].replaceAll("[^!-~]", "?");
-    }
-
-    private String nextRequestId() {
-        return REQUEST_ID.toHexDigits(requestIds.getAndIncrement());
     }
 }

@@ -8,11 +8,13 @@ import io.netty.channel.ServerChannel;
 import io.rackweave.s3.auth.Credentials;
 import io.rackweave.s3.http.HttpListener;
 import io.rackweave.s3.http.S3Limits;
+import io.rackweave.s3.protocol.RequestIds;
 import io.rackweave.s3.protocol.Site;
 import io.rackweave.s3.store.Storage;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Clock;
+import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
 /** Serves the S3 API over a {@link Storage}. */
@@ -26,8 +28,10 @@ public final class S3Server implements AutoCloseable {
             Site site) {}
 
     private final HttpListener listener;
+    private final RequestPipeline pipeline;
 
-    private S3Server(HttpListener listener) {
+    private S3Server(HttpListener listener, RequestPipeline pipeline) {
+        this.pipeline = pipeline;
         this.listener = listener;
     }
 
@@ -45,16 +49,34 @@ public final class S3Server implements AutoCloseable {
             RandomGenerator random,
             S3Limits limits)
             throws IOException {
-        var pipeline = new RequestPipeline(storage, credentials, clock, network.site(), random.nextLong());
+        return start(network, storage, credentials, clock, random, limits, _ -> {});
+    }
+
+    /** {@code served} hears of each request once it has ended, perhaps on an event loop, so it must not block. */
+    public static S3Server start(
+            Network network,
+            Storage storage,
+            Credentials credentials,
+            Clock clock,
+            RandomGenerator random,
+            S3Limits limits,
+            Consumer<ServedRequest> served)
+            throws IOException {
+        var pipeline = new RequestPipeline(
+                storage, credentials, clock, network.site(), new RequestIds(random.nextLong()), served);
         var bootstrap = new ServerBootstrap()
                 .group(network.group())
                 .channel(network.channelType())
                 .childOption(ChannelOption.ALLOCATOR, network.allocator());
-        return new S3Server(new HttpListener(bootstrap, network.address(), network.site(), limits, pipeline));
+        return new S3Server(new HttpListener(bootstrap, network.address(), network.site(), limits, pipeline), pipeline);
     }
 
     public InetSocketAddress address() {
         return listener.address();
+    }
+
+    public long requestsInFlight() {
+        return pipeline.requestsInFlight();
     }
 
     /** Stops listening, gives requests in flight a moment to finish, and cuts what remains. */

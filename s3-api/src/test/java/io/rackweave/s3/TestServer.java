@@ -28,6 +28,8 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 
@@ -41,6 +43,7 @@ final class TestServer implements AutoCloseable {
     final UnpooledByteBufAllocator allocator = new UnpooledByteBufAllocator(true);
     final MemoryStore store = new MemoryStore(allocator);
     final MemoryUsers users = new MemoryUsers();
+    final BlockingQueue<ServedRequest> served = new LinkedBlockingQueue<>(100);
     final S3Server server;
     private final Site site;
     private final EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
@@ -63,7 +66,7 @@ final class TestServer implements AutoCloseable {
     S3Server startAt(int port, S3Limits limits, Clock clock, Storage storage) throws IOException {
         var address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
         var network = new S3Server.Network(group, NioServerSocketChannel.class, allocator, address, site);
-        return S3Server.start(network, storage, users, clock, new Random(1), limits);
+        return S3Server.start(network, storage, users, clock, new Random(1), limits, served::offer);
     }
 
     Endpoint endpoint() {

@@ -44,6 +44,11 @@ public final class BufferBudget {
         room = new Semaphore(capacity, true);
     }
 
+    /** From 0 to 1. */
+    public double shareInUse() {
+        return 1 - (double) room.availablePermits() / capacity;
+    }
+
     /** Waits for room. A caller must hold no other share, or all could end up waiting for each other. */
     public Share take(long bytes) throws IOException {
         int wanted = Math.clamp(bytes, 0, capacity);

@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds access keys and users. It is asked on every request, on a thread that may block. */
 public interface Credentials extends UserDirectory {
+    /** The element of a wrong signature's error that names the key. */
+    String KEY_DETAIL = "AWSAccessKeyId";
+
     /**
      * The key as it stood at this node's latest look-up of a bucket or an object, or later. Asking again after a
      * request's own look-up therefore gives a current answer, usually from memory. Null is always current.
@@ -30,7 +33,7 @@ public interface Credentials extends UserDirectory {
             // The key may have been given a new secret through another node.
             AccessKey latest = findLatest(accessKeyId);
             if (latest == null) throw S3Error.INVALID_ACCESS_KEY_ID.exception();
-            if (latest.secret().equals(known.secret())) throw e;
+            if (latest.secret().equals(known.secret())) throw e.detail(KEY_DETAIL, known.id());
             return check.apply(latest);
         }
     }

@@ -45,6 +45,8 @@ public final class Exchange {
     private boolean owesContinue;
     private boolean started;
     private boolean answered;
+    private long bytesReceived;
+    private long bytesSent;
 
     Exchange(Connection connection, Channel channel, HttpRequest head, InboundQueue inbound) {
         this.connection = connection;
@@ -78,7 +80,9 @@ public final class Exchange {
     public WireBody body() {
         return () -> {
             sendContinue();
-            return inbound.take();
+            ByteBuf buffer = inbound.take();
+            if (buffer != null) bytesReceived += buffer.readableBytes();
+            return buffer;
         };
     }
 
@@ -87,10 +91,26 @@ public final class Exchange {
         return started;
     }
 
+    /** Whether the whole response has been handed to the connection. */
+    public boolean isAnswered() {
+        return answered;
+    }
+
+    /** Of the request's body, as far as it was read. */
+    public long bytesReceived() {
+        return bytesReceived;
+    }
+
+    /** Of the response's body, as far as it was handed to the connection. */
+    public long bytesSent() {
+        return bytesSent;
+    }
+
     /** Blocks only for a streamed body, whose first buffer is fetched before anything is sent. */
     public void send(S3Response response) {
         if (keepAlive != null && keepAlive.stop()) {
             started = true;
+            bytesSent = response.contentLength();
             finish(KeepAlive.ending(response));
             return;
         }
@@ -110,6 +130,7 @@ public final class Exchange {
     }
 
     private void sendWhole(S3Response response, ByteBuf content) {
+        bytesSent = content.readableBytes();
         var headers = start(response);
         var status = HttpResponseStatus.valueOf(response.statusCode());
         finish(new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, status, content, headers, EmptyHttpHeaders.INSTANCE));
@@ -120,11 +141,13 @@ public final class Exchange {
         channel.write(new DefaultHttpResponse(HttpVersion.HTTP_1_1, status, start(response)));
         var window = new OutboundWindow(channel, connection.limits().stallTimeout());
         long left = stream.length() - first.readableBytes();
+        bytesSent = first.readableBytes();
         window.write(first);
         while (left > 0) {
             if (!window.drainTo(connection.windowBytes())) return;
             ByteBuf buffer = pull(stream, left);
             left -= buffer.readableBytes();
+            bytesSent += buffer.readableBytes();
             window.write(buffer);
         }
         if (window.drainTo(0)) finish(LastHttpContent.EMPTY_LAST_CONTENT);

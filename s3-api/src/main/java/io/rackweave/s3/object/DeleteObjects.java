@@ -10,12 +10,14 @@ import io.rackweave.s3.protocol.S3Exception;
 import io.rackweave.s3.protocol.S3Response;
 import io.rackweave.s3.protocol.XmlElement;
 import io.rackweave.s3.protocol.XmlWriter;
+import io.rackweave.s3.route.BatchEntry;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.route.Operation;
 import io.rackweave.s3.store.DeleteCondition;
 import io.rackweave.s3.store.Deleted;
 import io.rackweave.s3.store.Deletion;
 import io.rackweave.s3.store.ObjectStore;
+import io.rackweave.s3.store.StoreException;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -44,17 +46,38 @@ public record DeleteObjects(ObjectStore objects) implements Operation {
                         .version(entry.versionId()));
                 allowed.add(Deletions.of(call, entry.key(), entry.versionId(), entry.condition()));
             } catch (S3Exception e) {
+                call.report(
+                        new BatchEntry(entry.key(), entry.versionId(), e.error().code()));
                 addError(xml, entry.key(), entry.versionId(), e);
             }
         }
-        List<Deleted> results = allowed.isEmpty() ? List.of() : Deletions.run(objects, call, allowed);
+        List<Deleted> results = allowed.isEmpty() ? List.of() : run(call, allowed);
         for (int i = 0; i < results.size(); i++) {
             var deletion = allowed.get(i);
             var failure = Deletions.failure(deletion, results.get(i));
+            report(call, deletion, failure);
             if (failure != null) addError(xml, deletion.key(), deletion.versionId(), failure);
             else if (!quiet) addDeleted(xml, deletion, results.get(i));
         }
         return S3Response.xml(xml);
+    }
+
+    private List<Deleted> run(Call call, List<Deletion> deletions) {
+        try {
+            return Deletions.run(objects, call, deletions);
+        } catch (StoreException e) {
+            // They may have been deleted all the same.
+            S3Exception failure = S3Exception.from(e);
+            deletions.forEach(deletion -> report(call, deletion, failure));
+            throw e;
+        }
+    }
+
+    private static void report(Call call, Deletion deletion, @Nullable S3Exception failure) {
+        call.report(new BatchEntry(
+                deletion.key(),
+                deletion.versionId(),
+                failure == null ? null : failure.error().code()));
     }
 
     private static Listed parse(XmlElement object) {

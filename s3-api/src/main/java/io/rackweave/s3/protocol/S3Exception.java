@@ -3,6 +3,7 @@ package io.rackweave.s3.protocol;
 import io.rackweave.s3.store.StoreException;
 import java.util.LinkedHashMap;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Ends a request with one of S3's errors. It is an answer, not a fault, so it has no stack trace. */
 public final class S3Exception extends RuntimeException {
@@ -50,6 +51,10 @@ public final class S3Exception extends RuntimeException {
     public S3Exception detail(String element, Object value) {
         details.put(element, value.toString());
         return this;
+    }
+
+    public @Nullable String detail(String element) {
+        return details.get(element);
     }
 
     public S3Exception header(String name, String value) {

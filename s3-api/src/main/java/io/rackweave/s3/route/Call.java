@@ -17,6 +17,9 @@ import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.Lookup;
 import io.rackweave.s3.store.ObjectHandle;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An authenticated request with what was looked up for it. */
@@ -28,6 +31,7 @@ public final class Call {
     private final @Nullable Lookup found;
     private final Instant received;
     private final UserDirectory users;
+    private final List<BatchEntry> batch = new ArrayList<>();
 
     public Call(
             S3Request request,
@@ -111,6 +115,16 @@ public final class Call {
     /** An operation calls this for what only it can find out: the source of a copy, the keys of a batch. */
     public void authorize(Access access) {
         authorizer.check(access);
+    }
+
+    /** An operation on many keys says here what became of each, since its status does not. */
+    public void report(BatchEntry entry) {
+        batch.add(entry);
+    }
+
+    /** Follows what is reported. */
+    public List<BatchEntry> batch() {
+        return Collections.unmodifiableList(batch);
     }
 
     /** For what a caller gets only with a further permission. */

@@ -1,17 +1,27 @@
 package io.rackweave.s3.route;
 
+import static java.util.Objects.requireNonNull;
+
 import io.rackweave.s3.protocol.Query;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Request;
 import io.rackweave.s3.protocol.Subresources;
+import java.util.IdentityHashMap;
 import java.util.List;
 
 /** Finds the first route that takes a request. */
 public final class Router {
     private final List<Route> routes;
+    private final IdentityHashMap<Route, String> names = new IdentityHashMap<>();
 
     public Router(List<Route> routes) {
         this.routes = List.copyOf(routes);
+        for (var route : routes) names.put(route, OperationNames.of(route.match()));
+    }
+
+    /** S3's name for the operation of one of this router's routes. */
+    public String nameOf(Route route) {
+        return requireNonNull(names.get(route));
     }
 
     public Route route(S3Request request) {

@@ -1,5 +1,6 @@
 package io.rackweave.server.admin;
 
+import io.rackweave.s3.ServedRequest;
 import java.net.InetAddress;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -21,4 +22,9 @@ public record AdminCall(
         Map<String, String> parameters,
         @Nullable String subject,
         int status,
-        long nanos) {}
+        long nanos) {
+    /** The route's method and pattern: one of a fixed set, whatever the client sent. */
+    public String operation() {
+        return route == null ? ServedRequest.UNKNOWN : route.method() + " " + route.path();
+    }
+}

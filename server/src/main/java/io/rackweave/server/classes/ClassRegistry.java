@@ -91,7 +91,9 @@ public final class ClassRegistry implements LiveConfig {
                 configured.recovery(),
                 configured.log(),
                 configured.reads(),
-                configured.s3());
+                configured.s3(),
+                !classes.containsKey(StorageClass.STANDARD),
+                configured.audit());
     }
 
     /** Whether the classes are the catalog's, and no longer the file's. */

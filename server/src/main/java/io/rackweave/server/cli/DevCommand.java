@@ -1,5 +1,6 @@
 package io.rackweave.server.cli;
 
+import io.rackweave.config.AuditConfig;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.Topology;
@@ -16,7 +17,9 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Help.Visibility;
 import picocli.CommandLine.Option;
 
 /** {@code rackweave dev}. */
@@ -38,6 +41,13 @@ public final class DevCommand implements Callable<Integer> {
             description = "Node a1's S3 port. It uses the next three too; the first is the admin API's.")
     private int port = 9000;
 
+    @Option(
+            names = "--audit",
+            paramLabel = "DIR",
+            description = "Keep an audit log there.",
+            showDefaultValue = Visibility.NEVER)
+    private @Nullable Path audit;
+
     public DevCommand(Supplier<Machine> machines) {
         this.machines = machines;
     }
@@ -52,7 +62,8 @@ public final class DevCommand implements Callable<Integer> {
         Secrets secrets = Secrets.fromOrGenerated(System.getenv(), data.resolve("secrets"), machine.random());
         ClusterConfig config =
                 ClusterConfig.of(topology(new LoopbackPorts(machine.random()))).withName("dev");
-        var cluster = new LocalCluster(config, secrets, _ -> machine);
+        var cluster =
+                new LocalCluster(audit == null ? config : config.with(AuditConfig.in(audit)), secrets, _ -> machine);
         try {
             cluster.startAll();
         } catch (IOException e) {

@@ -11,6 +11,7 @@ import io.rackweave.repair.RepairService;
 import io.rackweave.s3.S3Server;
 import io.rackweave.s3.http.S3Limits;
 import io.rackweave.s3.lifecycle.LifecycleRunner;
+import io.rackweave.s3.protocol.RequestIds;
 import io.rackweave.s3.protocol.Site;
 import io.rackweave.server.admin.AdminResponse;
 import io.rackweave.server.admin.AdminRoute;
@@ -88,6 +89,7 @@ public final class Node implements AutoCloseable {
         this.lifetime = lifetime;
         this.member = member;
         Site site = Sites.of(member.config().s3(), machine, lifetime);
+        var monitoring = new Monitoring(member, machine, lifetime);
         var paths = new DataPaths(member, machine, lifetime);
         readiness = new Readiness(member, paths.placer);
         RepairService repair = lifetime.own(RepairWiring.service(member, paths, machine));
@@ -140,7 +142,7 @@ public final class Node implements AutoCloseable {
         var passes = new Passes(secrets.adminToken(), secrets.clusterSecret(), machine.clock());
         routes.addAll(new ConsoleWiring(member, paths.storage, credentials, machine.clock()).routes(secrets, passes));
         EventLoops loops = machine.loops();
-        lifetime.own(S3Server.start(
+        S3Server s3 = lifetime.own(S3Server.start(
                 new S3Server.Network(
                         loops.group(),
                         loops.serverChannel(),
@@ -151,12 +153,16 @@ public final class Node implements AutoCloseable {
                 credentials,
                 machine.clock(),
                 machine.random(),
-                S3Limits.DEFAULT));
+                S3Limits.DEFAULT,
+                monitoring::served));
+        routes.add(monitoring.route(readiness, paths, repair.jobs(), s3, site));
         admin = lifetime.own(AdminServer.start(
                 member.address(member.self.adminPort()),
                 site,
                 new AdminRouter(routes, secrets.adminToken(), passes::isSession),
-                loops));
+                loops,
+                new RequestIds(machine.random().nextLong()),
+                monitoring::called));
     }
 
     private List<AdminRoute> adminRoutes(DataPaths paths, RepairService repair) {

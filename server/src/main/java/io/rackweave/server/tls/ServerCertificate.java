@@ -3,7 +3,6 @@ package io.rackweave.server.tls;
 import io.netty.handler.ssl.SslContext;
 import io.rackweave.config.TlsConfig;
 import java.io.IOException;
-import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.function.Supplier;
@@ -16,6 +15,7 @@ public final class ServerCertificate implements Supplier<SslContext> {
 
     private final InstantSource clock;
     private PemFiles served;
+    private volatile Instant expiry = Instant.EPOCH;
     private volatile SslContext context;
 
     public ServerCertificate(TlsConfig config, InstantSource clock) throws IOException {
@@ -44,9 +44,13 @@ public final class ServerCertificate implements Supplier<SslContext> {
         }
     }
 
+    public Instant expiry() {
+        return expiry;
+    }
+
     private void announce() throws IOException {
-        X509Certificate own = served.chain().getFirst();
-        Instant end = own.getNotAfter().toInstant();
+        Instant end = served.chain().getFirst().getNotAfter().toInstant();
+        expiry = end;
         if (end.isBefore(clock.instant())) {
             LOG.warn(
                     "The certificate in {} expired at {}; clients will refuse it",
