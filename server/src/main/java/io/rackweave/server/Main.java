@@ -34,6 +34,12 @@ public final class Main {
 
     /** Returns the exit status. Benchmarks call it with a machine that has a baseline's parts. */
     public static int run(String[] arguments, Supplier<Machine> machine) {
+        // The JVM has already replaced what it could not decode, and a key or a path would silently be another.
+        if (!"UTF-8".equals(System.getProperty("sun.jnu.encoding"))
+                && String.join(" ", arguments).indexOf('\uFFFD') >= 0) {
+            System.err.println("rackweave: an argument is not text in this locale. Set LC_ALL=C.UTF-8, and try again.");
+            return CommandLine.ExitCode.USAGE;
+        }
         return commandLine(System.getenv(), machine).execute(arguments);
     }
 

@@ -29,6 +29,20 @@ public final class Examples {
             rackweave admin traffic --json
             rackweave admin locate photos 2026/cat.jpg
             rackweave admin openapi
+            rackweave admin safety
+            rackweave admin log
+            rackweave admin metrics
+            rackweave admin session
+            rackweave admin bucket list
+            rackweave admin bucket create photos
+            rackweave admin bucket versioning photos enabled
+            rackweave admin bucket remove photos
+            rackweave admin object list photos 2026/ --delimiter /
+            rackweave admin object put photos 2026/cat.jpg cat.jpg --content-type image/jpeg
+            rackweave admin object get photos 2026/cat.jpg copy.jpg
+            rackweave admin object share photos 2026/cat.jpg --expires 12h
+            rackweave admin object ticket photos 2026/cat.jpg
+            rackweave admin object remove photos 2026/cat.jpg --version-id 000000000000002a
             rackweave admin recover a1 --throttle 50MiB/s
             rackweave admin drain a1 --disk /mnt/disk2
             rackweave admin drain --rack c --dry-run

@@ -34,6 +34,11 @@ public final class Text {
                 : "%d:%02d:%02d".formatted(seconds / 3600, seconds / 60 % 60, seconds % 60);
     }
 
+    /** To the second. */
+    public static String time(JsonNode instant) {
+        return instant.asText().replaceFirst("\\.\\d+", "");
+    }
+
     public static String joined(JsonNode array, String separator) {
         return array.valueStream().map(JsonNode::asText).collect(Collectors.joining(separator));
     }

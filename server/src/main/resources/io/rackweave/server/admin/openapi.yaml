@@ -74,6 +74,7 @@ paths:
       parameters:
         - {name: bucket, in: query, required: true, schema: {type: string}}
         - {name: key, in: query, required: true, schema: {type: string}}
+        - {name: versionId, in: query, description: The default is the latest., schema: {type: string}}
         - {name: offset, in: query, schema: {type: integer, format: int64}}
         - {name: length, in: query, schema: {type: integer, format: int64}}
       responses:
@@ -187,8 +188,20 @@ paths:
       operationId: scrub
       summary: Check every chunk's checksums and parity, and repair damage.
       parameters:
+        - {$ref: '#/components/parameters/dryRun'}
         - {$ref: '#/components/parameters/throttle'}
       responses:
+        '200':
+          description: The cost, with dryRun.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [stripes, bytesTotal, throttle]
+                properties:
+                  stripes: {type: integer, format: int64}
+                  bytesTotal: {type: integer, format: int64}
+                  throttle: {type: [integer, 'null'], format: int64, description: Bytes a second.}
         '202': {$ref: '#/components/responses/Started'}
         default: {$ref: '#/components/responses/Error'}
 
@@ -634,6 +647,280 @@ paths:
           content: {application/json: {schema: {$ref: '#/components/schemas/Catalog'}}}
         default: {$ref: '#/components/responses/Error'}
 
+  /metrics:
+    get:
+      operationId: metrics
+      summary: This node's metrics, for Prometheus.
+      responses:
+        '200': {description: OK, content: {text/plain: {schema: {type: string}}}}
+        default: {$ref: '#/components/responses/Error'}
+
+  /admin/v1/safety:
+    get:
+      operationId: safety
+      summary: What the cluster can still lose, on top of what is down or damaged. It reads every degraded stripe.
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [remaining, metadata, data, degradedStripes, unreadableStripes, unreadableWrites]
+                properties:
+                  remaining: {$ref: '#/components/schemas/Tolerance', description: The lesser of the next two.}
+                  metadata: {$ref: '#/components/schemas/Tolerance'}
+                  data: {$ref: '#/components/schemas/Tolerance'}
+                  degradedStripes: {type: integer, format: int64}
+                  unreadableStripes: {type: integer, format: int64}
+                  unreadableWrites: {type: integer, format: int64}
+        default: {$ref: '#/components/responses/Error'}
+
+  /admin/v1/log:
+    get:
+      operationId: backlog
+      summary: The small writes that wait in the log.
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [pendingBytes, dirtyStripes, oldest]
+                properties:
+                  pendingBytes: {type: integer, format: int64}
+                  dirtyStripes: {type: integer}
+                  oldest: {type: [string, 'null'], format: date-time}
+        default: {$ref: '#/components/responses/Error'}
+
+  /admin/v1/sessions:
+    post:
+      operationId: logIn
+      summary: A stand-in for the token, for 12 hours.
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [session, expires]
+                properties: {session: {type: string}, expires: {type: string, format: date-time}}
+        '403': {$ref: '#/components/responses/Error', description: A session cannot start another.}
+        default: {$ref: '#/components/responses/Error'}
+
+  /admin/v1/buckets:
+    get:
+      operationId: listBuckets
+      summary: Every user's buckets.
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [buckets]
+                properties:
+                  buckets:
+                    type: array
+                    items:
+                      type: object
+                      required: [name, owner, created, versioning, bytes, objects]
+                      properties:
+                        name: {type: string}
+                        owner: {type: string}
+                        created: {type: string, format: date-time}
+                        versioning: {type: string, enum: ['off', enabled, suspended]}
+                        bytes: {type: integer, format: int64}
+                        objects: {type: integer, format: int64}
+        default: {$ref: '#/components/responses/Error'}
+
+  /admin/v1/buckets/{bucket}:
+    parameters:
+      - {name: bucket, in: path, required: true, schema: {type: string}}
+    put:
+      operationId: createBucket
+      summary: Make a bucket that root owns.
+      responses:
+        '200': {description: OK, content: {application/json: {schema: {$ref: '#/components/schemas/Name'}}}}
+        '409': {$ref: '#/components/responses/Error', description: Another user has the name.}
+        default: {$ref: '#/components/responses/Error'}
+    delete:
+      operationId: removeBucket
+      summary: Remove a bucket.
+      responses:
+        '200': {description: OK, content: {application/json: {schema: {$ref: '#/components/schemas/Name'}}}}
+        '404': {$ref: '#/components/responses/Error', description: No such bucket.}
+        '409': {$ref: '#/components/responses/Error', description: It is not empty.}
+        default: {$ref: '#/components/responses/Error'}
+
+  /admin/v1/buckets/{bucket}/versioning:
+    parameters:
+      - {name: bucket, in: path, required: true, schema: {type: string}}
+    post:
+      operationId: setVersioning
+      summary: Enable or suspend versioning.
+      parameters:
+        - {name: status, in: query, required: true, schema: {type: string, enum: [enabled, suspended]}}
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [name, versioning]
+                properties: {name: {type: string}, versioning: {type: string, enum: [enabled, suspended]}}
+        '404': {$ref: '#/components/responses/Error', description: No such bucket.}
+        '409': {$ref: '#/components/responses/Error', description: Object Lock needs it.}
+        default: {$ref: '#/components/responses/Error'}
+
+  /admin/v1/buckets/{bucket}/objects:
+    parameters:
+      - {name: bucket, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: listObjects
+      summary: A page of objects.
+      parameters:
+        - {name: prefix, in: query, schema: {type: string}}
+        - {name: delimiter, in: query, schema: {type: string}}
+        - {name: limit, in: query, description: 'From 1 to 1000, the default.', schema: {type: integer}}
+        - {name: after, in: query, schema: {type: string}}
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Listing'}}}
+        '404': {$ref: '#/components/responses/Error', description: No such bucket.}
+        default: {$ref: '#/components/responses/Error'}
+
+  /admin/v1/buckets/{bucket}/versions:
+    parameters:
+      - {name: bucket, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: listVersions
+      summary: A page of versions and delete markers.
+      parameters:
+        - {name: prefix, in: query, schema: {type: string}}
+        - {name: delimiter, in: query, schema: {type: string}}
+        - {name: limit, in: query, description: 'From 1 to 1000, the default.', schema: {type: integer}}
+        - {name: after, in: query, schema: {type: string}}
+        - {name: afterVersion, in: query, schema: {type: string}}
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Listing'}}}
+        '404': {$ref: '#/components/responses/Error', description: No such bucket.}
+        default: {$ref: '#/components/responses/Error'}
+
+  /admin/v1/buckets/{bucket}/object:
+    parameters:
+      - {name: bucket, in: path, required: true, schema: {type: string}}
+    put:
+      operationId: upload
+      summary: Store the body, with its Content-Type.
+      parameters:
+        - {name: key, in: query, required: true, schema: {type: string}}
+      requestBody: {required: true, content: {'*/*': {}}}
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [key, size, etag, versionId]
+                properties:
+                  key: {type: string}
+                  size: {type: integer, format: int64}
+                  etag: {type: string}
+                  versionId: {type: string}
+        '403': {$ref: '#/components/responses/Error', description: A quota or a policy forbids it.}
+        '404': {$ref: '#/components/responses/Error', description: No such bucket.}
+        '411': {$ref: '#/components/responses/Error', description: There is no Content-Length.}
+        '507': {$ref: '#/components/responses/Error', description: The cluster is full.}
+        default: {$ref: '#/components/responses/Error'}
+    get:
+      operationId: download
+      summary: An object's bytes.
+      parameters:
+        - {name: key, in: query, required: true, schema: {type: string}}
+        - {name: versionId, in: query, description: The default is the latest., schema: {type: string}}
+        - {name: ticket, in: query, description: It stands in for the token., schema: {type: string}}
+      responses:
+        '200': {description: OK, content: {application/octet-stream: {}}}
+        '404': {$ref: '#/components/responses/Error', description: 'No such bucket, key or version.'}
+        default: {$ref: '#/components/responses/Error'}
+    delete:
+      operationId: removeObject
+      summary: Delete an object or a version.
+      parameters:
+        - {name: key, in: query, required: true, schema: {type: string}}
+        - {name: versionId, in: query, description: The default is the latest., schema: {type: string}}
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [key, versionId, deleteMarker]
+                properties: {key: {type: string}, versionId: {type: [string, 'null']}, deleteMarker: {type: boolean}}
+        '403': {$ref: '#/components/responses/Error', description: A lock or a policy forbids it.}
+        '404': {$ref: '#/components/responses/Error', description: No such bucket.}
+        default: {$ref: '#/components/responses/Error'}
+
+  /admin/v1/buckets/{bucket}/share:
+    parameters:
+      - {name: bucket, in: path, required: true, schema: {type: string}}
+    post:
+      operationId: share
+      summary: A presigned link to an object, on the S3 port.
+      parameters:
+        - {name: key, in: query, required: true, schema: {type: string}}
+        - {name: versionId, in: query, description: The default is the latest., schema: {type: string}}
+        - name: expires
+          in: query
+          description: From 1s to 7d. The default is 1h.
+          schema: {type: string}
+        - name: endpoint
+          in: query
+          description: Where others reach S3. The default is this node's port.
+          schema: {type: string}
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [url, expires]
+                properties: {url: {type: string}, expires: {type: string, format: date-time}}
+        '404': {$ref: '#/components/responses/Error', description: 'No such bucket, key or version.'}
+        default: {$ref: '#/components/responses/Error'}
+
+  /admin/v1/buckets/{bucket}/ticket:
+    parameters:
+      - {name: bucket, in: path, required: true, schema: {type: string}}
+    post:
+      operationId: ticket
+      summary: A ticket to download one object from this port, for a minute.
+      parameters:
+        - {name: key, in: query, required: true, schema: {type: string}}
+        - {name: versionId, in: query, description: The default is the latest., schema: {type: string}}
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ticket, expires]
+                properties: {ticket: {type: string}, expires: {type: string, format: date-time}}
+        '404': {$ref: '#/components/responses/Error', description: 'No such bucket, key or version.'}
+        default: {$ref: '#/components/responses/Error'}
+
 components:
   securitySchemes: {token: {type: http, scheme: bearer, description: RACKWEAVE_ADMIN_TOKEN}}
   parameters:
@@ -942,3 +1229,32 @@ components:
           type: [string, 'null']
           format: date-time
           description: The time of the backup, until the restore has been ended.
+    Listing:
+      type: object
+      required: [objects, prefixes, next]
+      properties:
+        objects:
+          type: array
+          items:
+            type: object
+            required: [key, versionId, size, etag, modified, storageClass, latest, deleteMarker]
+            properties:
+              key: {type: string}
+              versionId: {type: string}
+              size: {type: integer, format: int64}
+              etag: {type: string}
+              modified: {type: string, format: date-time}
+              storageClass: {type: string}
+              latest: {type: boolean}
+              deleteMarker: {type: boolean}
+        prefixes: {type: array, items: {type: string}}
+        next:
+          oneOf:
+            - {$ref: '#/components/schemas/NextPage'}
+            - {type: 'null'}
+          description: Null on the last page.
+    NextPage:
+      type: object
+      description: The query parameters that ask for the next page.
+      required: [after, afterVersion]
+      properties: {after: {type: string}, afterVersion: {type: [string, 'null']}}

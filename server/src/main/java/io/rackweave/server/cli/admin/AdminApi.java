@@ -8,12 +8,15 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.rackweave.server.cli.Text;
 import io.rackweave.server.node.Secrets;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
@@ -28,6 +31,8 @@ final class AdminApi {
             super(message);
         }
     }
+
+    private static final String ROUTES = "/admin/v1/";
 
     /** A dry run plans every stripe of a node before it answers. */
     private static final Duration TIMEOUT = Duration.ofMinutes(5);
@@ -59,6 +64,11 @@ final class AdminApi {
         return URLEncoder.encode(text, UTF_8).replace("+", "%20");
     }
 
+    /** The path with one more query parameter, if that has a value. */
+    static String with(String path, String parameter, @Nullable String value) {
+        return value == null ? path : path + (path.contains("?") ? "&" : "?") + parameter + "=" + escape(value);
+    }
+
     JsonNode get(String path) throws IOException, InterruptedException {
         return send("GET", path, "");
     }
@@ -73,25 +83,56 @@ final class AdminApi {
     }
 
     JsonNode send(String method, String path, String content) throws IOException, InterruptedException {
-        return parse(accepted(exchange(method, "/admin/v1/" + path, content)));
+        return parse(text(request(ROUTES + path)
+                .method(method, BodyPublishers.ofString(content))
+                .timeout(TIMEOUT)));
+    }
+
+    String metrics() throws IOException, InterruptedException {
+        return text(request("/metrics").timeout(TIMEOUT));
     }
 
     /** The answer of {@code /health/live} or {@code /health/ready}, whether it is yes or no. */
     JsonNode probe(String name) throws IOException, InterruptedException {
-        HttpResponse<String> response = exchange("GET", "/health/" + name, "");
-        return parse(response.statusCode() == 503 ? response.body() : accepted(response));
+        var response = exchange(request("/health/" + name).timeout(PROBE_TIMEOUT), BodyHandlers.ofString());
+        return parse(response.statusCode() == 503 ? response.body() : accepted(response.statusCode(), response.body()));
     }
 
-    private HttpResponse<String> exchange(String method, String path, String content)
-            throws IOException, InterruptedException {
-        var request = HttpRequest.newBuilder(URI.create(endpoint + path))
-                .method(method, HttpRequest.BodyPublishers.ofString(content))
-                .timeout(token.isEmpty() ? PROBE_TIMEOUT : TIMEOUT);
-        if (!token.isEmpty()) {
-            request.header("Authorization", "Bearer " + token);
+    /** It may take any time. */
+    JsonNode upload(String path, Path file, String contentType) throws IOException, InterruptedException {
+        return parse(
+                text(request(ROUTES + path).header("Content-Type", contentType).PUT(BodyPublishers.ofFile(file))));
+    }
+
+    /** Reading throws if the body is cut short. */
+    InputStream download(String path) throws IOException, InterruptedException {
+        var response = exchange(request(ROUTES + path).timeout(TIMEOUT), BodyHandlers.ofInputStream());
+        if (response.statusCode() == 200) {
+            return response.body();
         }
+        try (InputStream body = response.body()) {
+            throw refusal(response.statusCode(), new String(body.readAllBytes(), UTF_8));
+        }
+    }
+
+    String url(String path) {
+        return endpoint + ROUTES + path;
+    }
+
+    private HttpRequest.Builder request(String path) {
+        var request = HttpRequest.newBuilder(URI.create(endpoint + path));
+        return token.isEmpty() ? request : request.header("Authorization", "Bearer " + token);
+    }
+
+    private String text(HttpRequest.Builder request) throws IOException, InterruptedException {
+        var response = exchange(request, BodyHandlers.ofString());
+        return accepted(response.statusCode(), response.body());
+    }
+
+    private <T> HttpResponse<T> exchange(HttpRequest.Builder request, HttpResponse.BodyHandler<T> body)
+            throws IOException, InterruptedException {
         try {
-            return http.send(request.build(), HttpResponse.BodyHandlers.ofString());
+            return http.send(request.build(), body);
         } catch (SSLException e) {
             throw new IOException(
                     "TLS with %s failed (%s). Give --ca-file for an authority of your own, or use http:// if the node has no certificate."
@@ -103,15 +144,16 @@ final class AdminApi {
         }
     }
 
-    /** The body of a success. */
-    private String accepted(HttpResponse<String> response) throws IOException {
-        int status = response.statusCode();
-        if (status == 200 || status == 202) {
-            return response.body();
+    private String accepted(int status, String body) throws IOException {
+        if (status != 200 && status != 202) {
+            throw refusal(status, body);
         }
-        String error =
-                Text.printable(parse(response.body()).path("error").asText("The answer was status " + status + "."));
-        throw switch (status) {
+        return body;
+    }
+
+    private IOException refusal(int status, String body) throws IOException {
+        String error = Text.printable(parse(body).path("error").asText("The answer was status " + status + "."));
+        return switch (status) {
             case 401 -> new IOException(endpoint + " refused the token. Check " + Secrets.ADMIN_TOKEN + ".");
             case 503 -> new UnavailableException(error);
             default -> new IOException(error);

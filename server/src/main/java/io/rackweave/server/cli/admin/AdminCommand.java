@@ -1,8 +1,10 @@
 package io.rackweave.server.cli.admin;
 
 import static io.rackweave.server.cli.admin.AdminApi.escape;
+import static io.rackweave.server.cli.admin.AdminApi.with;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.rackweave.server.node.Secrets;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -25,11 +27,14 @@ import picocli.CommandLine.Spec;
         name = "admin",
         description = "Look at a cluster and look after it, through any node's admin port.",
         subcommands = {
+            BucketCommand.class,
             CatalogCommand.class,
             ClassCommand.class,
             HealthCommand.class,
             JobsCommand.class,
             KeyCommand.class,
+            LocateCommand.class,
+            ObjectCommand.class,
             QuotaCommand.class,
             UserCommand.class
         },
@@ -38,6 +43,7 @@ import picocli.CommandLine.Spec;
             "Exit status: 0 for success; 1 for an error, a job that did not end as done, or the answer no; 2 for a wrong command line; 3 if 'status --check' finds the cluster not whole."
         })
 public final class AdminCommand {
+    static final String DRY_RUN = "Show the cost, and change nothing.";
     static final String DETACH = "Print the job's id and return, without waiting for it.";
 
     private static final String ENDPOINT_VARIABLE = "RACKWEAVE_ADMIN_ENDPOINT";
@@ -100,21 +106,25 @@ public final class AdminCommand {
         return print(api().get("traffic"), Reports::traffic);
     }
 
-    @Command(description = "Show where an object's chunks lie.")
-    int locate(
-            @Parameters(paramLabel = "BUCKET") String bucket,
-            @Parameters(paramLabel = "KEY") String key,
-            @Option(
-                            names = "--offset",
-                            paramLabel = "BYTES",
-                            defaultValue = "0",
-                            description = "Start this far into the object.")
-                    String offset,
-            @Option(names = "--length", paramLabel = "BYTES", description = "Show only this much of it.") @Nullable
-                    String length)
-            throws IOException, InterruptedException {
-        String path = "locate?bucket=" + escape(bucket) + "&key=" + escape(key) + "&offset=" + escape(offset);
-        return print(api().get(length == null ? path : with(path, "length", length)), Reports::location);
+    @Command(description = "Show what the cluster can still lose, on top of what is down or damaged now.")
+    int safety() throws IOException, InterruptedException {
+        return print(api().get("safety"), Reports::safety);
+    }
+
+    @Command(description = "Show the small writes that wait in the log.")
+    int log() throws IOException, InterruptedException {
+        return print(api().get("log"), Reports::backlog);
+    }
+
+    @Command(description = "Print the node's Prometheus metrics.")
+    int metrics() throws IOException, InterruptedException {
+        String text = api().metrics();
+        return print(JsonNodeFactory.instance.objectNode().put("metrics", text), _ -> text.stripTrailing());
+    }
+
+    @Command(description = "Print a stand-in for the admin token that lasts 12 hours.")
+    int session() throws IOException, InterruptedException {
+        return print(api().post("sessions"), answer -> answer.path("session").asText());
     }
 
     @Command(description = "Print the OpenAPI description of the node's admin API.")
@@ -127,7 +137,7 @@ public final class AdminCommand {
                     "Rebuild what a node should hold: onto it if it is up, else onto others. The throttle counts cross-rack bytes.")
     int recover(
             @Parameters(paramLabel = "NODE") String node,
-            @Option(names = "--dry-run", description = "Show the cost, and change nothing.") boolean dryRun,
+            @Option(names = "--dry-run", description = DRY_RUN) boolean dryRun,
             @Mixin JobOptions options)
             throws IOException, InterruptedException {
         String path = "nodes/" + escape(node) + "/recover";
@@ -143,25 +153,19 @@ public final class AdminCommand {
             @Option(names = "--disk", paramLabel = "DIR", description = "Empty only this data directory of the node.")
                     @Nullable
                     String disk,
-            @Option(names = "--dry-run", description = "Show the cost, and change nothing.") boolean dryRun,
+            @Option(names = "--dry-run", description = DRY_RUN) boolean dryRun,
             @Mixin JobOptions options)
             throws IOException, InterruptedException {
         String path = (rack ? "racks/" : "nodes/") + escape(name) + "/drain";
-        return move(disk == null ? path : with(path, "disk", disk), dryRun, options);
+        return move(with(path, "disk", disk), dryRun, options);
     }
 
     @Command(
             description =
                     "Even out the disks, after adding a node, a disk or a rack. The throttle counts the bytes moved.")
-    int rebalance(
-            @Option(names = "--dry-run", description = "Show the cost, and change nothing.") boolean dryRun,
-            @Mixin JobOptions options)
+    int rebalance(@Option(names = "--dry-run", description = DRY_RUN) boolean dryRun, @Mixin JobOptions options)
             throws IOException, InterruptedException {
         return move("rebalance", dryRun, options);
-    }
-
-    private static String with(String path, String parameter, String value) {
-        return path + (path.contains("?") ? "&" : "?") + parameter + "=" + escape(value);
     }
 
     private int move(String path, boolean dryRun, JobOptions options) throws IOException, InterruptedException {
@@ -183,8 +187,11 @@ public final class AdminCommand {
     @Command(
             description =
                     "Check every chunk's checksums and parity, and repair damage. The throttle counts the bytes that a node reads.")
-    int scrub(@Mixin JobOptions options) throws IOException, InterruptedException {
-        return start("scrub", options);
+    int scrub(@Option(names = "--dry-run", description = DRY_RUN) boolean dryRun, @Mixin JobOptions options)
+            throws IOException, InterruptedException {
+        return dryRun
+                ? print(api().post(with("scrub?dryRun=true", "throttle", options.throttle)), Reports::scrubDryRun)
+                : start("scrub", options);
     }
 
     @Command(description = "Commit the small writes that wait in the log.")
@@ -227,7 +234,7 @@ public final class AdminCommand {
     }
 
     int start(String path, JobOptions options) throws IOException, InterruptedException {
-        return start(options.throttle == null ? path : with(path, "throttle", options.throttle), options.detach);
+        return start(with(path, "throttle", options.throttle), options.detach);
     }
 
     int start(String path, boolean detach) throws IOException, InterruptedException {

@@ -45,7 +45,7 @@ final class ClassCommand implements Callable<Integer> {
                             paramLabel = "KEY=VALUE",
                             description = "The class's keys, as in the config file.")
                     Map<String, String> keys,
-            @Option(names = "--dry-run", description = "Show the cost, and change nothing.") boolean dryRun,
+            @Option(names = "--dry-run", description = AdminCommand.DRY_RUN) boolean dryRun,
             @Mixin AdminCommand.JobOptions options)
             throws IOException, InterruptedException {
         String path = keys.entrySet().stream()
@@ -71,7 +71,7 @@ final class ClassCommand implements Callable<Integer> {
             @Parameters(index = "0", paramLabel = "BUCKET") String bucket,
             @Parameters(index = "1", arity = "0..1", paramLabel = "CLASS") @Nullable String name)
             throws IOException, InterruptedException {
-        String path = "buckets/" + escape(bucket) + "/storage-class";
+        String path = BucketCommand.path(bucket) + "/storage-class";
         return admin().print(
                         name == null ? admin().api().get(path) : admin().api().post(path + "?class=" + escape(name)),
                         answer -> answer.path("storageClass").asText());

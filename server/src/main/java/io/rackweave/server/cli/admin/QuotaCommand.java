@@ -37,7 +37,7 @@ final class QuotaCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         AdminCommand admin = Objects.requireNonNull(parent);
-        String path = "buckets/" + escape(bucket) + "/quota";
+        String path = BucketCommand.path(bucket) + "/quota";
         var changes = new StringJoiner("&");
         if (bytes != null) {
             changes.add("bytes=" + escape(bytes));

@@ -3,7 +3,6 @@ package io.rackweave.server.cli.admin;
 import static io.rackweave.server.cli.Text.size;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.rackweave.config.StorageClass;
 import io.rackweave.server.cli.Text;
 import java.util.ArrayList;
 import java.util.List;
@@ -64,6 +63,47 @@ final class Reports {
                 .collect(Collectors.joining());
     }
 
+    static String safety(JsonNode safety) {
+        return "The data %s.\nThe metadata %s.\nDegraded stripes: %s. Unreadable now: %s and %s."
+                .formatted(
+                        margin(safety.path("data")),
+                        margin(safety.path("metadata")),
+                        safety.path("degradedStripes"),
+                        count(safety.path("unreadableStripes"), "stripe"),
+                        count(safety.path("unreadableWrites"), "logged write"));
+    }
+
+    private static String margin(JsonNode tolerance) {
+        int nodes = tolerance.path("nodes").asInt();
+        if (nodes <= 0) {
+            return nodes < 0 ? "has lost more than it can bear" : "can lose nothing more";
+        }
+        return "can still lose " + Text.count(nodes, "node")
+                + (tolerance.path("racks").asInt() > 0
+                        ? " or " + count(tolerance.path("racks"), "rack")
+                        : ", but no whole rack");
+    }
+
+    static String backlog(JsonNode log) {
+        return log.hasNonNull("oldest")
+                ? "Waiting in the log: %s for %s, since %s."
+                        .formatted(
+                                size(log.path("pendingBytes")),
+                                count(log.path("dirtyStripes"), "stripe"),
+                                Text.time(log.path("oldest")))
+                : "Nothing waits in the log.";
+    }
+
+    static String scrubDryRun(JsonNode cost) {
+        return "It would read %s of %s%s."
+                .formatted(
+                        size(cost.path("bytesTotal")),
+                        count(cost.path("stripes"), "stripe"),
+                        cost.hasNonNull("throttle")
+                                ? ", at " + size(cost.path("throttle")) + "/s on the average node"
+                                : "");
+    }
+
     static String traffic(JsonNode traffic) {
         return Text.table(
                 List.of("PURPOSE", "CROSS-RACK", "IN-RACK"),
@@ -72,32 +112,6 @@ final class Reports {
                                 purpose.getKey(),
                                 size(purpose.getValue().path("crossRack")),
                                 size(purpose.getValue().path("inRack")))));
-    }
-
-    static String location(JsonNode location) {
-        return Text.table(
-                List.of("OFFSET", "LENGTH", "STRIPE", "CODE", "NODES, DATA FIRST"),
-                location.path("stripes")
-                        .valueStream()
-                        .map(stripe -> List.of(
-                                stripe.path("offset").asText(),
-                                size(stripe.path("length")),
-                                stripe.path("id").asText(),
-                                code(stripe),
-                                stripe.path("chunks")
-                                        .valueStream()
-                                        .map(chunk -> Text.joined(chunk.path("nodes"), "+"))
-                                        .collect(Collectors.joining(" ")))));
-    }
-
-    private static String code(JsonNode stripe) {
-        return StorageClass.code(
-                        stripe.path("data").asInt(),
-                        stripe.path("parity").asInt(),
-                        stripe.at("/chunks/0/nodes").size(),
-                        stripe.path("localParity").asInt())
-                + (stripe.path("narrow").asBoolean() ? " narrow" : "")
-                + (stripe.path("packed").asBoolean() ? " packed" : "");
     }
 
     static String dryRun(JsonNode cost) {
@@ -128,7 +142,7 @@ final class Reports {
                                 size(job.path("bytesDone")),
                                 size(job.path("bytesTotal")),
                                 size(job.path("crossRackBytes")),
-                                job.path("started").asText().replaceFirst("\\.\\d+", ""))));
+                                Text.time(job.path("started")))));
     }
 
     static String job(JsonNode job) {
