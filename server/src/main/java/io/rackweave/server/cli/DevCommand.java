@@ -96,7 +96,7 @@ public final class DevCommand implements Callable<Integer> {
                 Rackweave is ready: 9 nodes in 3 racks. %s
 
                   S3     %s
-                  Admin  http://%s:%d
+                  Admin  http://%s:%d  (the console, in a browser)
                   Data   %s
 
                 Paste this into another shell to use the aws CLI and 'rackweave admin':

@@ -22,6 +22,7 @@ import io.rackweave.server.admin.ClassRoutes;
 import io.rackweave.server.admin.JobRoutes;
 import io.rackweave.server.admin.KeyRoutes;
 import io.rackweave.server.admin.LocateRoute;
+import io.rackweave.server.admin.OpenApiRoute;
 import io.rackweave.server.admin.Passes;
 import io.rackweave.server.admin.QuotaRoutes;
 import io.rackweave.server.admin.ReadCosts;
@@ -179,6 +180,7 @@ public final class Node implements AutoCloseable {
                                 member.raft,
                                 new ReadCosts(member.costs, paths.links))
                         .handle(request)));
+        routes.add(AdminRoute.get("/admin/v1/openapi", new OpenApiRoute()));
         routes.addAll(new KeyRoutes(member.keys).routes());
         routes.add(AdminRoute.get("/admin/v1/traffic", new TrafficRoute(member.transport, member.health)));
         routes.add(AdminRoute.get("/admin/v1/locate", new LocateRoute(member.catalog, paths.contentReader)));
