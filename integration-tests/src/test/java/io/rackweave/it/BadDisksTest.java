@@ -19,6 +19,7 @@ import io.rackweave.config.Topology;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.ForgetFiles;
 import io.rackweave.testing.EmbeddedCluster;
+import io.rackweave.testing.ForwardingFiles;
 import io.rackweave.testing.Poll;
 import io.rackweave.testing.SeededBytes;
 import io.rackweave.testing.Trees;
@@ -43,7 +44,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
-import org.openjdk.jmh.annotations.Mode;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.S3Exception;
@@ -271,28 +271,13 @@ class BadDisksTest {
                 NodeConfig.of("a1", "a", node.host(), node.port(), node.data().getFirst(), second))));
     }
 
-    private record FailingLogSync(FileAccess real, AtomicBoolean failing) implements FileAccess {
-        @Override
-        public OpenFile open(Path file, Mode mode) throws IOException {
-            return real.open(file, mode);
-        }
-
-        @Override
-        public void delete(Path path) throws IOException {
-            real.delete(path);
-        }
-
+    private record FailingLogSync(FileAccess files, AtomicBoolean failing) implements ForwardingFiles {
         @Override
         public void syncDirectory(Path directory) throws IOException {
             if (directory.endsWith("log") && failing.getAndSet(false)) {
                 throw new IOException("Input/output error");
             }
-            real.syncDirectory(directory);
-        }
-
-        @Override
-        public Space space(Path directory) {
-            return real.space(directory);
+            files.syncDirectory(directory);
         }
     }
 }

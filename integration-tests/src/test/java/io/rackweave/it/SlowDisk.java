@@ -1,6 +1,7 @@
 package io.rackweave.it;
 
 import io.rackweave.chunkstore.FileAccess;
+import io.rackweave.testing.ForwardingFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -9,8 +10,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 
 /** A real disk whose reads can be delayed. Lowering the delay also frees the reads that are waiting. */
-final class SlowDisk implements FileAccess {
-    private final FileAccess real = FileAccess.local();
+final class SlowDisk implements ForwardingFiles {
+    private final FileAccess files = FileAccess.local();
     private final AtomicLong readsBegun = new AtomicLong();
     private volatile Duration delay = Duration.ZERO;
 
@@ -23,9 +24,14 @@ final class SlowDisk implements FileAccess {
     }
 
     @Override
+    public FileAccess files() {
+        return files;
+    }
+
+    @Override
     public OpenFile open(Path path, Mode mode) throws IOException {
-        OpenFile file = real.open(path, mode);
-        return new OpenFile() {
+        OpenFile file = files.open(path, mode);
+        return new ForwardingFile(file) {
             @Override
             public void read(ByteBuffer target, long position) throws IOException {
                 readsBegun.incrementAndGet();
@@ -35,41 +41,6 @@ final class SlowDisk implements FileAccess {
                 }
                 file.read(target, position);
             }
-
-            @Override
-            public void write(ByteBuffer source, long position) throws IOException {
-                file.write(source, position);
-            }
-
-            @Override
-            public long size() throws IOException {
-                return file.size();
-            }
-
-            @Override
-            public void sync() throws IOException {
-                file.sync();
-            }
-
-            @Override
-            public void close() throws IOException {
-                file.close();
-            }
         };
-    }
-
-    @Override
-    public void delete(Path path) throws IOException {
-        real.delete(path);
-    }
-
-    @Override
-    public void syncDirectory(Path directory) throws IOException {
-        real.syncDirectory(directory);
-    }
-
-    @Override
-    public Space space(Path directory) {
-        return real.space(directory);
     }
 }

@@ -1,17 +1,15 @@
 package io.rackweave.s3;
 
+import static io.rackweave.s3.contract.Digests.hmac;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rackweave.s3.contract.RawRequest;
 import io.rackweave.s3.contract.RawResponse;
-import java.security.GeneralSecurityException;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -51,16 +49,6 @@ class FormUploadTest extends AccessFixture {
                 .formatted(expiration, conditions)
                 .replace('\'', '"');
         return Base64.getEncoder().encodeToString(json.getBytes(UTF_8));
-    }
-
-    private static byte[] hmac(String algorithm, byte[] key, String text) {
-        try {
-            var mac = Mac.getInstance(algorithm);
-            mac.init(new SecretKeySpec(key, algorithm));
-            return mac.doFinal(text.getBytes(UTF_8));
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException(e);
-        }
     }
 
     private String form(String file) {

@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 
+/** Rackweave as one side of a comparison. */
 record RackweaveStore(ProcessCluster cluster) implements Store {
     private static final Duration PATIENCE = Duration.ofMinutes(20);
 

@@ -2,10 +2,9 @@ package io.rackweave.benchmarks.faults;
 
 import static io.rackweave.benchmarks.faults.Operation.ABSENT;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.rackweave.benchmarks.faults.Operation.Result;
-import io.rackweave.testing.Command;
+import io.rackweave.transport.Prerequisites;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -25,7 +24,7 @@ class CheckerTest {
 
     @BeforeAll
     static void build() {
-        assumeTrue(System.getenv("CI") != null || Command.exists("go"), "The checker needs Go");
+        Prerequisites.programs("go");
         checker = Checker.build();
     }
 

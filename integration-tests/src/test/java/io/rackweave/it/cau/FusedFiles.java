@@ -1,22 +1,18 @@
 package io.rackweave.it.cau;
 
 import io.rackweave.chunkstore.FileAccess;
+import io.rackweave.testing.ForwardingFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 
 /** Makes a step of every write and sync. A crash in a write tears it. */
-record FusedFiles(FileAccess real, Fuse fuse, SimulatedNode node) implements FileAccess {
+record FusedFiles(FileAccess files, Fuse fuse, SimulatedNode node) implements ForwardingFiles {
     @Override
     public OpenFile open(Path path, Mode mode) throws IOException {
-        OpenFile file = real.open(path, mode);
+        OpenFile file = files.open(path, mode);
         String kind = path.toString().contains("/log/") ? "log" : mode == Mode.CREATE ? "new chunk" : "chunk in place";
-        return new OpenFile() {
-            @Override
-            public void read(ByteBuffer target, long position) throws IOException {
-                file.read(target, position);
-            }
-
+        return new ForwardingFile(file) {
             @Override
             public void write(ByteBuffer source, long position) throws IOException {
                 if (fuse.blows(node, "writes " + kind)) {
@@ -28,20 +24,10 @@ record FusedFiles(FileAccess real, Fuse fuse, SimulatedNode node) implements Fil
                 file.write(source, position);
             }
 
-            @Override
-            public long size() throws IOException {
-                return file.size();
-            }
-
             // No power is cut here, so the real sync would only cost time.
             @Override
             public void sync() throws IOException {
                 fuse.step(node, "syncs " + kind);
-            }
-
-            @Override
-            public void close() throws IOException {
-                file.close();
             }
         };
     }
@@ -51,14 +37,9 @@ record FusedFiles(FileAccess real, Fuse fuse, SimulatedNode node) implements Fil
         if (node.isCrashed()) {
             throw new Fuse.Crashed();
         }
-        real.delete(path);
+        files.delete(path);
     }
 
     @Override
     public void syncDirectory(Path directory) {}
-
-    @Override
-    public Space space(Path directory) {
-        return real.space(directory);
-    }
 }

@@ -1,6 +1,7 @@
 package io.rackweave.it.model;
 
 import io.rackweave.chunkstore.FileAccess;
+import io.rackweave.testing.ForwardingFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -9,7 +10,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.openjdk.jmh.annotations.Mode;
 
 /** A real disk that can be made to misbehave. */
-final class UnreliableDisk implements FileAccess {
+final class UnreliableDisk implements ForwardingFiles {
     enum Mood {
         SOUND,
         /** Each read has one wrong bit, and no error. */
@@ -23,13 +24,18 @@ final class UnreliableDisk implements FileAccess {
 
     private static final Duration DELAY = Duration.ofMillis(15);
 
-    private final FileAccess real = FileAccess.local();
+    private final FileAccess files = FileAccess.local();
     volatile Mood mood = Mood.SOUND;
 
     @Override
+    public FileAccess files() {
+        return files;
+    }
+
+    @Override
     public OpenFile open(Path path, Mode mode) throws IOException {
-        OpenFile file = real.open(path, mode);
-        return new OpenFile() {
+        OpenFile file = files.open(path, mode);
+        return new ForwardingFile(file) {
             @Override
             public void read(ByteBuffer target, long position) throws IOException {
                 failIf(Mood.UNREADABLE);
@@ -50,20 +56,10 @@ final class UnreliableDisk implements FileAccess {
                 file.write(source, position);
             }
 
-            @Override
-            public long size() throws IOException {
-                return file.size();
-            }
-
             // No power is cut here, so the real sync would only cost time.
             @Override
             public void sync() throws IOException {
                 failIf(Mood.UNWRITABLE);
-            }
-
-            @Override
-            public void close() throws IOException {
-                file.close();
             }
         };
     }
@@ -74,18 +70,13 @@ final class UnreliableDisk implements FileAccess {
     }
 
     @Override
-    public void delete(Path path) throws IOException {
-        real.delete(path);
-    }
-
-    @Override
     public void syncDirectory(Path directory) throws IOException {
         failIf(Mood.UNWRITABLE);
     }
 
     @Override
     public Space space(Path directory) {
-        Space space = real.space(directory);
+        Space space = files.space(directory);
         return mood == Mood.FULL ? new Space(space.totalBytes(), 0) : space;
     }
 }

@@ -1,11 +1,9 @@
 package io.rackweave.it.secure;
 
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import io.rackweave.testing.Checkout;
 import io.rackweave.testing.Command;
 import io.rackweave.testing.Secrets;
-import java.nio.file.Files;
+import io.rackweave.transport.Prerequisites;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -21,7 +19,7 @@ record Program(List<String> command, Map<String, String> environment) {
     /** Skips the test if the program is missing, except in CI, where it then fails. */
     static Program of(Object executable, Path home) {
         String name = executable.toString();
-        requireInstalled(name, Command.exists(name) || Files.isExecutable(Path.of(name)));
+        Prerequisites.programs(name);
         return new Program(
                 List.of(name),
                 Map.of(
@@ -33,10 +31,6 @@ record Program(List<String> command, Map<String, String> environment) {
                         "C.UTF-8",
                         "AWS_EC2_METADATA_DISABLED",
                         "true"));
-    }
-
-    static void requireInstalled(Object name, boolean installed) {
-        assumeTrue(installed || System.getenv("CI") != null, name + " is not installed; .ci/run installs it");
     }
 
     Program with(String... arguments) {

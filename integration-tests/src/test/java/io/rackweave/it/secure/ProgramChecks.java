@@ -3,6 +3,7 @@ package io.rackweave.it.secure;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rackweave.testing.Trees;
+import io.rackweave.transport.Prerequisites;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -54,7 +55,7 @@ interface ProgramChecks extends ClientFixture {
     @ValueSource(strings = {"http", "https"})
     default void javaScriptSdk(String scheme, @TempDir Path work) throws IOException {
         Path modules = Program.INSTALLED.resolve("node/node_modules");
-        Program.requireInstalled(modules, Files.exists(modules));
+        Prerequisites.require(Files.exists(modules), modules);
         Program node =
                 awsStyle("node", scheme, work).set("NODE_PATH", modules).set("NODE_EXTRA_CA_CERTS", authorityFile());
         assertScriptRoundTrips(node.with(Program.SOURCES + "/client.cjs"), work);

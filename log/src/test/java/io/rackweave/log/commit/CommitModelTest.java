@@ -3,6 +3,7 @@ package io.rackweave.log.commit;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rackweave.log.Tools;
+import io.rackweave.transport.Prerequisites;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -38,7 +39,7 @@ class CommitModelTest {
     }
 
     private String search(String flag) throws Exception {
-        Tools.require("spin", "gcc");
+        Prerequisites.programs("spin", "gcc");
         Files.copy(
                 Path.of(System.getProperty("rackweave.root"), "log/src/test/spin/commit.pml"),
                 directory.resolve("commit.pml"));

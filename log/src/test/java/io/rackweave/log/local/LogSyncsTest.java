@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.log.Tools;
+import io.rackweave.transport.Prerequisites;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,7 +33,7 @@ class LogSyncsTest {
     @Test
     void everyAcknowledgementFollowsASyncOfTheFileAndANewFileHasItsNamesSynced(@TempDir Path directory)
             throws Exception {
-        Tools.require("strace");
+        Prerequisites.programs("strace");
         Tools.run(
                 directory,
                 List.of(

@@ -46,7 +46,6 @@ import io.rackweave.metadata.proto.UploadName;
 import io.rackweave.metadata.proto.UploadRecord;
 import io.rackweave.metadata.proto.Verdicts;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -55,31 +54,20 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class CatalogTest {
+class CatalogTest extends CatalogFixture {
     /** Counters, files for nodes to delete, and the bucket. */
     private static final String TABLES_OF_AN_EMPTY_STORE = "#Xb";
 
-    private TestCatalog test;
     private Catalog catalog;
-    private Lease lease;
 
     @BeforeEach
-    void open(@TempDir Path directory) throws IOException {
-        test = new TestCatalog(directory);
+    void takeTheCatalog() {
         catalog = test.catalog;
-        lease = catalog.lease();
-    }
-
-    @AfterEach
-    void close() {
-        test.close();
     }
 
     @Test

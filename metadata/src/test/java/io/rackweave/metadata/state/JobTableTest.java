@@ -13,26 +13,10 @@ import io.rackweave.metadata.proto.ReportJob;
 import io.rackweave.metadata.proto.StartJob;
 import io.rackweave.metadata.proto.SteerJob;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-class JobTableTest {
-    private TestCatalog test;
-
-    @BeforeEach
-    void open(@TempDir Path directory) throws IOException {
-        test = new TestCatalog(directory);
-    }
-
-    @AfterEach
-    void close() {
-        test.close();
-    }
-
+class JobTableTest extends CatalogFixture {
     @Test
     void onlyTheLatestAttemptEndsAJobAndAnEndedJobStaysEnded() throws IOException {
         long id = start("a1");

@@ -4,7 +4,6 @@ import static io.rackweave.metadata.state.TestCatalog.assertRefused;
 import static io.rackweave.metadata.state.TestCatalog.large;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.proto.BucketUsage;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.CreateUpload;
@@ -20,27 +19,9 @@ import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.UploadName;
 import io.rackweave.metadata.proto.UploadRecord;
 import java.io.IOException;
-import java.nio.file.Path;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-class UsageTest {
-    private TestCatalog test;
-    private Lease lease;
-
-    @BeforeEach
-    void open(@TempDir Path directory) throws IOException {
-        test = new TestCatalog(directory);
-        lease = test.catalog.lease();
-    }
-
-    @AfterEach
-    void close() {
-        test.close();
-    }
-
+class UsageTest extends CatalogFixture {
     @Test
     void everyWayToGrowStopsAtTheQuota() throws IOException {
         test.setOnBucket("quota-bytes", "100");

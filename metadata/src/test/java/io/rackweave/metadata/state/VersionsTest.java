@@ -5,7 +5,6 @@ import static io.rackweave.metadata.state.TestCatalog.large;
 import static io.rackweave.metadata.state.TestCatalog.small;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.proto.AttributeEdit;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.DeleteObjects;
@@ -23,35 +22,17 @@ import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.UpdateObject;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.LongStream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class VersionsTest {
-    private TestCatalog test;
-    private Lease lease;
-
-    @BeforeEach
-    void open(@TempDir Path directory) throws IOException {
-        test = new TestCatalog(directory);
-        lease = test.catalog.lease();
-    }
-
-    @AfterEach
-    void close() {
-        test.close();
-    }
-
+class VersionsTest extends CatalogFixture {
     /** A version as it should be. Each byte is named by its stripe and its offset there; a delete marker has none. */
     private record Expected(String key, long version, List<String> bytes) {}
 

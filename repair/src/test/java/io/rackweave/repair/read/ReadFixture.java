@@ -13,7 +13,6 @@ import io.rackweave.chunkstore.ChunkService;
 import io.rackweave.chunkstore.ChunkStore;
 import io.rackweave.chunkstore.ChunkWriter;
 import io.rackweave.chunkstore.FileAccess;
-import io.rackweave.chunkstore.SealedChunk;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.ReadsConfig;
 import io.rackweave.config.Topology;
@@ -26,6 +25,7 @@ import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.BufferBudget;
 import io.rackweave.stripes.StripeLayout;
+import io.rackweave.stripes.Stripes;
 import io.rackweave.stripes.plan.PlanExecutor;
 import io.rackweave.stripes.plan.PlanRunner;
 import io.rackweave.stripes.read.ClusterView;
@@ -138,15 +138,7 @@ final class ReadFixture implements ClusterView, AutoCloseable {
     private Chunk store(NodeId node, ChunkRef ref, byte[] bytes) throws IOException {
         try (ChunkWriter writer = stores.get(node).create(ref)) {
             writer.append(Unpooled.wrappedBuffer(bytes));
-            SealedChunk sealed = writer.seal();
-            return Chunk.newBuilder()
-                    .setEpoch(ref.epoch())
-                    .setChecksum(sealed.checksum())
-                    .addHolders(Holder.newBuilder()
-                            .setNode(node.value())
-                            .setDisk(sealed.disk())
-                            .setFile(ref.file()))
-                    .build();
+            return Stripes.chunk(node, ref, writer.seal());
         }
     }
 

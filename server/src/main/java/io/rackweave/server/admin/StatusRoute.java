@@ -6,11 +6,11 @@ import io.rackweave.config.NodeId;
 import io.rackweave.config.NodeState;
 import io.rackweave.config.Tolerance;
 import io.rackweave.config.Topology;
+import io.rackweave.log.index.PackedIndex;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.proto.Count;
 import io.rackweave.metadata.proto.DiskNames;
 import io.rackweave.metadata.proto.FindStripes;
-import io.rackweave.metadata.proto.LogBacklog;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.raft.RaftNode;
@@ -75,9 +75,7 @@ public record StatusRoute(
                 .toList();
         try {
             long degraded = degradedStripes(catalog, health);
-            long pending = catalog.query(
-                            Query.newBuilder().setLogBacklog(Nothing.getDefaultInstance()), LogBacklog.parser())
-                    .getPendingBytes();
+            long pending = new PackedIndex(catalog).backlog().getPendingBytes();
             List<Voter> seats = raft.voters();
             List<NodeId> seated = seats.stream().map(Voter::node).distinct().toList();
             List<String> voters = seats.stream()

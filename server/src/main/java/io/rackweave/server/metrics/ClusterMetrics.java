@@ -1,11 +1,10 @@
 package io.rackweave.server.metrics;
 
+import io.rackweave.log.index.PackedIndex;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.proto.JobRecord;
 import io.rackweave.metadata.proto.JobState;
 import io.rackweave.metadata.proto.LogBacklog;
-import io.rackweave.metadata.proto.Nothing;
-import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.raft.RaftNode;
 import io.rackweave.metadata.raft.Voter;
 import io.rackweave.repair.jobs.Jobs;
@@ -22,8 +21,7 @@ public record ClusterMetrics(Catalog catalog, RaftNode raft, ClusterHealth healt
     @Override
     public Scrape.Source take() throws IOException {
         long degraded = StatusRoute.degradedStripes(catalog, health);
-        LogBacklog backlog =
-                catalog.query(Query.newBuilder().setLogBacklog(Nothing.getDefaultInstance()), LogBacklog.parser());
+        LogBacklog backlog = new PackedIndex(catalog).backlog();
         List<JobRecord> allJobs = jobs.all();
         List<Voter> voters = raft.voters();
         return scrape -> {
