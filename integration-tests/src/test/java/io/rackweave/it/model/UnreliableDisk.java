@@ -7,7 +7,6 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
-import org.openjdk.jmh.annotations.Mode;
 
 /** A real disk that can be made to misbehave. */
 final class UnreliableDisk implements ForwardingFiles {
