@@ -221,6 +221,7 @@ class MonitoringTest {
                 "POST",
                 "/admin/v1/users",
                 "{\"name\":\"ada\",\"accessKey\":\"ADAKEY\",\"secretKey\":\"the-secret-of-ada\"}"));
+        String mistaken = idOf(admin.send("DELETE", "/admin/v1/users/ada/keys/the-secret-of-ada", ""));
         String scraped = idOf(admin.send("GET", "/metrics", ""));
         String refused = idOf(admin.withToken("a-wrong-token")
                 .send("POST", "/admin/v1/nodes/b1/drain?dryRun=true&ticket=a-pass", ""));
@@ -231,6 +232,7 @@ class MonitoringTest {
         assertAudited(download.getHeaderField("x-amz-request-id"), "{'user':'root','key':'large','bytesSent':200000}");
         assertAudited(created, "{'type':'admin','user':'admin','operation':'POST /admin/v1/users','subject':'ada'}");
         assertAudited(refused, "{'path':'/admin/v1/nodes/b1/drain','parameters':{'dryRun':'true'},'status':401}");
+        assertAudited(mistaken, "{'path':'/admin/v1/users/ada/keys/…','status':404}");
         assertThat(idsInTheLogContext).contains(put, created);
         assertThat(auditText())
                 .doesNotContain(

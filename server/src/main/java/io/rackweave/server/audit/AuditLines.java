@@ -71,7 +71,7 @@ record AuditLines(String node) {
             JsonLine.optional(json, "user", userOf(call));
             text(json, "method", call.method(), MAX_CLAIM_CHARS);
             json.writeStringField("operation", call.operation());
-            text(json, "path", unsigned(call.path()), MAX_CHARS);
+            text(json, "path", unsigned(pathOf(call)), MAX_CHARS);
             if (!call.parameters().isEmpty()) {
                 json.writeObjectFieldStart("parameters");
                 for (Map.Entry<String, String> parameter : call.parameters().entrySet()) {
@@ -82,6 +82,12 @@ record AuditLines(String node) {
             text(json, "subject", call.subject(), MAX_CHARS);
             outcome(json, call.status(), call.nanos());
         });
+    }
+
+    /** What was given as an access key, and was not found to be one, may be its secret. */
+    private static String pathOf(AdminCall call) {
+        boolean unproven = call.status() >= 400 && call.operation().endsWith("/keys/{key}");
+        return unproven ? call.path().substring(0, call.path().lastIndexOf('/') + 1) + "…" : call.path();
     }
 
     /** A guarded route that answered without the token took one of the console's tickets. */
