@@ -222,9 +222,14 @@ class MonitoringTest {
                 "/admin/v1/users",
                 "{\"name\":\"ada\",\"accessKey\":\"ADAKEY\",\"secretKey\":\"the-secret-of-ada\"}"));
         String mistaken = idOf(admin.send("DELETE", "/admin/v1/users/ada/keys/the-secret-of-ada", ""));
+        String ticket = admin.post("/admin/v1/buckets/watched/ticket?key=large", "")
+                .path("ticket")
+                .asText();
+        String downloaded = idOf(
+                admin.withToken("").send("GET", "/admin/v1/buckets/watched/object?key=large&ticket=" + ticket, ""));
         String scraped = idOf(admin.send("GET", "/metrics", ""));
-        String refused = idOf(admin.withToken("a-wrong-token")
-                .send("POST", "/admin/v1/nodes/b1/drain?dryRun=true&ticket=a-pass", ""));
+        String refused =
+                idOf(admin.withToken("a-wrong-token").send("POST", "/admin/v1/nodes/b1/drain?dryRun=true", ""));
 
         assertAudited(
                 put,
@@ -233,13 +238,14 @@ class MonitoringTest {
         assertAudited(created, "{'type':'admin','user':'admin','operation':'POST /admin/v1/users','subject':'ada'}");
         assertAudited(refused, "{'path':'/admin/v1/nodes/b1/drain','parameters':{'dryRun':'true'},'status':401}");
         assertAudited(mistaken, "{'path':'/admin/v1/users/ada/keys/…','status':404}");
+        assertAudited(downloaded, "{'user':'ticket','parameters':{'key':'large'},'status':200}");
         assertThat(idsInTheLogContext).contains(put, created);
         assertThat(auditText())
                 .doesNotContain(
                         scraped,
                         "the-secret-of-ada",
                         "a-wrong-token",
-                        "a-pass",
+                        ticket,
                         link.getQuery().replaceAll(".*Signature=(\\w+).*", "$1"),
                         customerKey.get("x-amz-server-side-encryption-customer-key"),
                         cluster.secrets().secretKey(),
