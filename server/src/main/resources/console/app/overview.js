@@ -12,6 +12,7 @@ import { verdict } from './verdict.js';
 import { button, card, empty, facts, heading, muted, note } from './widgets.js';
 
 const RECENT_JOBS = 2;
+const OVERDUE_MILLIS = 5000;
 const UNKNOWN = 'Not known at the moment.';
 
 /** An answer that depends on which nodes are up is void once this changes. */
@@ -71,8 +72,17 @@ export function overviewPage(_query, signal) {
     poll(signal, async () => keep(await load()), onFailure);
   }
 
-  const first = get('/status');
-  follow('status', () => (known.status || known.failure ? get('/status') : first));
+  // A frozen node refuses nothing, and must not leave good news on the screen.
+  function askForStatus() {
+    const overdue = setTimeout(() => {
+      known.failure = new Error('This node is slow to answer.');
+      draw();
+    }, OVERDUE_MILLIS);
+    return get('/status').finally(() => clearTimeout(overdue));
+  }
+
+  const first = askForStatus();
+  follow('status', () => (known.status || known.failure ? askForStatus() : first));
   follow('safety', async () => {
     const asked = situation(known.status ?? (await first));
     return { ...(await get('/safety')), situation: asked };

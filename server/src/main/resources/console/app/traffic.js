@@ -58,7 +58,7 @@ function column(sample, scale) {
 
 export function trafficPanel() {
   const scale = Math.max(LEAST_SCALE, ...samples.map(totalRate));
-  const newest = samples.at(-1);
+  const newest = samples.find((sample) => sample.to === last.at);
   const line = ([title], series) => [
     title,
     h('span', { class: 'entry' }, h('span', { class: `swatch series-${series}` }), title),

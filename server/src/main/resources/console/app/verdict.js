@@ -11,7 +11,7 @@ const MOST_NAMED = 4;
 export function losses({ nodes, racks }) {
   const any = (amount, noun) => `any ${amount === 1 ? `one ${noun}` : count(amount, noun)}`;
   if (nodes <= 0) return 'no node';
-  return `${any(nodes, 'node')}, ${racks > 0 ? `or ${any(racks, 'whole rack')}` : 'but not just any whole rack'}`;
+  return `${any(nodes, 'node')}, ${racks > 0 ? `or ${any(racks, 'whole rack')}` : 'but perhaps not a whole rack'}`;
 }
 
 function named(nodes, one, several) {
@@ -25,7 +25,7 @@ const isReduced = ({ tolerates }, { remaining }) => remaining.nodes < tolerates.
 /** Returns a tone, a headline and a sentence. Until `safety` is known it claims nothing. */
 function judge(status, safety, troubled) {
   if (status.degradedStripes === null) {
-    return ['bad', 'The cluster cannot serve requests', 'This node reaches no majority of the metadata’s voters. Start the nodes that are down.'];
+    return ['bad', 'The cluster cannot serve requests', 'This node reaches no majority of the metadata’s voters. Start them again.'];
   }
   if (!safety) return [troubled ? 'warn' : 'idle', 'Checking the data…', 'Working out what the cluster can still lose.'];
   const { remaining, unreadableStripes, unreadableWrites } = safety;
@@ -55,7 +55,8 @@ function remedies(status, safety, ailing, jobs) {
 export function verdict(status, safety, jobs) {
   const members = status.nodes.filter((node) => node.state !== 'removed');
   const down = members.filter((node) => node.state === 'down');
-  const faulty = members.filter((node) => node.state !== 'down' && node.faults.length > 0);
+  const up = members.filter((node) => node.state !== 'down');
+  const faulty = up.filter((node) => node.faults.length > 0);
   const [tone, headline, sentence] = judge(status, safety, down.length + faulty.length + status.degradedStripes > 0);
   const causes = [named(down, 'is down', 'are down'), named(faulty, 'has a disk fault', 'have disk faults')];
   return h(
@@ -73,10 +74,10 @@ export function verdict(status, safety, jobs) {
       ),
     ),
     facts({
-      'Nodes up': `${members.length - down.length} of ${members.length}`,
+      'Nodes up': `${up.length} of ${members.length}`,
       'Degraded stripes': status.degradedStripes === null ? '?' : number(status.degradedStripes),
-      Used: bytes(sum(members, (node) => node.usedBytes)),
-      Free: bytes(sum(members, (node) => (node.state === 'down' ? 0 : node.freeBytes))),
+      Used: bytes(sum(up, (node) => node.usedBytes)),
+      Free: bytes(sum(up, (node) => node.freeBytes)),
     }),
   );
 }

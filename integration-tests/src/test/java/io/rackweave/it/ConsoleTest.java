@@ -216,7 +216,7 @@ class ConsoleTest {
         for (String page : List.of("overview", "jobs", "buckets", "buckets?bucket=photos", "users")) {
             browser.open(console + "#" + page);
             browser.find(".job, tbody tr");
-            assertThat(browser.run("return document.documentElement.scrollWidth <= innerWidth"))
+            assertThat(browser.run("return document.documentElement.scrollWidth <= document.body.clientWidth"))
                     .as(page)
                     .isEqualTo(true);
         }
