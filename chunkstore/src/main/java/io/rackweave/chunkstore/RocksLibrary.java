@@ -16,6 +16,17 @@ public final class RocksLibrary {
         if (RocksDB.rocksdbVersion() != null) {
             return;
         }
+        try {
+            unpackAndLoad();
+        } catch (IOException | UnsatisfiedLinkError e) {
+            throw new IOException(
+                    "RocksDB's library cannot be run from %s (%s). Name a writable directory that is not mounted noexec: RACKWEAVE_JAVA_OPTS=-Djava.io.tmpdir=DIR"
+                            .formatted(System.getProperty("java.io.tmpdir"), e),
+                    e);
+        }
+    }
+
+    private static void unpackAndLoad() throws IOException {
         Path directory = Files.createTempDirectory("rackweave-rocksdb");
         try {
             NativeLibraryLoader.getInstance().loadLibrary(directory.toString());

@@ -95,6 +95,15 @@ class NodeCommandTest {
     }
 
     @Test
+    void explainsATemporaryDirectoryThatItCannotUse() throws IOException {
+        try (ProcessCluster cluster = unstarted(1)) {
+            NodeProcess node = cluster.node("a1");
+            node.addFlags("-Djava.io.tmpdir=" + cluster.configFile());
+            assertRefuses(node, "cannot be run from " + cluster.configFile(), "-Djava.io.tmpdir=DIR");
+        }
+    }
+
+    @Test
     void explainsABadConfigAnUnknownIdAndAPortInUse() throws IOException {
         try (ProcessCluster cluster = unstarted(1)) {
             NodeProcess node = cluster.node("a1");
