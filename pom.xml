@@ -28,6 +28,7 @@
     <module>repair</module>
     <module>s3-api</module>
     <module>server</module>
+    <module>distribution</module>
     <module>integration-tests</module>
     <module>benchmarks</module>
   </modules>
