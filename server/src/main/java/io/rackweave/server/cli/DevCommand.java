@@ -58,6 +58,14 @@ public final class DevCommand implements Callable<Integer> {
             throw new StartupException(
                     "--port must be from 1 to " + (LAST_PORT - NodeConfig.PORTS + 1) + ", not " + port + ".");
         }
+        // Before the other eight nodes start, and call whatever listens there.
+        for (int needed = port; needed < port + NodeConfig.PORTS; needed++) {
+            if (!LoopbackPorts.isFree(needed)) {
+                throw new StartupException(
+                        "Port %d is in use, or not open to this user. Stop what uses it, or give --port the first of four free ports."
+                                .formatted(needed));
+            }
+        }
         Machine machine = machines.get();
         Secrets secrets = Secrets.fromOrGenerated(System.getenv(), data.resolve("secrets"), machine.random());
         ClusterConfig config =

@@ -54,7 +54,7 @@ public final class LoopbackPorts {
         throw new BindException("no free ports were found between " + from + " and " + to);
     }
 
-    private static boolean isFree(int port) {
+    public static boolean isFree(int port) {
         try (var socket = new ServerSocket()) {
             socket.bind(new InetSocketAddress(InetAddress.ofLiteral(HOST), port));
             return true;

@@ -32,13 +32,12 @@ record Cli(int status, String out, String err) {
     }
 
     /** Requires that each line which starts with the program parses, and returns how many there are. */
-    static int parseCommandsIn(String text) {
+    static int parseCommandsIn(String text, CommandLine program) {
         List<String> lines = COMMAND_LINE
                 .matcher(text.replace("\\\n", " "))
                 .results()
                 .map(found -> found.group(1).strip())
                 .toList();
-        CommandLine program = program();
         for (String line : lines) {
             String[] words = line.replace("NEW-ID", "0-0-0-0-0").split(" +", -1);
             assertThatCode(() -> program.parseArgs(words)).as(line).doesNotThrowAnyException();

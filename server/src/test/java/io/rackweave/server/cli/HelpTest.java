@@ -23,7 +23,7 @@ class HelpTest {
     void everyCommandHasExamplesThatParse() {
         all(program).forEach(command -> {
             String help = command.getUsageMessage(CommandLine.Help.Ansi.OFF);
-            assertThat(Cli.parseCommandsIn(help.substring(help.indexOf("Examples:"))))
+            assertThat(Cli.parseCommandsIn(help.substring(help.indexOf("Examples:")), program))
                     .as(help)
                     .isPositive();
         });
