@@ -39,7 +39,9 @@ record Cli(int status, String out, String err) {
                 .map(found -> found.group(1).strip())
                 .toList();
         for (String line : lines) {
-            String[] words = line.replace("NEW-ID", "0-0-0-0-0").split(" +", -1);
+            String[] words = line.replace("NEW-ID", "0-0-0-0-0")
+                    .replaceAll("\\$\\(.*?\\)", "X")
+                    .split(" +", -1);
             assertThatCode(() -> program.parseArgs(words)).as(line).doesNotThrowAnyException();
         }
         return lines.size();
