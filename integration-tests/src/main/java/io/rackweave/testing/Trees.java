@@ -21,16 +21,17 @@ public final class Trees {
                 : Stream.of(children).mapToLong(child -> bytes(child.toPath())).sum();
     }
 
-    /** The regular files under {@code root}, relative to it and sorted. Links are left out. */
+    /** The regular files under {@code root}, relative to it and sorted. Links are left out. Files may come and go. */
     public static List<Path> files(Path root) {
-        try (Stream<Path> paths = Files.walk(root)) {
-            return paths.filter(path -> Files.isRegularFile(path) && !Files.isSymbolicLink(path))
-                    .map(root::relativize)
-                    .sorted()
-                    .toList();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return walk(root).map(root::relativize).sorted().toList();
+    }
+
+    private static Stream<Path> walk(Path directory) {
+        File[] children = directory.toFile().listFiles();
+        return Stream.of(children == null ? new File[0] : children)
+                .map(File::toPath)
+                .filter(path -> !Files.isSymbolicLink(path))
+                .flatMap(path -> Files.isRegularFile(path) ? Stream.of(path) : walk(path));
     }
 
     /** Throws unless both trees have the same files, at least one, with the same bytes. */
