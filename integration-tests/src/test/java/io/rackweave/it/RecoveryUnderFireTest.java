@@ -21,7 +21,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.services.s3.S3Client;
 
@@ -56,8 +56,13 @@ class RecoveryUnderFireTest {
         cluster.close();
     }
 
+    /** Each victim costs five starts of a JVM, so only {@code -Dlong} takes them all. */
+    static List<Victim> victims() {
+        return Boolean.getBoolean("long") ? List.of(Victim.values()) : List.of(Victim.LEADER);
+    }
+
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("victims")
     void everyObjectReadsBack(Victim role) {
         cluster.startAll();
         NodeProcess leader = cluster.leader();
