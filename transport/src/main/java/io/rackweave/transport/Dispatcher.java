@@ -8,7 +8,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 
-/** Finds the handler for each request and runs it on a virtual thread, within each session's limits. */
+/** Finds the handler for each request and runs it on a thread of its own, within each session's limits. */
 final class Dispatcher {
     private static final long CLOSE_WAIT_MILLIS = 500;
 
@@ -16,8 +16,21 @@ final class Dispatcher {
             Method<?, ?> method, Frame.Type opening, Incoming.Service service, Incoming.Shortcut shortcut) {}
 
     private final Map<Integer, Registered> services = new ConcurrentHashMap<>();
-    private final ExecutorService threads = Executors.newThreadPerTaskExecutor(
-            Thread.ofVirtual().name("peer-handler").factory());
+    private final ExecutorService threads;
+
+    private Dispatcher(ExecutorService threads) {
+        this.threads = threads;
+    }
+
+    static Dispatcher onVirtualThreads() {
+        return new Dispatcher(Executors.newThreadPerTaskExecutor(
+                Thread.ofVirtual().name("peer-handler").factory()));
+    }
+
+    static Dispatcher onPlatformThreads() {
+        return new Dispatcher(Executors.newCachedThreadPool(
+                Thread.ofPlatform().name("urgent-handler").daemon().factory()));
+    }
 
     void register(Method<?, ?> method, Frame.Type opening, Incoming.Service service, Incoming.Shortcut shortcut) {
         Registered taken =

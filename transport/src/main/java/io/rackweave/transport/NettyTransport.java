@@ -25,7 +25,7 @@ public final class NettyTransport implements Transport, AutoCloseable {
     public record Served(Method<?, ?> method, boolean stream) {}
 
     private final NodeId self;
-    private final Dispatcher dispatcher = new Dispatcher();
+    private final Dispatcher dispatcher;
     private final Connections connections;
     private final ScheduledExecutorService timer;
     private final Future<?> livenessChecks;
@@ -38,6 +38,30 @@ public final class NettyTransport implements Transport, AutoCloseable {
             PeerDirectory directory,
             Traffic traffic,
             EventLoops loops) {
+        this(settings, identity, directory, traffic, loops, Dispatcher.onVirtualThreads());
+    }
+
+    /**
+     * For a few calls that must be answered in time however busy the node is. Virtual threads are never preempted, so
+     * their handlers run on platform threads.
+     */
+    public static NettyTransport urgent(
+            TransportSettings settings,
+            NodeIdentity identity,
+            PeerDirectory directory,
+            Traffic traffic,
+            EventLoops loops) {
+        return new NettyTransport(settings, identity, directory, traffic, loops, Dispatcher.onPlatformThreads());
+    }
+
+    private NettyTransport(
+            TransportSettings settings,
+            NodeIdentity identity,
+            PeerDirectory directory,
+            Traffic traffic,
+            EventLoops loops,
+            Dispatcher dispatcher) {
+        this.dispatcher = dispatcher;
         self = identity.node();
         connections = new Connections(settings, identity, directory, traffic, dispatcher, loops);
         timer = loops.group().next();

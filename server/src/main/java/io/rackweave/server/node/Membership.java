@@ -93,7 +93,7 @@ final class Membership {
                 machine.routes().apply(directory(roster, NodeConfig::peerPort)),
                 traffic,
                 machine.loops()));
-        raftTransport = lifetime.own(new NettyTransport(
+        raftTransport = lifetime.own(NettyTransport.urgent(
                 new TransportSettings(config.name(), self.rack(), true),
                 identity,
                 machine.routes().apply(directory(roster, NodeConfig::raftPort)),
