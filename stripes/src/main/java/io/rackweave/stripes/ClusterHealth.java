@@ -48,6 +48,10 @@ public final class ClusterHealth {
         return topology.get();
     }
 
+    public NodeId self() {
+        return self;
+    }
+
     public Liveness detector() {
         return detector;
     }

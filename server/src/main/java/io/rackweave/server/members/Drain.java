@@ -32,12 +32,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** One run of the job that empties a disk, or takes the chunks, log records and votes of nodes and removes them. Every step can be repeated. */
+/** One run of the job that empties a disk, or empties nodes and removes them. Every step can be repeated. */
 final class Drain {
     private static final Duration POLL = Duration.ofMillis(250);
     private static final Duration BETWEEN_ROUNDS = Duration.ofSeconds(1);
     private static final Duration VOTER_PATIENCE = Duration.ofMinutes(5);
     private static final Duration NODE_PATIENCE = Duration.ofMinutes(2);
+    private static final Duration HANDOVER_PATIENCE = Duration.ofSeconds(30);
     private static final int FRUITLESS_ROUNDS = 30;
 
     private final Drains drains;
@@ -71,6 +72,7 @@ final class Drain {
         if (!uninformed.isEmpty()) {
             return failed(uninformed + " answer, but do not take the new list of members. See their logs.", List.of());
         }
+        awaitHandover();
         long firstInformedLease = newLease();
         Optional<JobOutcome> failure = emptyChunks();
         if (failure.isEmpty()) {
@@ -128,6 +130,14 @@ final class Drain {
                 return behind;
             }
             job.say("Waiting for " + behind + " to hear of the change.");
+            job.sleep(POLL);
+        }
+    }
+
+    /** A leader that is drained soon loses its seat, which ends this run, and the moves under way would be wasted. */
+    private void awaitHandover() throws InterruptedException {
+        for (long polls = HANDOVER_PATIENCE.dividedBy(POLL); polls > 0 && leaving.contains(health.self()); polls--) {
+            job.say("Waiting for another node to lead.");
             job.sleep(POLL);
         }
     }
