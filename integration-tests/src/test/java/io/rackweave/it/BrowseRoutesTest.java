@@ -17,6 +17,8 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
@@ -224,6 +226,60 @@ class BrowseRoutesTest {
                 admin.post("/admin/v1/sessions", "").required("session").asText());
         assertThat(session.stateOf("a1")).isEqualTo("up");
         assertThat(session.send("POST", "/admin/v1/sessions", "").statusCode()).isEqualTo(403);
+    }
+
+    @Test
+    void tooManyCookiesAreToldHowToRecover() throws Exception {
+        var request = HttpRequest.newBuilder(endpoint.resolve("/")).header("Cookie", "a=" + "b".repeat(8200));
+        HttpResponse<String> answer = http.send(request.build(), BodyHandlers.ofString());
+        assertThat(answer.statusCode()).isEqualTo(400);
+        assertThat(answer.body()).contains("clear this host's cookies");
+    }
+
+    @Test
+    void aBucketPolicysDenyHolds() {
+        String bucket = bucket("denied");
+        admin.send("PUT", bucket + "/object?key=k", "kept");
+        s3.putBucketPolicy(put -> put.bucket("denied").policy("""
+                {"Version": "2012-10-17", "Statement": [{"Effect": "Deny", "Principal": "*", "Action": "s3:*",
+                 "Resource": ["arn:aws:s3:::denied", "arn:aws:s3:::denied/*"]}]}"""));
+        assertThat(List.of(
+                        status("PUT", bucket + "/object?key=k"),
+                        status("GET", bucket + "/object?key=k"),
+                        status("DELETE", bucket + "/object?key=k"),
+                        status("POST", bucket + "/ticket?key=k"),
+                        status("POST", bucket + "/share?key=k"),
+                        status("POST", bucket + "/versioning?status=enabled"),
+                        status("DELETE", bucket)))
+                .containsOnly(403);
+        s3.deleteBucketPolicy(delete -> delete.bucket("denied"));
+        assertThat(admin.send("GET", bucket + "/object?key=k", "").body()).isEqualTo("kept");
+        assertThat(s3.getBucketVersioning(get -> get.bucket("denied")).status()).isNull();
+    }
+
+    @Test
+    void aNewBucketIsLikeS3sAndCreatingItAgainChangesNothing() {
+        String bucket = bucket("twice");
+        s3.createBucket(create -> create.bucket("usual"));
+        assertThat(s3.getBucketAcl(get -> get.bucket("twice")).grants())
+                .isEqualTo(s3.getBucketAcl(get -> get.bucket("usual")).grants());
+        s3.putBucketAcl(put -> put.bucket("twice").acl("public-read"));
+        assertThat(status("PUT", bucket)).isEqualTo(409);
+        assertThat(s3.getBucketAcl(get -> get.bucket("twice")).grants()).hasSize(2);
+    }
+
+    @Test
+    void aDownloadThatCannotBeginIsAnOrdinaryError() throws Exception {
+        String object = bucket("lost") + "/object?key=k";
+        List<Path> others = cluster.chunkFiles("a1");
+        upload(object, new SeededBytes(5, 2 << 20));
+        for (Path chunk : cluster.chunkFiles("a1")) {
+            if (!others.contains(chunk) && Files.size(chunk) > 1 << 20) Files.write(chunk, new byte[0]);
+        }
+        var answer = admin.send("GET", object, "");
+        assertThat(answer.statusCode()).isEqualTo(503);
+        assertThat(answer.headers().firstValue("x-request-id")).isPresent();
+        assertThat(status("DELETE", object)).isEqualTo(200);
     }
 
     private int withCookie(String path, String cookie) throws Exception {

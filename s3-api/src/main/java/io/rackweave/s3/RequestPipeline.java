@@ -44,7 +44,7 @@ import org.slf4j.MDC;
 /** The path of every request: parse, authenticate, route, look up, authorise, run, answer. */
 final class RequestPipeline implements RequestHandler {
     private static final Logger LOG = LoggerFactory.getLogger(RequestPipeline.class);
-    private static final int MOST_READ_ATTEMPTS = 10;
+    static final int MOST_READ_ATTEMPTS = 10;
 
     private final Storage storage;
     private final Authenticator authenticator;
@@ -167,7 +167,7 @@ final class RequestPipeline implements RequestHandler {
             var call = new Call(
                     request, caller, new Authorizer(caller, facts, policies), body, found, facts.now(), credentials);
             reply.trace().touched(call.batch());
-            call.authorize(access(route, request, found));
+            call.authorize(access(storage, route, request, found));
             UnbuiltFeatures.refuse(request);
             if (route.operation().mayBeSlow()) reply.keepAlive();
             try (var response = finish.apply(route.operation().handle(call))) {
@@ -176,7 +176,7 @@ final class RequestPipeline implements RequestHandler {
         }
     }
 
-    private Access access(Route route, S3Request request, @Nullable Lookup found) {
+    static Access access(Storage storage, Route route, S3Request request, @Nullable Lookup found) {
         if (found == null) return new Access(route.action(), null, "");
         if (route.needs() == Needs.OBJECT) return Access.to(route.action(), found, request.key(), request.versionId());
         var access = new Access(route.action(), found.bucket(), request.key()).version(request.versionId());

@@ -1,8 +1,10 @@
 package io.rackweave.s3;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
 import io.rackweave.s3.auth.AccessKey;
@@ -29,14 +31,16 @@ import java.net.InetAddress;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Runs S3 operations as root inside this process, for a caller that is already trusted. They are the operations that
- * the S3 port runs, so a bucket's encryption, locks, versioning and quota hold. Failures are thrown.
+ * the S3 port runs, so a bucket's policy, encryption, locks, versioning and quota hold. Failures are thrown.
  */
 public final class RootClient {
     public static final WireBody NO_BODY = () -> null;
+    public static final int MOST_READ_ATTEMPTS = RequestPipeline.MOST_READ_ATTEMPTS;
 
     private final Storage storage;
     private final Credentials credentials;
@@ -71,6 +75,15 @@ public final class RootClient {
         return send(method, target, Map.of(), NO_BODY);
     }
 
+    public S3Response send(HttpMethod method, Target target, String document) {
+        byte[] bytes = document.getBytes(UTF_8);
+        var taken = new AtomicBoolean();
+        WireBody body = () -> taken.getAndSet(true)
+                ? null
+                : ByteBufAllocator.DEFAULT.directBuffer(bytes.length).writeBytes(bytes);
+        return send(method, target, Map.of("content-length", Integer.toString(bytes.length)), body);
+    }
+
     /** An answer that streams keeps its version pinned until it is closed. No other needs closing. */
     public S3Response send(HttpMethod method, Target target, Map<String, String> headers, WireBody wire) {
         S3Request request = request(method, target, headers);
@@ -80,8 +93,9 @@ public final class RootClient {
         try (var body = new RequestBody(request, root, wire, documentBudget)) {
             var facts = new RequestFacts(request, clock.instant(), body::optionalDocument);
             var authorizer = new Authorizer(root, facts, policies);
-            S3Response response = route.operation()
-                    .handle(new Call(request, root, authorizer, body, found, facts.now(), credentials));
+            var call = new Call(request, root, authorizer, body, found, facts.now(), credentials);
+            call.authorize(RequestPipeline.access(storage, route, request, found));
+            S3Response response = route.operation().handle(call);
             ByteSource stream = response.stream();
             if (stream != null) {
                 response.streaming(new PinnedSource(stream, requireNonNull(pinned)));

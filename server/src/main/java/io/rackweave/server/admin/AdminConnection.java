@@ -16,6 +16,7 @@ import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.ssl.SslHandler;
 import io.rackweave.s3.http.InboundQueue;
 import io.rackweave.s3.protocol.WireBody;
@@ -87,7 +88,10 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
             return;
         }
         if (message.decoderResult().isFailure()) {
-            answer(context, () -> AdminResponse.error(400, "The request is not HTTP, or is too long."));
+            answer(
+                    context,
+                    () -> AdminResponse.error(
+                            400, explain(message.decoderResult().cause())));
             return;
         }
         if (message instanceof HttpRequest request) {
@@ -96,6 +100,13 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
         if (message instanceof HttpContent content && head != null) {
             receive(context, head, content);
         }
+    }
+
+    /** Browsers share cookies between a host's ports, so a page served from a bucket can set too many for this one. */
+    private static String explain(Throwable malformed) {
+        return malformed instanceof TooLongHttpHeaderException
+                ? "The request's headers are too long. In a browser, clear this host's cookies."
+                : "The request is not HTTP, or is too long.";
     }
 
     private void begin(ChannelHandlerContext context, HttpRequest request) {
@@ -117,6 +128,11 @@ final class AdminConnection extends SimpleChannelInboundHandler<HttpObject> {
         boolean last = content instanceof LastHttpContent;
         if (content.decoderResult().isFailure()) {
             queue.abandon();
+        }
+        if (answered && content.content().isReadable()) {
+            // A browser reads the refusal only after it has sent the whole body, however long that takes.
+            stopDeadline();
+            startDeadline(context);
         }
         queue.offer(content.content().retain(), last);
         if (last && answered) {

@@ -52,12 +52,7 @@ final class AdminReplies {
         var window = new OutboundWindow(channel, AdminConnection.PATIENCE);
         ByteBuf held = null;
         try (source) {
-            try {
-                held = source.next();
-            } catch (StoreException e) {
-                return sendAllButTheEnd(
-                        channel, AdminResponse.error(503, "The object cannot be read now: " + e.getMessage()));
-            }
+            held = source.next();
             var _ = channel.write(described(head, response, "application/octet-stream", source.length()));
             while (held != null) {
                 ByteBuf ahead = source.next();

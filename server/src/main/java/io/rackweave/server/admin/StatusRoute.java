@@ -104,11 +104,7 @@ public record StatusRoute(
         return new NodeStatus(
                 node.id().value(),
                 node.rack().value(),
-                switch (state) {
-                    case DRAINING -> "draining";
-                    case REMOVED -> "removed";
-                    case JOINING, ACTIVE -> health.isUp(node.id()) ? "up" : "down";
-                },
+                describe(state, state != NodeState.REMOVED && health.isUp(node.id())),
                 disks.stream().mapToLong(DiskState::getUsedBytes).sum(),
                 disks.stream().mapToLong(DiskState::getFreeBytes).sum(),
                 disks.size(),
@@ -117,6 +113,15 @@ public record StatusRoute(
                         .map(Fault::of)
                         .toList(),
                 readCosts.of(node));
+    }
+
+    /** A member that is down says so even during its drain, which its job still shows. */
+    static String describe(NodeState state, boolean up) {
+        return switch (state) {
+            case REMOVED -> "removed";
+            case DRAINING -> up ? "draining" : "down";
+            case JOINING, ACTIVE -> up ? "up" : "down";
+        };
     }
 
     public static long degradedStripes(Catalog catalog, ClusterHealth health) throws IOException {

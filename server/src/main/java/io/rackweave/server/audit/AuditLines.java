@@ -24,6 +24,8 @@ record AuditLines(String node) {
     /** A client that escapes a presigned URL once too often sends its signature as part of a name. */
     private static final Pattern SIGNATURE = Pattern.compile("(?i)(signature(?:=|%3D))[^&]+");
 
+    private static final Pattern ACCESS_KEY = Pattern.compile("(?s)^(/admin/v1/users/[^/]*/keys/).+");
+
     byte[] of(Instant time, ServedRequest request) {
         ServedRequest.Sender sender = request.sender();
         ServedRequest.Subject subject = request.subject();
@@ -86,8 +88,7 @@ record AuditLines(String node) {
 
     /** What was given as an access key, and was not found to be one, may be its secret. */
     private static String pathOf(AdminCall call) {
-        boolean unproven = call.status() >= 400 && call.operation().endsWith("/keys/{key}");
-        return unproven ? call.path().substring(0, call.path().lastIndexOf('/') + 1) + "…" : call.path();
+        return call.status() >= 400 ? ACCESS_KEY.matcher(call.path()).replaceFirst("$1…") : call.path();
     }
 
     /** A guarded route that answered without the token took one of the console's tickets. */

@@ -9,7 +9,6 @@ import io.rackweave.metadata.proto.BucketUsage;
 import io.rackweave.s3.RootClient;
 import io.rackweave.s3.acl.Owners;
 import io.rackweave.s3.protocol.Names;
-import io.rackweave.s3.store.AttributeChanges;
 import io.rackweave.s3.store.Bucket;
 import io.rackweave.s3.store.BucketStore;
 import io.rackweave.s3.store.Versioning;
@@ -34,7 +33,7 @@ public record BucketRoutes(BucketStore buckets, RootClient s3, Quotas quotas) {
         return List.of(
                 AdminRoute.get("/admin/v1/buckets", explained(_ -> list())),
                 new AdminRoute("PUT", BUCKET, true, explained(this::create)),
-                new AdminRoute("DELETE", BUCKET, true, explained(request -> send(HttpMethod.DELETE, request))),
+                new AdminRoute("DELETE", BUCKET, true, explained(this::delete)),
                 AdminRoute.post(BUCKET + "/versioning", explained(this::setVersioning)));
     }
 
@@ -68,18 +67,21 @@ public record BucketRoutes(BucketStore buckets, RootClient s3, Quotas quotas) {
                 usage.getObjects());
     }
 
+    /** Not S3's CreateBucket, which lets an owner repeat it and then resets the bucket's ACL. */
     private AdminResponse create(AdminRequest request) {
-        if (!Names.isBucketName(request.path("bucket"))) {
+        String name = request.path("bucket");
+        if (!Names.isBucketName(name)) {
             throw new AdminException(
                     400,
                     "A bucket's name has 3 to 63 lowercase letters, digits, '.' and '-', and starts and ends with a letter or digit.");
         }
-        return send(HttpMethod.PUT, request);
+        buckets.create(name, Map.of(Owners.OWNER, Owners.ROOT));
+        return AdminResponse.ok(Map.of("name", name));
     }
 
-    private AdminResponse send(HttpMethod method, AdminRequest request) {
+    private AdminResponse delete(AdminRequest request) {
         String name = request.path("bucket");
-        s3.send(method, new RootClient.Target(name, "")).close();
+        s3.send(HttpMethod.DELETE, new RootClient.Target(name, "")).close();
         return AdminResponse.ok(Map.of("name", name));
     }
 
@@ -90,8 +92,10 @@ public record BucketRoutes(BucketStore buckets, RootClient s3, Quotas quotas) {
             case "suspended" -> "Suspended";
             default -> throw new AdminException(400, "status must be enabled or suspended.");
         };
-        Bucket bucket = named(request, buckets);
-        buckets.update(bucket, AttributeChanges.putting(Versioning.ATTRIBUTE, attribute));
-        return AdminResponse.ok(Map.of("name", bucket.name(), "versioning", status));
+        String name = request.path("bucket");
+        String document = "<VersioningConfiguration><Status>" + attribute + "</Status></VersioningConfiguration>";
+        s3.send(HttpMethod.PUT, new RootClient.Target(name, "").with("versioning", ""), document)
+                .close();
+        return AdminResponse.ok(Map.of("name", name, "versioning", status));
     }
 }

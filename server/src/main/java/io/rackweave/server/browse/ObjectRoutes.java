@@ -64,7 +64,8 @@ public record ObjectRoutes(RootClient s3, Passes passes) {
     private AdminResponse download(AdminRequest request) {
         request.allowOnly("key", "versionId", "ticket");
         Target object = target(request);
-        var bytes = new AdminResponse.Streamed(requireNonNull(s3.send(HttpMethod.GET, object).stream()));
+        var bytes = new AdminResponse.Streamed(
+                StartedSource.open(() -> requireNonNull(s3.send(HttpMethod.GET, object).stream())));
         return AdminResponse.ok(bytes).withHeader("Content-Disposition", attachment(object.key()));
     }
 

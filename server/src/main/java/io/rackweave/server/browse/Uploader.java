@@ -1,9 +1,6 @@
 package io.rackweave.server.browse;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.handler.codec.http.HttpMethod;
 import io.rackweave.s3.RootClient;
@@ -46,20 +43,11 @@ public record Uploader(RootClient s3, long partBytes) {
                 list.append("<Part><PartNumber>%d</PartNumber><ETag>%s</ETag></Part>"
                         .formatted(number, part.headers().get("etag")));
             }
-            S3Response completed = complete(upload, list + "</CompleteMultipartUpload>");
+            S3Response completed = s3.send(HttpMethod.POST, upload, list + "</CompleteMultipartUpload>");
             return stored(object, length, field(completed, "CompleteMultipartUploadResult", "ETag"), completed);
         } catch (RuntimeException failure) {
             abort(upload, failure);
             throw failure;
-        }
-    }
-
-    private S3Response complete(Target upload, String document) {
-        byte[] bytes = document.getBytes(UTF_8);
-        try (var body = new Parts(
-                () -> ByteBufAllocator.DEFAULT.directBuffer(bytes.length).writeBytes(bytes))) {
-            var headers = Map.of("content-length", Integer.toString(bytes.length));
-            return s3.send(HttpMethod.POST, upload, headers, body.first(bytes.length));
         }
     }
 

@@ -745,13 +745,14 @@ paths:
       summary: Make a bucket that root owns.
       responses:
         '200': {description: OK, content: {application/json: {schema: {$ref: '#/components/schemas/Name'}}}}
-        '409': {$ref: '#/components/responses/Error', description: Another user has the name.}
+        '409': {$ref: '#/components/responses/Error', description: A bucket has the name already.}
         default: {$ref: '#/components/responses/Error'}
     delete:
       operationId: removeBucket
       summary: Remove a bucket.
       responses:
         '200': {description: OK, content: {application/json: {schema: {$ref: '#/components/schemas/Name'}}}}
+        '403': {$ref: '#/components/responses/Error', description: The bucket's policy denies it.}
         '404': {$ref: '#/components/responses/Error', description: No such bucket.}
         '409': {$ref: '#/components/responses/Error', description: It is not empty.}
         default: {$ref: '#/components/responses/Error'}
@@ -773,6 +774,7 @@ paths:
                 type: object
                 required: [name, versioning]
                 properties: {name: {type: string}, versioning: {type: string, enum: [enabled, suspended]}}
+        '403': {$ref: '#/components/responses/Error', description: The bucket's policy denies it.}
         '404': {$ref: '#/components/responses/Error', description: No such bucket.}
         '409': {$ref: '#/components/responses/Error', description: Object Lock needs it.}
         default: {$ref: '#/components/responses/Error'}
@@ -850,6 +852,7 @@ paths:
         - {name: ticket, in: query, description: It stands in for the token., schema: {type: string}}
       responses:
         '200': {description: OK, content: {application/octet-stream: {}}}
+        '403': {$ref: '#/components/responses/Error', description: The bucket's policy denies it.}
         '404': {$ref: '#/components/responses/Error', description: 'No such bucket, key or version.'}
         default: {$ref: '#/components/responses/Error'}
     delete:
@@ -897,6 +900,7 @@ paths:
                 type: object
                 required: [url, expires]
                 properties: {url: {type: string}, expires: {type: string, format: date-time}}
+        '403': {$ref: '#/components/responses/Error', description: The bucket's policy denies it.}
         '404': {$ref: '#/components/responses/Error', description: 'No such bucket, key or version.'}
         default: {$ref: '#/components/responses/Error'}
 
@@ -918,6 +922,7 @@ paths:
                 type: object
                 required: [ticket, expires]
                 properties: {ticket: {type: string}, expires: {type: string, format: date-time}}
+        '403': {$ref: '#/components/responses/Error', description: The bucket's policy denies it.}
         '404': {$ref: '#/components/responses/Error', description: 'No such bucket, key or version.'}
         default: {$ref: '#/components/responses/Error'}
 
@@ -987,7 +992,7 @@ components:
       properties:
         id: {type: string}
         rack: {type: string}
-        state: {type: string, enum: [up, down, draining, removed]}
+        state: {type: string, enum: [up, down, draining, removed], description: A draining node that does not answer is down.}
         usedBytes: {type: integer, format: int64}
         freeBytes: {type: integer, format: int64}
         disksInService: {type: integer}

@@ -12,6 +12,7 @@ import io.rackweave.config.ByteSize;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.raft.DurableFiles;
 import io.rackweave.s3.ServedRequest;
+import io.rackweave.server.admin.AdminCall;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Files;
@@ -19,6 +20,7 @@ import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -91,6 +93,25 @@ class AuditLogTest {
         assertThat(JSON.readTree(line).get("key").asText()).isEqualTo("x" + "😀".repeat(511) + "…");
         line = lines.of(Clock.systemUTC().instant(), call("GET", "k?X-Amz-Signature=abc123&x", "AccessDenied"));
         assertThat(new String(line, UTF_8)).contains("k?X-Amz-Signature=…&x");
+    }
+
+    @Test
+    void whatARefusedCallGaveAsAnAccessKeyIsLeftOutEvenWithoutARoute() throws IOException {
+        String keys = "/admin/v1/users/ann/keys/";
+        for (int status : List.of(400, 401, 404, 405, 503)) {
+            assertThat(auditedPath(keys + "se/cr/et", status)).isEqualTo(keys + "…");
+            assertThat(auditedPath(keys + "secret", status)).isEqualTo(keys + "…");
+        }
+        assertThat(auditedPath(keys + "ID", 200)).isEqualTo(keys + "ID");
+        assertThat(auditedPath("/admin/v1/users/ann/policy", 404)).isEqualTo("/admin/v1/users/ann/policy");
+    }
+
+    private static String auditedPath(String path, int status) throws IOException {
+        var call = new AdminCall(
+                "ID", InetAddress.getLoopbackAddress(), true, "DELETE", null, path, Map.of(), null, status, 0);
+        return JSON.readTree(new AuditLines("a1").of(Clock.systemUTC().instant(), call))
+                .get("path")
+                .asText();
     }
 
     @Test
