@@ -4,6 +4,7 @@ import io.rackweave.testing.Checkout;
 import io.rackweave.testing.Command;
 import io.rackweave.testing.Secrets;
 import io.rackweave.transport.Prerequisites;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -14,7 +15,17 @@ import java.util.stream.Stream;
 /** An outside client with an empty home and environment, so that it knows of no server but the test's. */
 record Program(List<String> command, Map<String, String> environment) {
     static final Path SOURCES = Checkout.root().resolve("integration-tests/clients");
-    static final Path INSTALLED = Checkout.root().resolve("integration-tests/target/clients");
+    static final Path INSTALLED = awaitInstallation(Checkout.root().resolve("integration-tests/target/clients"));
+
+    /** CI installs the clients while Maven runs, and holds a lock meanwhile. */
+    private static Path awaitInstallation(Path directory) {
+        Path lock = directory.resolve("lock");
+        if (Files.exists(lock)) {
+            Command.run(new ProcessBuilder("flock", lock.toString(), "true"), "", Duration.ofMinutes(10))
+                    .orThrow();
+        }
+        return directory;
+    }
 
     /** Skips the test if the program is missing, except in CI, where it then fails. */
     static Program of(Object executable, Path home) {
