@@ -209,7 +209,8 @@
           </environmentVariables>
           <systemPropertyVariables>
             <rackweave.root>${maven.multiModuleProjectDirectory}</rackweave.root>
-            <rackweave.fork>${surefire.forkNumber}</rackweave.fork>
+            <!-- Alone, the placeholder comes out empty, and all forks would draw the same ports. -->
+            <rackweave.fork>0${surefire.forkNumber}</rackweave.fork>
           </systemPropertyVariables>
         </configuration>
       </plugin>

@@ -4,10 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.rackweave.config.StorageClass;
+import io.rackweave.metadata.proto.ClassTable;
+import io.rackweave.metadata.proto.Nothing;
+import io.rackweave.metadata.proto.Query;
 import io.rackweave.testing.AdminClient;
 import io.rackweave.testing.EmbeddedCluster;
 import io.rackweave.testing.KnownBucket;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
@@ -20,6 +24,17 @@ class RollingClassChangeTest {
             bucket.put(cluster.s3("c1"), "large", 300_000);
             bucket.put(cluster.s3("c1"), "small", 3000);
             AdminClient admin = cluster.admin("c1");
+
+            // In a cluster's first moments, before the catalog has the classes, each node goes by its own file.
+            var classes = Query.newBuilder().setClasses(Nothing.getDefaultInstance());
+            await().atMost(Duration.ofMinutes(2))
+                    .until(() -> cluster.catalog("c1")
+                                            .query(classes, ClassTable.parser())
+                                            .getRevision()
+                                    > 0
+                            && cluster.running().stream()
+                                    .allMatch(node ->
+                                            Files.exists(cluster.dataOf(node).resolve("members"))));
 
             restartWithNewFile(cluster, "a1");
             bucket.put(cluster.s3("a1"), "through-new-file", 300_000);
