@@ -132,8 +132,7 @@ final class Routes {
 
     private void addEncryption(BucketEncryption setting) {
         addBucketRead("encryption", Action.GET_ENCRYPTION_CONFIGURATION, setting::get);
-        add(on(PUT, BUCKET).query("encryption"), Action.PUT_ENCRYPTION_CONFIGURATION, Needs.BUCKET, setting::put);
-        add(on(DELETE, BUCKET).query("encryption"), Action.PUT_ENCRYPTION_CONFIGURATION, Needs.BUCKET, setting::delete);
+        addPutAndDelete("encryption", Action.PUT_ENCRYPTION_CONFIGURATION, setting::put, setting::delete);
     }
 
     private void addBuckets(BucketStore buckets) {
@@ -144,8 +143,7 @@ final class Routes {
 
         var tags = new BucketTagging(buckets);
         addBucketRead("tagging", Action.GET_BUCKET_TAGGING, tags::get);
-        add(on(PUT, BUCKET).query("tagging"), Action.PUT_BUCKET_TAGGING, Needs.BUCKET, tags::put);
-        add(on(DELETE, BUCKET).query("tagging"), Action.PUT_BUCKET_TAGGING, Needs.BUCKET, tags::delete);
+        addPutAndDelete("tagging", Action.PUT_BUCKET_TAGGING, tags::put, tags::delete);
     }
 
     private void addVersionsAndLocks(Storage storage) {
@@ -155,8 +153,7 @@ final class Routes {
 
         var lifecycle = new BucketLifecycle(storage.buckets(), storage.objects()::storageClasses);
         addBucketRead("lifecycle", Action.GET_LIFECYCLE_CONFIGURATION, lifecycle::get);
-        add(on(PUT, BUCKET).query("lifecycle"), Action.PUT_LIFECYCLE_CONFIGURATION, Needs.BUCKET, lifecycle::put);
-        add(on(DELETE, BUCKET).query("lifecycle"), Action.PUT_LIFECYCLE_CONFIGURATION, Needs.BUCKET, lifecycle::delete);
+        addPutAndDelete("lifecycle", Action.PUT_LIFECYCLE_CONFIGURATION, lifecycle::put, lifecycle::delete);
 
         var lock = new BucketObjectLock(storage.buckets());
         addBucketRead("object-lock", Action.GET_BUCKET_OBJECT_LOCK_CONFIGURATION, lock::get);

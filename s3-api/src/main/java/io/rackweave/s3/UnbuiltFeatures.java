@@ -4,29 +4,16 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Exception;
 import io.rackweave.s3.protocol.S3Request;
-import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
 
 /** Refuses headers that ask for what is not built. Ignoring one would let a client believe its data is protected. */
 final class UnbuiltFeatures {
-    /** Headers that start with the prefix ask for the feature, unless they have the harmless value. */
-    private record Feature(
-            String name, String prefix, @Nullable String harmless) {}
-
-    private static final List<Feature> FEATURES = List.of(new Feature("MFA delete", "x-amz-mfa", null));
-
     private UnbuiltFeatures() {}
 
     static void refuse(S3Request request) {
         for (var header : request.headers()) {
             String name = header.getKey().toLowerCase(Locale.ROOT);
-            if (!name.startsWith("x-amz-")) continue;
-            for (var feature : FEATURES) {
-                if (name.startsWith(feature.prefix()) && !header.getValue().equalsIgnoreCase(feature.harmless())) {
-                    throw notImplemented(feature.name(), name);
-                }
-            }
+            if (name.startsWith("x-amz-mfa")) throw notImplemented("MFA delete", name);
         }
         if (request.method().equals(HttpMethod.PUT) && request.hasHeader("content-range")) {
             throw notImplemented("PUT of a range", "Content-Range");

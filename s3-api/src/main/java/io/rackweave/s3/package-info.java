@@ -1,4 +1,4 @@
-/** The S3 server: its route table, and the one pipeline that every request goes through. */
+/** The S3 server: its route table, and the two ways to it, from the port and from inside the process. */
 @NullMarked
 package io.rackweave.s3;
 

@@ -1,4 +1,4 @@
-/** Access control lists, and the bucket settings that limit them. */
+/** Owners and access control lists, and the bucket settings that limit them. */
 @NullMarked
 package io.rackweave.s3.acl;
 

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Response;
-import io.rackweave.s3.protocol.XmlElement;
 import io.rackweave.s3.protocol.XmlWriter;
 import io.rackweave.s3.route.Call;
 import io.rackweave.s3.store.AttributeChanges;
@@ -63,11 +62,12 @@ public record BucketEncryption(BucketStore buckets) {
             attributes.put(DEFAULT, key.toAttribute());
         }
         var blocked = rule.find("BlockedEncryptionTypes");
-        if (blocked != null) attributes.put(BLOCKED, oneOf(blocked.require("EncryptionType"), SSE_C, "NONE"));
+        if (blocked != null)
+            attributes.put(BLOCKED, blocked.require("EncryptionType").oneOf(SSE_C, "NONE"));
         if (attributes.isEmpty())
             throw S3Error.MALFORMED_XML.exception("Rule lacks ApplyServerSideEncryptionByDefault.");
         var bucketKey = rule.find("BucketKeyEnabled");
-        if (bucketKey != null) attributes.put(BUCKET_KEY, oneOf(bucketKey, "true", "false"));
+        if (bucketKey != null) attributes.put(BUCKET_KEY, bucketKey.oneOf("true", "false"));
         buckets.update(call.bucket(), new AttributeChanges(attributes, ATTRIBUTES, null));
         return S3Response.ok();
     }
@@ -75,11 +75,5 @@ public record BucketEncryption(BucketStore buckets) {
     public S3Response delete(Call call) {
         buckets.update(call.bucket(), new AttributeChanges(Map.of(), ATTRIBUTES, null));
         return S3Response.noContent();
-    }
-
-    private static String oneOf(XmlElement element, String first, String second) {
-        String text = element.text().strip();
-        if (text.equals(first) || text.equals(second)) return text;
-        throw S3Error.MALFORMED_XML.exception(element.name() + " must be " + first + " or " + second + ".");
     }
 }

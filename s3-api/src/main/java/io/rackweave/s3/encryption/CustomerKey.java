@@ -31,6 +31,7 @@ record CustomerKey(ContentKey.Customer key) implements Encryption {
 
     /** Null if the request has none of the headers. No error quotes one. */
     static @Nullable CustomerKey in(S3Request request, String prefix) {
+        // Constants, so that no request pays for joining the names.
         boolean own = prefix.equals(OWN);
         String algorithm = request.header(own ? OWN + "algorithm" : SOURCE + "algorithm");
         String key = request.header(own ? OWN + "key" : SOURCE + "key");

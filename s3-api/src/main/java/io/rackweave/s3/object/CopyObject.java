@@ -29,7 +29,7 @@ import io.rackweave.s3.store.WriteCondition;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Copies an object by sharing its bytes, unless the copy is to have another key than its source. */
+/** Copies an object. The bytes pass through here only for another encryption key, or for a new checksum. */
 public record CopyObject(ObjectStore objects) implements Operation {
     @Override
     public S3Response handle(Call call) {
