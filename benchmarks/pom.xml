@@ -8,7 +8,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>benchmarks</artifactId>
-  <description>JMH, the rack lab, and the papers' experiments and baselines.</description>
+  <description>The long runs: experiments with their baselines, fault campaigns, and the rack lab that they use.</description>
 
   <dependencies>
     <dependency>

@@ -1,4 +1,4 @@
-package io.rackweave.benchmarks.basics;
+package io.rackweave.benchmarks.formats;
 
 import io.rackweave.testing.formats.FormatFixture;
 import java.io.IOException;

@@ -108,11 +108,10 @@ final class RecoveryLab implements AutoCloseable {
         SchemeNode.choose(cluster().configFile(), scheme);
         AdminClient admin = cluster().leader().admin();
         Traffic before = network().traffic();
-        JsonNode job = admin.awaitJob(admin.startJob("/admin/v1/nodes/" + node + "/recover"), PATIENCE);
-        Traffic traffic = network().traffic().since(before);
         // Done means that every rebuilt chunk had the checksum that it was written with.
-        if (!job.required("state").asText().equals("done")
-                || job.required("bytesDone").asLong() == 0) {
+        JsonNode job = admin.runJob("/admin/v1/nodes/" + node + "/recover", PATIENCE);
+        Traffic traffic = network().traffic().since(before);
+        if (job.required("bytesDone").asLong() == 0) {
             throw new IllegalStateException("The recovery did not rebuild the node: " + job);
         }
         Duration time = Duration.between(

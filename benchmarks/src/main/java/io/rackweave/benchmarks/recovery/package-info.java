@@ -1,4 +1,4 @@
-/** The experiments and baselines of CAR and repair pipelining. */
+/** The experiments and baselines of recovery: CAR, repair pipelining, and copying in a repeated class. */
 @NullMarked
 package io.rackweave.benchmarks.recovery;
 

@@ -1,4 +1,4 @@
-/** Fractional repetition: the layout searches against exhaustive ones, and recovery by copying in the rack lab. */
+/** Fractional repetition's layout searches, against exhaustive ones. */
 @NullMarked
 package io.rackweave.benchmarks.repetition;
 

@@ -1,6 +1,5 @@
 package io.rackweave.benchmarks.updates;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.benchmarks.lab.RackLab;
 import io.rackweave.stripes.SideBySide;
 import io.rackweave.testing.AdminClient;
@@ -68,10 +67,7 @@ record SmallLoad(List<S3Client> gateways, AdminClient admin, String bucket, int 
 
     /** {@code commit} or {@code compact}. */
     void run(String job) {
-        JsonNode report = admin.awaitJob(admin.startJob("/admin/v1/log/" + job), Duration.ofMinutes(20));
-        if (!report.get("state").asText().equals("done")) {
-            throw new IllegalStateException("the job did not end well: " + report);
-        }
+        admin.runJob("/admin/v1/log/" + job, Duration.ofMinutes(20));
     }
 
     static SmallLoad on(EmbeddedCluster cluster, String bucket, int objectBytes) {
