@@ -8,7 +8,10 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.encoder.Encoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import io.rackweave.server.logs.BriefFailures;
 import io.rackweave.server.logs.JsonLogEncoder;
+import io.rackweave.transport.Repeats;
+import io.rackweave.transport.Ticker;
 import java.util.Locale;
 import java.util.Set;
 
@@ -35,7 +38,13 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
         root.addAppender(console);
         root.setLevel(Level.WARN);
         context.getLogger("io.rackweave").setLevel(Level.INFO);
-        context.getLogger("org.apache.ratis").setLevel(Level.ERROR);
+        var brief = new BriefFailures(console, new Repeats(Ticker.SYSTEM));
+        brief.setContext(context);
+        brief.start();
+        var ratis = context.getLogger("org.apache.ratis");
+        ratis.setLevel(Level.ERROR);
+        ratis.setAdditive(false);
+        ratis.addAppender(brief);
         if (!Set.of("", "text", "json").contains(format)) {
             context.getLogger(LogSetup.class)
                     .warn("{} is '{}', so the log is text. Set it to text or json.", FORMAT_VARIABLE, format);

@@ -1,4 +1,4 @@
-/** Log lines in JSON. */
+/** The form of log lines: JSON, and no stack trace where there is no bug. */
 @NullMarked
 package io.rackweave.server.logs;
 

@@ -1,6 +1,10 @@
 package io.rackweave.server.node;
 
 import io.rackweave.config.NodeId;
+import io.rackweave.metadata.raft.UnavailableException;
+import io.rackweave.transport.PeerException;
+import io.rackweave.transport.Repeats;
+import io.rackweave.transport.Ticker;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Deque;
@@ -25,6 +29,7 @@ final class Lifetime implements AutoCloseable {
     private final NodeId node;
     private final Deque<AutoCloseable> parts = new ConcurrentLinkedDeque<>();
     private final List<Thread> chores = new CopyOnWriteArrayList<>();
+    private final Repeats outages = new Repeats(Ticker.SYSTEM);
     private volatile boolean stopping;
 
     Lifetime(NodeId node) {
@@ -79,10 +84,18 @@ final class Lifetime implements AutoCloseable {
             chore.run();
             return "";
         } catch (IOException | RuntimeException e) {
-            String failure = e.getClass().getName();
-            if (!stopping && !failure.equals(lastFailure)) {
-                LOG.warn("Node {}: {} failed: {}", node, name, e.getMessage(), e instanceof IOException ? null : e);
+            // The S3 layer's storage interface wraps what the cluster throws.
+            Exception cause =
+                    e instanceof RuntimeException && e.getCause() instanceof IOException wrapped ? wrapped : e;
+            String failure = cause.getClass().getName();
+            if (stopping || failure.equals(lastFailure)) {
+                return failure;
             }
+            // A missing leader or peer fails many chores at once, and one line says it for all.
+            if ((cause instanceof UnavailableException || cause instanceof PeerException) && !outages.isDue(failure)) {
+                return lastFailure;
+            }
+            LOG.warn("Node {}: {} failed: {}", node, name, e.getMessage(), cause instanceof IOException ? null : e);
             return failure;
         }
     }
