@@ -8,7 +8,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>server</artifactId>
-  <description>Object paths, wiring, the command line and the admin API.</description>
+  <description>A node: its object paths and wiring, and the command line, admin API, console and metrics that run it.</description>
 
   <properties>
     <prometheus.version>1.10.0</prometheus.version>

@@ -19,7 +19,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 
 /** The routes that drain a disk, a node or a rack, even out the disks, and say what may be stopped. */
 public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopCheck) {
@@ -54,9 +53,9 @@ public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopChe
         Topology topology = changeableTopology();
         var node = new NodeId(request.path("id"));
         if (topology.find(node).isEmpty()) {
-            return RecoveryRoutes.noSuchNode(node, topology);
+            return NamedNode.noSuchNode(node, topology);
         }
-        RecoveryRoutes.requireMember(node, topology);
+        NamedNode.requireMember(node, topology);
         return drain(
                 request,
                 request.optional("disk")
@@ -75,7 +74,7 @@ public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopChe
     private AdminResponse drain(AdminRequest request, JobName name) throws IOException {
         Optional<Rate> throttle = throttle(request);
         try {
-            return RecoveryRoutes.isDryRun(request)
+            return JobRequests.isDryRun(request)
                     ? AdminResponse.ok(dryRun(drains.forecast(name)))
                     : JobRoutes.accepted(drains.start(name, throttle));
         } catch (Drains.RefusedDrain e) {
@@ -133,7 +132,7 @@ public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopChe
         request.allowOnly("dryRun", "throttle");
         Optional<Rate> throttle = throttle(request);
         changeableTopology();
-        return RecoveryRoutes.isDryRun(request)
+        return JobRequests.isDryRun(request)
                 ? AdminResponse.ok(dryRun(new Evacuation.Forecast(rebalance.estimate(), 0, 0, 0)))
                 : JobRoutes.accepted(drains.repair().jobs().start(Jobs.name(Rebalance.KIND, ""), throttle, false));
     }
@@ -142,7 +141,7 @@ public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopChe
         Topology topology = drains.registry().current();
         var node = new NodeId(request.path("id"));
         return topology.find(node).isEmpty()
-                ? RecoveryRoutes.noSuchNode(node, topology)
+                ? NamedNode.noSuchNode(node, topology)
                 : AdminResponse.ok(stopCheck.of(List.of(node)));
     }
 
@@ -152,7 +151,7 @@ public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopChe
     }
 
     private Optional<Rate> throttle(AdminRequest request) {
-        return RecoveryRoutes.throttle(
+        return JobRequests.throttle(
                 request, drains.repair().cluster().config().recovery().throttle());
     }
 
@@ -163,7 +162,7 @@ public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopChe
                         cost.bytes(),
                         cost.crossRackBytes(),
                         cost.inRackBytes(),
-                        byName(cost.sentByRack()),
+                        JobRequests.byName(cost.sentByRack()),
                         Map.of(),
                         0,
                         cost.blockedStripes(),
@@ -179,19 +178,13 @@ public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopChe
                 moves.bytes() + forecast.rewrittenBytes(),
                 moves.crossRackBytes(),
                 moves.inRackBytes(),
-                byName(moves.sentByRack()),
-                byName(moves.change()),
+                JobRequests.byName(moves.sentByRack()),
+                JobRequests.byName(moves.change()),
                 forecast.rewritten(),
                 forecast.blocked(),
                 forecast.rewritten() == 0
                         ? ""
                         : "%d stripes do not fit the other nodes as they are, and would be written again. That traffic is not counted here."
                                 .formatted(forecast.rewritten()));
-    }
-
-    private static Map<String, Long> byName(Map<?, Long> bytes) {
-        var named = new TreeMap<String, Long>();
-        bytes.forEach((place, count) -> named.put(place.toString(), count));
-        return named;
     }
 }

@@ -72,7 +72,7 @@ public record ClassRoutes(ClassChanges changes) {
         changes.registry().requireUpgraded();
         ClusterConfig config = changes.registry().latest();
         StorageClass proposed = proposed(request, config);
-        boolean dryRun = RecoveryRoutes.isDryRun(request);
+        boolean dryRun = JobRequests.isDryRun(request);
         Optional<Rate> throttle = throttle(request);
         Recoding.Estimate cost = changes.estimate(proposed);
         long growth = cost.storedBytesAfter() - cost.storedBytesBefore();
@@ -150,7 +150,7 @@ public record ClassRoutes(ClassChanges changes) {
     }
 
     private Optional<Rate> throttle(AdminRequest request) {
-        return RecoveryRoutes.throttle(
+        return JobRequests.throttle(
                 request, changes.registry().config().recovery().throttle());
     }
 

@@ -2,7 +2,6 @@ package io.rackweave.server.admin;
 
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeId;
-import io.rackweave.config.NodeState;
 import io.rackweave.config.Rate;
 import io.rackweave.config.Topology;
 import io.rackweave.repair.RepairService;
@@ -14,7 +13,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The routes that start a recovery or a scrub. */
@@ -43,43 +41,22 @@ public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
         var node = new NodeId(request.path("id"));
         Topology topology = repair.cluster().config().topology();
         if (topology.find(node).isEmpty()) {
-            return noSuchNode(node, topology);
+            return NamedNode.noSuchNode(node, topology);
         }
-        requireMember(node, topology);
+        NamedNode.requireMember(node, topology);
         request.allowOnly("dryRun", "throttle");
-        Optional<Rate> throttle = throttle(request, config.recovery().throttle());
-        return isDryRun(request)
+        Optional<Rate> throttle =
+                JobRequests.throttle(request, config.recovery().throttle());
+        return JobRequests.isDryRun(request)
                 ? AdminResponse.ok(dryRun(node))
                 : JobRoutes.accepted(repair.jobs().start(Jobs.name(Recovery.RECOVER, node.value()), throttle, false));
-    }
-
-    static AdminResponse noSuchNode(NodeId node, Topology topology) {
-        List<String> known = topology.nodeIds().stream().map(NodeId::value).toList();
-        String error = "There is no node '%s'. The nodes are %s.".formatted(node, String.join(", ", known));
-        return new AdminResponse(404, Map.of("error", error, "nodes", known));
-    }
-
-    static void requireMember(NodeId node, Topology topology) {
-        if (topology.state(node) == NodeState.REMOVED) {
-            throw new AdminException(
-                    409,
-                    "Node " + node + " was removed and holds nothing. Started with empty directories, it joins again.");
-        }
-    }
-
-    static boolean isDryRun(AdminRequest request) {
-        return switch (request.optional("dryRun").orElse("false")) {
-            case "true", "" -> true;
-            case "false" -> false;
-            default -> throw new AdminException(400, "dryRun must be true or false.");
-        };
     }
 
     private AdminResponse scrub(AdminRequest request) throws IOException {
         request.allowOnly("dryRun", "throttle");
         Optional<Rate> throttle =
-                throttle(request, Optional.of(config.recovery().scrubRate()));
-        if (isDryRun(request)) {
+                JobRequests.throttle(request, Optional.of(config.recovery().scrubRate()));
+        if (JobRequests.isDryRun(request)) {
             Scrub.Work work = repair.scrub().estimate();
             return AdminResponse.ok(new ScrubDryRun(
                     work.stripes(),
@@ -91,20 +68,14 @@ public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
 
     private DryRun dryRun(NodeId node) throws IOException {
         RecoveryEstimate cost = repair.recovery().estimate(node);
-        Map<String, Long> sentByRack = new TreeMap<>();
-        cost.sentByRack().forEach((rack, bytes) -> sentByRack.put(rack.value(), bytes));
         return new DryRun(
                 node.value(),
                 cost.stripes(),
                 cost.bytes(),
                 cost.crossRackBytes(),
                 cost.inRackBytes(),
-                sentByRack,
+                JobRequests.byName(cost.sentByRack()),
                 cost.blockedStripes(),
                 cost.obstacles());
-    }
-
-    static Optional<Rate> throttle(AdminRequest request, Optional<Rate> configured) {
-        return request.optional("throttle").map(JobRoutes::rate).orElse(configured);
     }
 }

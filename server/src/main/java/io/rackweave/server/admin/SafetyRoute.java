@@ -12,6 +12,7 @@ import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.raft.RaftNode;
 import io.rackweave.metadata.raft.Voter;
 import io.rackweave.repair.recovery.StripeIndex;
+import io.rackweave.server.members.Weakest;
 import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.stripes.Stripes;
 import java.io.IOException;
@@ -34,22 +35,6 @@ public record SafetyRoute(Supplier<ClusterConfig> config, ClusterHealth health, 
             long unreadableStripes,
             long unreadableWrites) {}
 
-    private static final class Weakest {
-        Tolerance least;
-        long seen;
-        long unreadable;
-
-        Weakest(Tolerance whole) {
-            least = whole;
-        }
-
-        void add(Tolerance tolerance) {
-            least = least.min(tolerance);
-            seen++;
-            unreadable += tolerance.nodes() < 0 ? 1 : 0;
-        }
-    }
-
     @Override
     public AdminResponse handle(AdminRequest request) throws IOException {
         return AdminResponse.ok(measure());
@@ -68,8 +53,9 @@ public record SafetyRoute(Supplier<ClusterConfig> config, ClusterHealth health, 
         Tolerance whole = Survival.of(config.get().with(topology));
         Weakest stripes = stripes(topology, whole);
         Weakest writes = writes(topology, whole);
-        Tolerance data = stripes.least.min(writes.least);
-        return new Safety(data.min(metadata), metadata, data, stripes.seen, stripes.unreadable, writes.unreadable);
+        Tolerance data = stripes.least().min(writes.least());
+        return new Safety(
+                data.min(metadata), metadata, data, stripes.seen(), stripes.unreadable(), writes.unreadable());
     }
 
     private Weakest stripes(Topology topology, Tolerance whole) throws IOException {

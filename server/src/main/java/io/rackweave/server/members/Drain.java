@@ -1,20 +1,15 @@
 package io.rackweave.server.members;
 
 import io.rackweave.config.NodeId;
-import io.rackweave.config.NodeState;
 import io.rackweave.log.index.PackedIndex;
 import io.rackweave.log.lead.Progress;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.Lease;
-import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.FindPacked;
-import io.rackweave.metadata.proto.ForgetFiles;
-import io.rackweave.metadata.proto.JudgeFiles;
 import io.rackweave.metadata.proto.LeaseList;
 import io.rackweave.metadata.proto.LeaseRecord;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Query;
-import io.rackweave.metadata.proto.Verdicts;
 import io.rackweave.metadata.state.LeaseIds;
 import io.rackweave.repair.jobs.Job;
 import io.rackweave.repair.jobs.JobOutcome;
@@ -24,10 +19,8 @@ import io.rackweave.repair.recovery.Recovery;
 import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.server.proto.DrainCheckpoint;
 import io.rackweave.stripes.ClusterHealth;
-import io.rackweave.transport.PeerException;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -37,7 +30,6 @@ final class Drain {
     private static final Duration POLL = Duration.ofMillis(250);
     private static final Duration BETWEEN_ROUNDS = Duration.ofSeconds(1);
     private static final Duration VOTER_PATIENCE = Duration.ofMinutes(5);
-    private static final Duration NODE_PATIENCE = Duration.ofMinutes(2);
     private static final Duration HANDOVER_PATIENCE = Duration.ofSeconds(30);
     private static final int FRUITLESS_ROUNDS = 30;
 
@@ -68,7 +60,7 @@ final class Drain {
                     .build()
                     .toByteString());
         }
-        List<NodeId> uninformed = awaitEveryoneKnows();
+        List<NodeId> uninformed = drains.awaitEveryoneKnows(job);
         if (!uninformed.isEmpty()) {
             return failed(uninformed + " answer, but do not take the new list of members. See their logs.", List.of());
         }
@@ -89,49 +81,7 @@ final class Drain {
             return failure.get();
         }
         job.expect(0);
-        return departure.isWholeNodes() ? remove() : releaseDisk();
-    }
-
-    private JobOutcome remove() throws IOException, InterruptedException {
-        var littered = new ArrayList<NodeId>();
-        for (NodeId node : leaving) {
-            if (!deleteFiles(node)) {
-                littered.add(node);
-            }
-        }
-        drains.registry().setStates(leaving, (node, now) -> {
-            if (now.isActive(node)) {
-                throw new IOException("the drain was called off");
-            }
-            return NodeState.REMOVED;
-        });
-        awaitEveryoneKnows();
-        return JobOutcome.done("Removed " + job.subject() + ", which can now be stopped and wiped."
-                + (littered.isEmpty() ? "" : " " + littered + " did not delete all files, but none is in use."));
-    }
-
-    private JobOutcome releaseDisk() throws IOException {
-        NodeId node = departure.nodes().getFirst();
-        if (health.isUp(node)) {
-            drains.vacancy().vacate(node, health);
-        }
-        return JobOutcome.done("Emptied " + departure + ". Take it out of the node's 'data', and restart the node.");
-    }
-
-    /** Returns the nodes that are up and still have an older list of members after a long wait. */
-    private List<NodeId> awaitEveryoneKnows() throws InterruptedException {
-        long revision = drains.registry().roster().revision();
-        for (long polls = NODE_PATIENCE.dividedBy(POLL); ; polls--) {
-            List<NodeId> behind = health.topology().knownIds().stream()
-                    .filter(other ->
-                            health.isUp(other) && health.lastReport(other).getMembersRevision() < revision)
-                    .toList();
-            if (behind.isEmpty() || polls == 0) {
-                return behind;
-            }
-            job.say("Waiting for " + behind + " to hear of the change.");
-            job.sleep(POLL);
-        }
+        return new DrainEnd(drains, departure, job).finish();
     }
 
     /** A leader that is drained soon loses its seat, which ends this run, and the moves under way would be wasted. */
@@ -284,34 +234,6 @@ final class Drain {
             }
             job.say("Waiting for the metadata's voters. " + shortfall.get());
             job.sleep(POLL);
-        }
-    }
-
-    /** False if the node is up and keeps some, as one with a broken disk may. */
-    private boolean deleteFiles(NodeId node) throws IOException, InterruptedException {
-        job.say("Waiting for " + node + " to delete its files.");
-        long polls = NODE_PATIENCE.dividedBy(BETWEEN_ROUNDS);
-        while (health.isUp(node) && !isVacated(node) && --polls > 0) {
-            job.sleep(BETWEEN_ROUNDS);
-        }
-        // A dead node never says that it has deleted them, and the catalog would list them for ever.
-        var question = Query.newBuilder().setJudgeFiles(JudgeFiles.newBuilder().setNode(node.value()));
-        for (Verdicts verdicts = catalog.query(question, Verdicts.parser());
-                verdicts.getDroppedCount() > 0;
-                verdicts = catalog.query(question, Verdicts.parser())) {
-            catalog.submit(Command.newBuilder()
-                    .setForgetFiles(
-                            ForgetFiles.newBuilder().setNode(node.value()).addAllFiles(verdicts.getDroppedList())));
-        }
-        return polls > 0;
-    }
-
-    private boolean isVacated(NodeId node) throws IOException {
-        try {
-            return drains.vacancy().vacate(node, health);
-        } catch (PeerException e) {
-            job.say("Waiting for files to be deleted: " + e.getMessage());
-            return false;
         }
     }
 

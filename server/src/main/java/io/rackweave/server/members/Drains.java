@@ -44,6 +44,8 @@ public record Drains(
     private static final Logger LOG = LoggerFactory.getLogger(Drains.class);
     private static final Duration JOIN_POLL = Duration.ofMillis(100);
     private static final int JOIN_POLLS = 100;
+    private static final Duration NEWS_POLL = Duration.ofMillis(250);
+    private static final Duration NEWS_PATIENCE = Duration.ofMinutes(2);
 
     /** Gives the nodes that were started a moment ago the time to finish joining. */
     public Topology settledTopology() throws IOException {
@@ -171,6 +173,22 @@ public record Drains(
                 : Optional.empty();
         if (missing.isPresent()) {
             throw new RefusedDrain(departure, missing.get());
+        }
+    }
+
+    /** Returns the nodes that are up and still have an older list of members after a long wait. */
+    List<NodeId> awaitEveryoneKnows(Job job) throws InterruptedException {
+        long revision = registry.roster().revision();
+        for (long polls = NEWS_PATIENCE.dividedBy(NEWS_POLL); ; polls--) {
+            List<NodeId> behind = health.topology().knownIds().stream()
+                    .filter(other ->
+                            health.isUp(other) && health.lastReport(other).getMembersRevision() < revision)
+                    .toList();
+            if (behind.isEmpty() || polls == 0) {
+                return behind;
+            }
+            job.say("Waiting for " + behind + " to hear of the change.");
+            job.sleep(NEWS_POLL);
         }
     }
 

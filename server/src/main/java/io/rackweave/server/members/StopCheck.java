@@ -33,16 +33,7 @@ public record StopCheck(Catalog catalog, RaftNode raft, ClusterHealth health, Su
      */
     public record Verdict(boolean safe, List<String> nodes, List<String> reasons, Tolerance remaining) {}
 
-    /** Counts the things of one kind that could no longer be read. */
-    private static final class Weakest {
-        Tolerance least = new Tolerance(Integer.MAX_VALUE, Integer.MAX_VALUE);
-        long cutOff;
-
-        void add(Tolerance after) {
-            least = least.min(after);
-            cutOff += after.nodes() < 0 ? 1 : 0;
-        }
-    }
+    private static final Tolerance ANY_LOSS = new Tolerance(Integer.MAX_VALUE, Integer.MAX_VALUE);
 
     public Verdict of(List<NodeId> stopping) throws IOException {
         Topology topology = health.topology();
@@ -60,12 +51,12 @@ public record StopCheck(Catalog catalog, RaftNode raft, ClusterHealth health, Su
                     .formatted(majority, voters.size(), votes.size()));
         }
         Weakest stripes = stripes(stopping, topology);
-        if (stripes.cutOff > 0) {
-            reasons.add(stripes.cutOff + " stripes would have too few chunks to be read.");
+        if (stripes.unreadable() > 0) {
+            reasons.add(stripes.unreadable() + " stripes would have too few chunks to be read.");
         }
         Weakest writes = writes(stopping, stays, topology);
-        if (writes.cutOff > 0) {
-            reasons.add(writes.cutOff + " small writes would be in no running node's log. Commit the log first.");
+        if (writes.unreadable() > 0) {
+            reasons.add(writes.unreadable() + " small writes would be in no running node's log. Commit the log first.");
         }
         long takers = health.freeBytes().keySet().stream()
                 .filter(node -> !stopping.contains(node))
@@ -83,11 +74,11 @@ public record StopCheck(Catalog catalog, RaftNode raft, ClusterHealth health, Su
                 reasons.isEmpty(),
                 stopping.stream().map(NodeId::value).toList(),
                 reasons,
-                Tolerance.of(topology, majority, votes).min(stripes.least).min(writes.least));
+                Tolerance.of(topology, majority, votes).min(stripes.least()).min(writes.least()));
     }
 
     private Weakest stripes(List<NodeId> stopping, Topology topology) throws IOException {
-        var weakest = new Weakest();
+        var weakest = new Weakest(ANY_LOSS);
         var index = new StripeIndex(catalog);
         FindStripes search = NodeScope.heldBy(stopping, index);
         for (var page = index.after(0, search); !page.isEmpty(); page = index.after(page.lastId(), search)) {
@@ -107,7 +98,7 @@ public record StopCheck(Catalog catalog, RaftNode raft, ClusterHealth health, Su
     }
 
     private Weakest writes(List<NodeId> stopping, Predicate<NodeId> stays, Topology topology) throws IOException {
-        var weakest = new Weakest();
+        var weakest = new Weakest(ANY_LOSS);
         var packed = new PackedIndex(catalog);
         packed.forEach(
                 FindPacked.Kind.DIRTY,

@@ -8,15 +8,13 @@ import io.rackweave.log.lead.Progress;
 import io.rackweave.log.proto.Restore;
 import io.rackweave.log.replicas.LogKeeper;
 import io.rackweave.metadata.Catalog;
-import io.rackweave.metadata.proto.ContentRecords;
-import io.rackweave.metadata.proto.FindUsers;
 import io.rackweave.metadata.proto.LogBacklog;
-import io.rackweave.metadata.proto.Query;
 import io.rackweave.repair.RepairService;
 import io.rackweave.repair.jobs.Job;
 import io.rackweave.repair.jobs.JobKind;
 import io.rackweave.repair.jobs.JobOutcome;
 import io.rackweave.repair.jobs.Jobs;
+import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.server.admin.AdminResponse;
 import io.rackweave.server.admin.AdminRoute;
 import io.rackweave.server.admin.JobRoutes;
@@ -27,7 +25,6 @@ import io.rackweave.transport.Transport;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +33,6 @@ record LogJobs(LogLeader leader, Catalog catalog, Transport transport, ClusterHe
     private static final Duration RETRY_AFTER = Duration.ofSeconds(1);
     private static final Duration RESTORE_PATIENCE = Duration.ofMinutes(30);
     private static final int MOST_FRUITLESS_PASSES = 3;
-    private static final int MOST_OBJECTS_NAMED = 100;
 
     /** {@code oldest} is when the oldest pending write was made, and null if there is none. */
     record Backlog(
@@ -145,13 +141,7 @@ record LogJobs(LogLeader leader, Catalog catalog, Transport transport, ClusterHe
     }
 
     private JobOutcome failed(String message, List<Long> stripes) throws IOException {
-        var objects = new ArrayList<String>();
-        for (int i = 0; i < stripes.size() && objects.size() < MOST_OBJECTS_NAMED; i++) {
-            var users = FindUsers.newBuilder().setStripe(stripes.get(i)).setLimit(MOST_OBJECTS_NAMED - objects.size());
-            catalog.query(Query.newBuilder().setStripeUsers(users), ContentRecords.parser())
-                    .getContentsList()
-                    .forEach(content -> objects.add(content.getBucket() + "/" + content.getKey()));
-        }
+        List<String> objects = new StripeIndex(catalog).objectsIn(stripes);
         return new JobOutcome(false, message.replace("%d", Integer.toString(stripes.size())), stripes.size(), objects);
     }
 }

@@ -87,10 +87,7 @@ final class ClassCommand implements Callable<Integer> {
                                 code(one),
                                 one.at("/tolerates/nodes").asText(),
                                 one.at("/tolerates/racks").asText(),
-                                one.path("differingFiles")
-                                        .valueStream()
-                                        .map(JsonNode::asText)
-                                        .collect(Collectors.joining(" ")))));
+                                Text.joined(one.path("differingFiles"), " "))));
         return answer.path("settled").asBoolean()
                 ? table
                 : table + "\nOlder data is still to be re-encoded. See: rackweave admin jobs";
