@@ -135,6 +135,15 @@ final class ChunkUploads implements AutoCloseable {
                 .forEach(leg -> leg.upload().close());
     }
 
+    /** For the nodes that went down after they were chosen, but before these uploads could be told. */
+    void giveUpOnDownNodes() {
+        for (Leg leg : legs) {
+            if (!detector.isUp(leg.node())) {
+                leg.upload().close();
+            }
+        }
+    }
+
     @Override
     public void close() {
         legs.forEach(leg -> leg.upload().close());

@@ -28,7 +28,8 @@ import java.util.random.RandomGenerator;
 public final class ClusterHealth {
     private record Parsed(ByteString bytes, NodeReport report) {}
 
-    private static final Duration LOOK_UP_EVERY = Duration.ofMillis(200);
+    /** How often a call that waits looks whether its nodes are still up. */
+    public static final Duration LOOK_UP_EVERY = Duration.ofMillis(200);
 
     private final Liveness detector;
     private final Supplier<Topology> topology;

@@ -164,6 +164,7 @@ public final class StripeWriter {
                 underWay.add(uploads);
                 feed.keepAlive(uploads);
                 try (uploads) {
+                    uploads.giveUpOnDownNodes();
                     while (written < bytes && feed.remaining() > 0) {
                         int rowBytes =
                                 feed.available((int) Math.min(bytes - written, (long) k * CELL_BYTES), allocator);

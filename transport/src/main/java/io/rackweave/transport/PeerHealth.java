@@ -14,13 +14,17 @@ final class PeerHealth {
 
     private static final long EAGER_FOR = TimeUnit.SECONDS.toNanos(30);
     private static final long MAX_SILENCE = TimeUnit.SECONDS.toNanos(3);
+    /** The peer's own pings excuse a missing answer only this long, since calls to it wait all that time. */
+    private static final long MAX_UNANSWERED = TimeUnit.SECONDS.toNanos(5);
 
     private final Consumer<Boolean> onChange;
     private volatile boolean up;
     private long changedAt;
     private long checkedAt;
+    private long countedAt;
     private long pingedAt;
     private long silence;
+    private long unanswered;
     private boolean pinging;
     private boolean owesAnswer;
     private boolean calledSinceAnswer;
@@ -59,7 +63,10 @@ final class PeerHealth {
     /** False if a ping is already under way. */
     synchronized boolean beginPing(long now) {
         if (pinging) return false;
-        if (!owesAnswer) checkedAt = now;
+        if (!owesAnswer) {
+            checkedAt = now;
+            countedAt = now;
+        }
         pinging = true;
         owesAnswer = true;
         pingedAt = now;
@@ -69,6 +76,7 @@ final class PeerHealth {
     synchronized void answered(ByteString newReport, long now) {
         pinging = false;
         owesAnswer = false;
+        unanswered = 0;
         report = newReport;
         roundTrip = Duration.ofNanos(now - pingedAt);
         calledSinceAnswer = false;
@@ -85,7 +93,9 @@ final class PeerHealth {
     /** The peer's ping shows that it lives, which is of no use once it has turned out that calls do not reach it. */
     synchronized void heardFrom(long now) {
         calledSinceAnswer = true;
-        if (!callsButCannotBeCalled) revive(now);
+        if (callsButCannotBeCalled) return;
+        if (!up) unanswered = 0;
+        revive(now);
     }
 
     private void revive(long now) {
@@ -96,10 +106,18 @@ final class PeerHealth {
 
     /** To be called once a ping period. A longer gap means that this process stood still, and counts as one period. */
     synchronized void check(long now) {
-        if (owesAnswer) silence += Math.clamp(now - checkedAt, 0, PING_PERIOD);
+        if (owesAnswer) {
+            silence += Math.clamp(now - checkedAt, 0, PING_PERIOD);
+            unanswered += Math.clamp(now - countedAt, 0, PING_PERIOD);
+        }
+        countedAt = now;
         checkedAt = now;
         // Without the slack, a ping sent just after a check would be given a whole period more.
         if (silence >= MAX_SILENCE - EAGER_PING_PERIOD) become(false, now);
+        if (up && unanswered >= MAX_UNANSWERED - EAGER_PING_PERIOD) {
+            callsButCannotBeCalled = true;
+            become(false, now);
+        }
     }
 
     private void become(boolean nowUp, long now) {

@@ -64,4 +64,16 @@ class PeerHealthTest {
         health.answered(ByteString.EMPTY, 20 * SECOND);
         assertThat(changes).containsExactly(true, false, true);
     }
+
+    @Test
+    void aPeersOwnPingsExcuseAMissingAnswerForFiveSeconds() {
+        for (long second = 2; second <= 6; second++) {
+            assertThat(health.isUp()).isTrue();
+            health.heardFrom(second * SECOND - SECOND / 2);
+            health.check(second * SECOND);
+        }
+        health.heardFrom(7 * SECOND);
+
+        assertThat(changes).containsExactly(true, false);
+    }
 }
