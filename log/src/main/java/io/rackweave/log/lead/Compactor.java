@@ -12,6 +12,7 @@ import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.proto.StripePage;
 import io.rackweave.stripes.Placer;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -31,6 +32,8 @@ public final class Compactor {
 
     /** Two compactions at once would each find the other's targets claimed, and make new stripes instead. */
     private final ReentrantLock turn = new ReentrantLock();
+    /** Keeps all moves apart. Widening takes only this, since a paused compaction holds its turn for any time. */
+    private final ReentrantLock moving = new ReentrantLock(true);
 
     private long after;
     private List<Long> lastSeen = List.of();
@@ -152,10 +155,24 @@ public final class Compactor {
         if (victims.isEmpty()) {
             return List.of();
         }
-        Moved moved = pass.movers().move(victims, false);
+        Moved moved = move(victims);
         progress.advance(moved.getBytes(), 0);
         pass.run((_, crossRackBytes) -> progress.advance(0, crossRackBytes));
         return moved.getFailedStripesList();
+    }
+
+    private Moved move(List<Long> victims) throws IOException {
+        try {
+            moving.lockInterruptibly();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException("interrupted while waiting for other slots to move");
+        }
+        try {
+            return pass.movers().move(victims, false);
+        } finally {
+            moving.unlock();
+        }
     }
 
     private List<Long> victims(List<PackedState> sparse) {

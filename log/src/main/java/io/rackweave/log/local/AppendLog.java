@@ -1,16 +1,10 @@
 package io.rackweave.log.local;
 
-import static java.util.Objects.requireNonNull;
-
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
-import io.rackweave.chunkstore.ChunkException;
-import io.rackweave.chunkstore.DiskErrors;
 import io.rackweave.chunkstore.FileAccess;
-import io.rackweave.metadata.raft.DurableFiles;
 import io.rackweave.transport.Futures;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -24,9 +18,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -47,70 +39,41 @@ public final class AppendLog implements AutoCloseable {
     private record Stop() implements Task {}
 
     private static final Logger LOG = LoggerFactory.getLogger(AppendLog.class);
-    private static final long SEGMENT_BYTES = 16 << 20;
     /** The least that a record counts for, which bounds the index in memory too. */
     private static final int LEAST_CHARGE = 1024;
-    /** The queue is written through a mapping, where a full disk would be a fault and not an error. */
-    private static final long LEAST_DISK_RESERVE_BYTES = 4 << 20;
 
-    private final Path directory;
-    private final FileAccess files;
+    private final LogDirectory directory;
     private final ByteBufAllocator allocator;
     private final LogRoom room;
     private final Map<Long, Entry> index = new ConcurrentHashMap<>();
     private final BlockingQueue<Task> tasks = new LinkedBlockingQueue<>();
-    private final List<Segment> segments = new ArrayList<>();
     private final AtomicBoolean damaged = new AtomicBoolean();
-    private final AtomicReference<@Nullable String> fault = new AtomicReference<>();
     private final Thread thread;
-    private @Nullable Segment active;
     private volatile boolean complete;
-    private long nextSegment;
     private boolean closed;
 
     /** Replays what is there. Writers wait while the log holds {@code limitBytes}. */
     public AppendLog(Path directory, FileAccess files, ByteBufAllocator allocator, long limitBytes, Duration patience)
             throws IOException {
-        this.directory = directory.toAbsolutePath();
-        this.files = files;
+        this.directory = new LogDirectory(directory, files);
         this.allocator = allocator;
         this.room = new LogRoom(limitBytes, patience);
-        Files.createDirectories(directory);
-        files.syncDirectory(requireNonNull(this.directory.getParent()));
         replay();
         thread = Thread.ofPlatform().name("log").daemon().start(this::work);
     }
 
     /** Adds a queue from another log, as links, to a log that is not open. Its records that are not needed go as usual. */
     public static void adopt(Path queue, Path directory) throws IOException {
-        long number = 0;
-        while (Files.exists(directory.resolve(nameOf(number)))) {
-            number++;
-        }
-        DurableFiles.copyTree(queue, directory.resolve(nameOf(number)), true);
-        DurableFiles.syncTree(directory);
-    }
-
-    private static String nameOf(long segment) {
-        return "%012d".formatted(segment);
+        LogDirectory.adopt(queue, directory);
     }
 
     private void replay() throws IOException {
-        List<Path> found;
-        try (Stream<Path> paths = Files.list(directory)) {
-            found = paths.filter(path -> path.getFileName().toString().matches("\\d{12}"))
-                    .sorted()
-                    .toList();
-        }
-        for (Path path : found) {
-            Segment segment = Segment.reopen(path, files);
+        for (Segment segment : directory.reopen()) {
             segment.replay((header, position) -> {
                 index.put(header.id(), new Entry(segment, position, header));
                 segment.chargedBytes += charge(header.length());
             });
             room.takeRegardless(segment.chargedBytes);
-            segments.add(segment);
-            nextSegment = Long.parseLong(path.getFileName().toString()) + 1;
         }
     }
 
@@ -206,22 +169,15 @@ public final class AppendLog implements AutoCloseable {
 
     /** Why the log takes no more writes until the node restarts, if it does not. What it holds can still be read. */
     public Optional<String> fault() {
-        return Optional.ofNullable(fault.get());
+        return directory.fault();
     }
 
     public void takeOutOfService(String reason) {
-        if (fault.compareAndSet(null, reason)) {
-            LOG.error("The log in {} is out of service: {}. Check its disk, then restart the node.", directory, reason);
-        }
+        directory.takeOutOfService(reason);
     }
 
     public boolean isDiskFull() {
-        return !hasRoomFor(0);
-    }
-
-    private boolean hasRoomFor(long bytes) {
-        FileAccess.Space space = files.space(directory);
-        return space.usableBytes() - bytes >= Math.max(LEAST_DISK_RESERVE_BYTES, space.reserveBytes());
+        return directory.isDiskFull();
     }
 
     private synchronized boolean submit(Task task) {
@@ -249,9 +205,7 @@ public final class AppendLog implements AutoCloseable {
                         .map(Forget.class::cast)
                         .forEach(this::drop);
             } while (!(batch.getLast() instanceof Stop));
-            for (Segment segment : segments) {
-                segment.close();
-            }
+            directory.close();
         } catch (InterruptedException | IOException e) {
             LOG.warn("The log in {} did not close cleanly", directory, e);
         }
@@ -264,7 +218,7 @@ public final class AppendLog implements AutoCloseable {
         var entries = new ArrayList<Entry>();
         Segment segment;
         try {
-            segment = segmentWithRoom(writes.stream()
+            segment = directory.segmentWithRoom(writes.stream()
                     .mapToLong(write -> charge(write.bytes().readableBytes()))
                     .sum());
             for (Write write : writes) {
@@ -280,7 +234,7 @@ public final class AppendLog implements AutoCloseable {
             }
             segment.sync();
         } catch (IOException | RuntimeException | InternalError e) {
-            IOException failure = judge(e);
+            IOException failure = directory.judge(e);
             writes.forEach(write -> fail(write, failure));
             return;
         }
@@ -300,81 +254,16 @@ public final class AppendLog implements AutoCloseable {
         write.done().completeExceptionally(failure);
     }
 
-    /** Any error but one that passes ends the log's service: a later sync might succeed without having written. */
-    private IOException judge(Throwable error) {
-        if (error instanceof ChunkException refusal) {
-            return refusal;
-        }
-        try {
-            closeActive();
-        } catch (RuntimeException | InternalError alsoBroken) {
-            error.addSuppressed(alsoBroken);
-        }
-        // A fault in a mapping does not say what caused it.
-        if (DiskErrors.isOutOfSpace(error, files.space(directory))
-                || (error instanceof InternalError && isDiskFull())) {
-            return diskFull();
-        }
-        // Chronicle's own exceptions have many causes. If the disk is one, the next queue's creation will show it.
-        if (error instanceof IOException ? !DiskErrors.isOutOfResources(error) : DiskErrors.isDeviceFault(error)) {
-            takeOutOfService(error.toString());
-        }
-        return error instanceof IOException failure
-                ? failure
-                : new IOException("cannot write the log: " + error, error);
-    }
-
-    private ChunkException diskFull() {
-        return new ChunkException(
-                ChunkException.Reason.DISK_FULL, "the disk of the log in " + directory + " is full or gone");
-    }
-
-    private Segment segmentWithRoom(long bytes) throws IOException {
-        if (fault.get() != null) {
-            throw new ChunkException(ChunkException.Reason.DISK_FAILED, "the log is out of service: " + fault.get());
-        }
-        if (!hasRoomFor(bytes)) {
-            throw diskFull();
-        }
-        if (active != null && active.chargedBytes >= SEGMENT_BYTES) {
-            closeActive();
-        }
-        if (active == null) {
-            active = Segment.create(directory.resolve(nameOf(nextSegment++)), files);
-            segments.add(active);
-        }
-        return active;
-    }
-
-    private void closeActive() {
-        if (active != null) {
-            Segment closing = active;
-            active = null;
-            closing.stopWriting();
-        }
-    }
-
     private void drop(Forget forget) {
         forget.ids().forEach(index::remove);
         try {
-            deleteUnusedSegments();
+            Set<Segment> used = index.values().stream().map(Entry::segment).collect(Collectors.toSet());
+            directory.deleteIf(
+                    segment -> !used.contains(segment) && (complete || !segment.unproven),
+                    segment -> room.give(segment.chargedBytes));
             forget.done().complete(true);
         } catch (IOException | RuntimeException | InternalError e) {
             forget.done().completeExceptionally(e);
-        }
-    }
-
-    private void deleteUnusedSegments() throws IOException {
-        Set<Segment> used = index.values().stream().map(Entry::segment).collect(Collectors.toSet());
-        if (active != null && !used.contains(active)) {
-            closeActive();
-        }
-        for (Segment segment : List.copyOf(segments)) {
-            if (fault.get() == null && !used.contains(segment) && (complete || !segment.unproven)) {
-                segment.delete();
-                segments.remove(segment);
-                room.give(segment.chargedBytes);
-            }
         }
     }
 

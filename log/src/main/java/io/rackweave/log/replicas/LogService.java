@@ -9,6 +9,7 @@ import io.rackweave.log.proto.Appended;
 import io.rackweave.log.proto.ReadWrite;
 import io.rackweave.log.proto.WriteBytes;
 import io.rackweave.metadata.proto.Slot;
+import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.transport.Caller;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Method;
@@ -34,8 +35,6 @@ public record LogService(AppendLog log, Transport transport, Predicate<NodeId> r
 
     /** Longer than a writer waits for room in a full log. */
     static final Duration APPEND_PATIENCE = Duration.ofSeconds(25);
-
-    private static final Duration LOOK_UP_EVERY = Duration.ofMillis(200);
 
     public LogService(AppendLog log, Transport transport) {
         this(log, transport, _ -> true);
@@ -86,14 +85,17 @@ public record LogService(AppendLog log, Transport transport, Predicate<NodeId> r
         return outcome;
     }
 
-    /** The gateway may still reach a node that this one cannot, and would otherwise wait out the whole call. */
+    /**
+     * The gateway may still reach a node that this one cannot, and would otherwise wait out the whole call. This runs
+     * on an event loop, which {@link ClusterHealth#awaitWhileUp} would block.
+     */
     private void cancelOnceUnreachable(NodeId node, CompletableFuture<?> call) {
         if (!reaches.test(node)) {
             call.cancel(false);
             return;
         }
         var _ = call.copy()
-                .orTimeout(LOOK_UP_EVERY.toNanos(), TimeUnit.NANOSECONDS)
+                .orTimeout(ClusterHealth.LOOK_UP_EVERY.toNanos(), TimeUnit.NANOSECONDS)
                 .whenComplete((_, _) -> {
                     if (!call.isDone()) {
                         cancelOnceUnreachable(node, call);

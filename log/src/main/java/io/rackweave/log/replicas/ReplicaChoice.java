@@ -37,6 +37,11 @@ public record ReplicaChoice(Topology topology, int copies, int racks) {
         return new ReplicaChoice(topology, 1 + replicas, 1 + Math.min(replicas, storageClass.rackFailures()));
     }
 
+    /** The same demand on the cluster as it is now, which may have other nodes than the config that it came from. */
+    ReplicaChoice among(Topology current) {
+        return new ReplicaChoice(current, copies, racks);
+    }
+
     /** Whether the chosen nodes survive as much as any choice among the candidates would. */
     public boolean isBestAmong(List<NodeId> chosen, List<NodeId> candidates) {
         return chosen.size() >= Math.min(copies, candidates.size())

@@ -37,7 +37,7 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
             ReplicaChoice wanted, Stripe stripe, LoggedWriteOrBuilder write, ByteBuf bytes, Purpose purpose)
             throws IOException {
         Topology topology = health.topology();
-        var choice = new ReplicaChoice(topology, wanted.copies(), wanted.racks());
+        ReplicaChoice choice = wanted.among(topology);
         List<NodeId> holders =
                 StripeFiles.holders(stripe).stream().map(Stripes::node).toList();
         int chunk = write.getSlot().getOffset() / stripe.getCellBytes();
@@ -58,8 +58,7 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
                     have,
                     node -> topology.isActive(node) && health.canLog(node) && !failures.containsKey(node));
             if (have.containsAll(chosen)) {
-                // Only nodes or logs that are down excuse fewer copies. Those that refuse, as full ones do, are not
-                // lost.
+                // Only nodes or logs that are down excuse fewer copies. One that refuses, being full, is not lost.
                 List<NodeId> up = topology.activeIds().stream()
                         .filter(node -> health.canLog(node) && !unreachable(failures.get(node)))
                         .toList();

@@ -1,0 +1,169 @@
+package io.rackweave.log.local;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rackweave.chunkstore.ChunkException;
+import io.rackweave.chunkstore.DiskErrors;
+import io.rackweave.chunkstore.FileAccess;
+import io.rackweave.metadata.raft.DurableFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A log's segments on their disk. Only the log's own thread changes them; any may ask about the disk, or fault it. */
+final class LogDirectory {
+    private static final Logger LOG = LoggerFactory.getLogger(LogDirectory.class);
+    private static final long SEGMENT_BYTES = 16 << 20;
+    /** The queue is written through a mapping, where a full disk would be a fault and not an error. */
+    private static final long LEAST_DISK_RESERVE_BYTES = 4 << 20;
+
+    private final Path directory;
+    private final FileAccess files;
+    private final List<Segment> segments = new ArrayList<>();
+    private final AtomicReference<@Nullable String> fault = new AtomicReference<>();
+    private @Nullable Segment active;
+    private long nextSegment;
+
+    LogDirectory(Path directory, FileAccess files) throws IOException {
+        this.directory = directory.toAbsolutePath();
+        this.files = files;
+        Files.createDirectories(directory);
+        files.syncDirectory(requireNonNull(this.directory.getParent()));
+    }
+
+    static void adopt(Path queue, Path directory) throws IOException {
+        long number = 0;
+        while (Files.exists(directory.resolve(nameOf(number)))) {
+            number++;
+        }
+        DurableFiles.copyTree(queue, directory.resolve(nameOf(number)), true);
+        DurableFiles.syncTree(directory);
+    }
+
+    private static String nameOf(long segment) {
+        return "%012d".formatted(segment);
+    }
+
+    /** Opens the segments of earlier runs, oldest first. To be called once, before any is written. */
+    List<Segment> reopen() throws IOException {
+        List<Path> found;
+        try (Stream<Path> paths = Files.list(directory)) {
+            found = paths.filter(path -> path.getFileName().toString().matches("\\d{12}"))
+                    .sorted()
+                    .toList();
+        }
+        for (Path path : found) {
+            segments.add(Segment.reopen(path, files));
+            nextSegment = Long.parseLong(path.getFileName().toString()) + 1;
+        }
+        return List.copyOf(segments);
+    }
+
+    Optional<String> fault() {
+        return Optional.ofNullable(fault.get());
+    }
+
+    void takeOutOfService(String reason) {
+        if (fault.compareAndSet(null, reason)) {
+            LOG.error("The log in {} is out of service: {}. Check its disk, then restart the node.", directory, reason);
+        }
+    }
+
+    boolean isDiskFull() {
+        return !hasRoomFor(0);
+    }
+
+    private boolean hasRoomFor(long bytes) {
+        FileAccess.Space space = files.space(directory);
+        return space.usableBytes() - bytes >= Math.max(LEAST_DISK_RESERVE_BYTES, space.reserveBytes());
+    }
+
+    /** Any error but one that passes ends the log's service: a later sync might succeed without having written. */
+    IOException judge(Throwable error) {
+        if (error instanceof ChunkException refusal) {
+            return refusal;
+        }
+        try {
+            closeActive();
+        } catch (RuntimeException | InternalError alsoBroken) {
+            error.addSuppressed(alsoBroken);
+        }
+        // A fault in a mapping does not say what caused it.
+        if (DiskErrors.isOutOfSpace(error, files.space(directory))
+                || (error instanceof InternalError && isDiskFull())) {
+            return diskFull();
+        }
+        // Chronicle's own exceptions have many causes. If the disk is one, the next queue's creation will show it.
+        if (error instanceof IOException ? !DiskErrors.isOutOfResources(error) : DiskErrors.isDeviceFault(error)) {
+            takeOutOfService(error.toString());
+        }
+        return error instanceof IOException failure
+                ? failure
+                : new IOException("cannot write the log: " + error, error);
+    }
+
+    private ChunkException diskFull() {
+        return new ChunkException(
+                ChunkException.Reason.DISK_FULL, "the disk of the log in " + directory + " is full or gone");
+    }
+
+    Segment segmentWithRoom(long bytes) throws IOException {
+        if (fault.get() != null) {
+            throw new ChunkException(ChunkException.Reason.DISK_FAILED, "the log is out of service: " + fault.get());
+        }
+        if (!hasRoomFor(bytes)) {
+            throw diskFull();
+        }
+        if (active != null && active.chargedBytes >= SEGMENT_BYTES) {
+            closeActive();
+        }
+        if (active == null) {
+            active = Segment.create(directory.resolve(nameOf(nextSegment++)), files);
+            segments.add(active);
+        }
+        return active;
+    }
+
+    private void closeActive() {
+        if (active != null) {
+            Segment closing = active;
+            active = null;
+            closing.stopWriting();
+        }
+    }
+
+    /** A log that is out of service keeps all its files. */
+    void deleteIf(Predicate<Segment> needless, Consumer<Segment> onDeleted) throws IOException {
+        if (active != null && needless.test(active)) {
+            closeActive();
+        }
+        for (Segment segment : List.copyOf(segments)) {
+            if (fault.get() == null && needless.test(segment)) {
+                segment.delete();
+                segments.remove(segment);
+                onDeleted.accept(segment);
+            }
+        }
+    }
+
+    void close() throws IOException {
+        for (Segment segment : segments) {
+            segment.close();
+        }
+    }
+
+    @Override
+    public String toString() {
+        return directory.toString();
+    }
+}
