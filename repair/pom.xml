@@ -8,7 +8,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>repair</artifactId>
-  <description>Read and repair planners, recovery and scrub.</description>
+  <description>Read and repair planners, and the jobs that recover, scrub, re-encode and move stripes.</description>
 
   <dependencies>
     <dependency>

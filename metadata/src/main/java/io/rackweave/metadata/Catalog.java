@@ -82,6 +82,11 @@ public final class Catalog {
         return forStreams.take();
     }
 
+    /** Has {@link #lease} open a new lease next, whose ids are higher than all that were handed out so far. */
+    public void turnLease() {
+        forStreams.retire();
+    }
+
     /** A lease for work that is over in moments. Log files wait for these to close, so uploads never share them. */
     public Lease briefLease() throws IOException {
         return forMoments.take();

@@ -68,6 +68,12 @@ final class SharedLeases {
 
     synchronized void retireIfOld() {
         if (current != null && nanoTime.getAsLong() - openedNanos > TURN.toNanos()) {
+            retire();
+        }
+    }
+
+    synchronized void retire() {
+        if (current != null) {
             current.retire();
             current = null;
         }

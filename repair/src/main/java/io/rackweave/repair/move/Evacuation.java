@@ -12,7 +12,6 @@ import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.repair.jobs.Job;
 import io.rackweave.repair.recovery.NodeScope;
 import io.rackweave.repair.recovery.Outlook;
-import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.repair.recovery.Tools;
 import io.rackweave.repair.recovery.Triage;
 import java.io.IOException;
@@ -43,7 +42,7 @@ public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, Departure
     }
 
     public Forecast forecast() throws IOException {
-        Outlook outlook = outlook();
+        Outlook outlook = tools.outlook();
         var moves = new MoveEstimate(outlook.config().topology());
         var tally = new Tally();
         // A copy that has to be rebuilt needs a place just as one that is copied.
@@ -62,15 +61,15 @@ public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, Departure
         return new Forecast(moves, tally.rewritten, tally.rewrittenBytes, tally.blocked);
     }
 
-    /** Goes over the node's stripes once, and returns the last failure if a move was not made. */
+    /** Goes over the departing stripes once, and returns the last failure if a move was not made. */
     public Optional<String> move(Job job) throws IOException, InterruptedException {
-        Outlook outlook = outlook();
+        Outlook outlook = tools.outlook();
         var pass = new MovePass(tools, job, outlook);
         return pass.run(stripes(), planner(outlook, outlook::reaches)) ? Optional.empty() : Optional.of(pass.failure());
     }
 
     public void markForRewriting() throws IOException {
-        Outlook outlook = outlook();
+        Outlook outlook = tools.outlook();
         DrainPlanner planner = planner(outlook, outlook::reaches);
         stripes().run(page -> {
             List<Replacement> marks = planner.plan(page).stream()
@@ -94,7 +93,9 @@ public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, Departure
 
     /** The first of the stripes that still have a chunk there. */
     public List<Long> remaining() throws IOException {
-        return index().after(0, search()).stripes().stream().map(Stripe::getId).toList();
+        return tools.index().after(0, search()).stripes().stream()
+                .map(Stripe::getId)
+                .toList();
     }
 
     /** A stripe that lacks a departing copy would first need a place to rebuild it. */
@@ -119,23 +120,15 @@ public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, Departure
                 stripe -> Triage.classOf(stripe, outlook.config()).tolerance());
     }
 
-    private Outlook outlook() {
-        return Outlook.of(tools.cluster(), Optional.empty());
-    }
-
     private StripeWalk stripes() throws IOException {
-        return StripeWalk.of(index(), search());
+        return StripeWalk.of(tools.index(), search());
     }
 
     private FindStripes search() throws IOException {
         return FindStripes.newBuilder()
-                .addAllOnDisks(NodeScope.heldBy(departure.nodes(), index()).getOnDisksList().stream()
+                .addAllOnDisks(NodeScope.heldBy(departure.nodes(), tools.index()).getOnDisksList().stream()
                         .filter(disk -> departure.includes(new DiskId(new NodeId(disk.getNode()), disk.getDisk())))
                         .toList())
                 .build();
-    }
-
-    private StripeIndex index() {
-        return new StripeIndex(tools.catalog());
     }
 }

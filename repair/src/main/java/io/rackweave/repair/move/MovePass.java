@@ -9,7 +9,6 @@ import io.rackweave.repair.jobs.Job;
 import io.rackweave.repair.recovery.Outlook;
 import io.rackweave.repair.recovery.Publisher;
 import io.rackweave.repair.recovery.Slots;
-import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.repair.recovery.Tools;
 import io.rackweave.stripes.plan.Output;
 import io.rackweave.stripes.plan.Plan;
@@ -25,7 +24,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -44,7 +42,6 @@ final class MovePass {
     private final Job job;
     private final Outlook outlook;
     private final Topology topology;
-    private final StripeIndex index;
     private final Publisher publisher;
     private final Slots slots = new Slots();
     private final AtomicInteger moved = new AtomicInteger();
@@ -55,7 +52,6 @@ final class MovePass {
         this.job = job;
         this.outlook = outlook;
         this.topology = outlook.config().topology();
-        this.index = new StripeIndex(tools.catalog());
         this.publisher = new Publisher(tools.catalog());
     }
 
@@ -91,7 +87,7 @@ final class MovePass {
             }
             // A move under way holds a lease and a claim that commits and drains wait for, so it never waits itself.
             job.admit(plan.bytes());
-            Outlook now = Outlook.of(tools.cluster(), Optional.empty());
+            Outlook now = tools.outlook();
             if (!now.disks().equals(outlook.disks()) || !now.config().topology().equals(topology)) {
                 return false;
             }
@@ -192,14 +188,15 @@ final class MovePass {
             case MISSING, CORRUPT, STALE_EPOCH, WRONG_RESULT -> true;
             case UNREACHABLE, STALLED, FAILED -> false;
         };
-        Stripe stripe = plan.stripe();
-        if (unsound && index.only(stripe.getId()).stripes().contains(stripe)) {
-            index.markDamaged(
-                    plan.moves().stream()
-                            .filter(move -> move.chunk() == fault.chunk().orElse(-1))
-                            .map(move -> StripeIndex.file(stripe, move.from().getFile()))
-                            .toList(),
-                    true);
+        if (unsound) {
+            tools.index()
+                    .markDamagedIfCurrent(
+                            plan.stripe(),
+                            plan.moves().stream()
+                                    .filter(move ->
+                                            move.chunk() == fault.chunk().orElse(-1))
+                                    .map(Move::from)
+                                    .toList());
         }
     }
 }

@@ -3,7 +3,6 @@ package io.rackweave.repair.move;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.NodeState;
 import io.rackweave.config.Topology;
-import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.metadata.proto.JudgeFiles;
 import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.Verdicts;
@@ -18,7 +17,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 
@@ -30,21 +28,20 @@ import java.util.function.Supplier;
 public record Rebalance(Tools tools, Supplier<List<DiskSpace>> disks) implements JobKind {
     public static final String KIND = "rebalance";
 
-    private static final FindStripes ALL = FindStripes.newBuilder().setAll(true).build();
     private static final Duration BETWEEN_ROUNDS = Duration.ofSeconds(1);
     private static final Duration DELETION_POLL = Duration.ofMillis(100);
     private static final int DELETION_POLLS = 100;
     private static final int FRUITLESS_ROUNDS = 5;
 
     public MoveEstimate estimate() throws IOException {
-        Outlook outlook = Outlook.of(tools.cluster(), Optional.empty());
+        Outlook outlook = tools.outlook();
         return estimate(shares(outlook), outlook);
     }
 
     @Override
     public JobOutcome run(Job job) throws IOException, InterruptedException {
         for (int fruitless = 0; ; job.sleep(BETWEEN_ROUNDS)) {
-            Outlook outlook = Outlook.of(tools.cluster(), Optional.empty());
+            Outlook outlook = tools.outlook();
             List<NodeId> expected = expected(outlook);
             if (!expected.isEmpty()) {
                 job.say("Waiting for " + expected + ", which may be starting.");
@@ -113,6 +110,6 @@ public record Rebalance(Tools tools, Supplier<List<DiskSpace>> disks) implements
     }
 
     private StripeWalk stripes() {
-        return StripeWalk.of(new StripeIndex(tools.catalog()), ALL);
+        return StripeWalk.of(tools.index(), StripeIndex.ALL);
     }
 }

@@ -12,7 +12,7 @@ import java.util.function.Function;
 public interface LinkSpeeds {
     LinkSpeeds EVEN = (_, _) -> 1;
 
-    /** How fast chunk bytes flow from one node to another: positive, and quick to answer.  */
+    /** How fast chunk bytes flow from one node to another: positive, and quick to answer. */
     double bytesPerSecond(NodeId from, NodeId to);
 
     /** The time that a byte takes, weighed more heavily where it crosses racks. */

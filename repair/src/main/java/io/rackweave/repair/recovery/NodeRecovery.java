@@ -39,6 +39,8 @@ final class NodeRecovery implements Mending.Scope {
             try (Lease lease = tools.catalog().ownLease()) {
                 checkpoint.setFirstNewFile(lease.nextId());
             }
+            // The rebuilt files take their ids from the shared lease, which may be an earlier one.
+            tools.catalog().turnLease();
         }
         JobOutcome outcome = rebuild(furtherSteps, mending);
         // Its files count as survivors again once the node is back, so they must have been looked at.

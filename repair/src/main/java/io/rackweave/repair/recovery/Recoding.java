@@ -3,7 +3,6 @@ package io.rackweave.repair.recovery;
 import io.rackweave.config.StorageClass;
 import io.rackweave.metadata.ClassRecords;
 import io.rackweave.metadata.StripeFiles;
-import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.metadata.proto.PackedQuery;
 import io.rackweave.metadata.proto.PendingPage;
 import io.rackweave.metadata.proto.Query;
@@ -26,7 +25,6 @@ import java.util.Optional;
 public final class Recoding implements JobKind {
     public static final String KIND = "recode";
 
-    private static final FindStripes ALL = FindStripes.newBuilder().setAll(true).build();
     private static final int STRIPES_AT_ONCE = 4;
     private static final int FRUITLESS_ROUNDS = 5;
     private static final int LONGEST_WAIT_SECONDS = 30;
@@ -98,7 +96,7 @@ public final class Recoding implements JobKind {
                 continue;
             }
             job.say("Re-encoding %s.".formatted(Survey.stripes(left.stripes())));
-            Outlook outlook = outlook();
+            Outlook outlook = tools.outlook();
             Round round = walk(job);
             idle = round.progressed ? 0 : idle + 1;
             fruitless = round.progressed
@@ -119,7 +117,8 @@ public final class Recoding implements JobKind {
             }
             // Each round reads all stripes' records, so rounds that bring nothing grow rarer.
             for (int second = 0;
-                    second < Math.min(idle, LONGEST_WAIT_SECONDS) && outlook().isLike(outlook);
+                    second < Math.min(idle, LONGEST_WAIT_SECONDS)
+                            && tools.outlook().isLike(outlook);
                     second++) {
                 job.sleep(Duration.ofSeconds(1));
             }
@@ -130,7 +129,9 @@ public final class Recoding implements JobKind {
     public Estimate estimate(Map<String, StorageClass> classes) throws IOException {
         Estimate sum = Estimate.NOTHING;
         StripeIndex index = tools.index();
-        for (var page = index.after(0, ALL); !page.isEmpty(); page = index.after(page.lastId(), ALL)) {
+        for (var page = index.after(0, StripeIndex.ALL);
+                !page.isEmpty();
+                page = index.after(page.lastId(), StripeIndex.ALL)) {
             for (Stripe stripe : page.stripes()) {
                 StorageClass wanted = classes.get(stripe.getStorageClass());
                 if (wanted != null && isDue(stripe, wanted)) {
@@ -143,7 +144,9 @@ public final class Recoding implements JobKind {
 
     public boolean hasStripes(String className) throws IOException {
         StripeIndex index = tools.index();
-        for (var page = index.after(0, ALL); !page.isEmpty(); page = index.after(page.lastId(), ALL)) {
+        for (var page = index.after(0, StripeIndex.ALL);
+                !page.isEmpty();
+                page = index.after(page.lastId(), StripeIndex.ALL)) {
             if (page.stripes().stream()
                     .anyMatch(stripe -> stripe.getStorageClass().equals(className))) {
                 return true;
@@ -184,7 +187,9 @@ public final class Recoding implements JobKind {
     private Round walk(Job job) throws IOException {
         var round = new Round();
         StripeIndex index = tools.index();
-        for (var page = index.after(0, ALL); !page.isEmpty(); page = index.after(page.lastId(), ALL)) {
+        for (var page = index.after(0, StripeIndex.ALL);
+                !page.isEmpty();
+                page = index.after(page.lastId(), StripeIndex.ALL)) {
             List<Stripe> due = page.stripes().stream()
                     .filter(stripe -> wanted(stripe)
                             .filter(wanted -> isDue(stripe, wanted))
@@ -203,7 +208,7 @@ public final class Recoding implements JobKind {
             return;
         }
         // A narrow copy would only have to be made again.
-        if (!Triage.fitsInFull(stripe, wanted, outlook(), tools.random())) {
+        if (!Triage.fitsInFull(stripe, wanted, tools.outlook(), tools.random())) {
             round.lacksNodes = true;
         } else if (stripe.getPacked() ? empty(stripe, wanted, job) : rewrite(stripe, job)) {
             round.progressed = true;
@@ -241,9 +246,5 @@ public final class Recoding implements JobKind {
 
     private Optional<StorageClass> wanted(Stripe stripe) {
         return tools.cluster().config().storageClass(stripe.getStorageClass());
-    }
-
-    private Outlook outlook() {
-        return Outlook.of(tools.cluster(), Optional.empty());
     }
 }

@@ -10,6 +10,7 @@ import io.rackweave.metadata.proto.DiskName;
 import io.rackweave.metadata.proto.DiskNames;
 import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.metadata.proto.FindUsers;
+import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Ids;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Query;
@@ -29,6 +30,8 @@ import java.util.stream.LongStream;
 public final class StripeIndex {
     /** A job's outcome names this many objects. */
     public static final int OBJECTS_NAMED = 100;
+
+    public static final FindStripes ALL = FindStripes.newBuilder().setAll(true).build();
 
     private static final int PAGE = 512;
 
@@ -75,6 +78,14 @@ public final class StripeIndex {
             catalog.submit(Command.newBuilder()
                     .setReportDamage(
                             ReportDamage.newBuilder().addAllFiles(files).setMended(!damaged)));
+        }
+    }
+
+    /** Marks copies that failed, unless the record has moved on: against an old one, a copy may fail and be sound. */
+    public void markDamagedIfCurrent(Stripe stripe, List<Holder> copies) throws IOException {
+        if (only(stripe.getId()).stripes().contains(stripe)) {
+            markDamaged(
+                    copies.stream().map(copy -> file(stripe, copy.getFile())).toList(), true);
         }
     }
 

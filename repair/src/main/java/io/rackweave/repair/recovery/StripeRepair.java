@@ -6,7 +6,6 @@ import io.rackweave.metadata.StripeFiles;
 import io.rackweave.metadata.proto.Chunk;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Stripe;
-import io.rackweave.metadata.proto.StripeFile;
 import io.rackweave.repair.jobs.Job;
 import io.rackweave.repair.planner.Copy;
 import io.rackweave.repair.planner.Repair;
@@ -136,14 +135,10 @@ final class StripeRepair {
 
     private void markDamaged(int chunk, NodeId node) throws IOException {
         Stripe stripe = work.stripe();
-        // Against a record that has moved on, a copy may fail and be sound.
-        if (tools.index().only(stripe.getId()).stripes().contains(stripe)) {
-            List<StripeFile> files = stripe.getChunks(chunk).getHoldersList().stream()
-                    .filter(holder -> holder.getNode().equals(node.value()))
-                    .map(holder -> StripeIndex.file(stripe, holder.getFile()))
-                    .toList();
-            tools.index().markDamaged(files, true);
-        }
+        List<Holder> copies = stripe.getChunks(chunk).getHoldersList().stream()
+                .filter(holder -> holder.getNode().equals(node.value()))
+                .toList();
+        tools.index().markDamagedIfCurrent(stripe, copies);
     }
 
     private static Plan withNewFiles(Plan plan, Lease lease) {

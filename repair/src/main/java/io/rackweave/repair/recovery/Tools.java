@@ -12,6 +12,7 @@ import io.rackweave.stripes.StripeClaims;
 import io.rackweave.stripes.plan.PlanRunner;
 import io.rackweave.transport.Ticker;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.random.RandomGenerator;
 
 /** What recovery works with. The random generator must be thread-safe. */
@@ -29,7 +30,12 @@ public record Tools(
     private static final Duration NEWS_TIME = Duration.ofSeconds(3);
     private static final Duration NEWS_POLL = Duration.ofMillis(100);
 
-    StripeIndex index() {
+    /** The cluster now, with no node given up early. */
+    public Outlook outlook() {
+        return Outlook.of(cluster, Optional.empty());
+    }
+
+    public StripeIndex index() {
         return new StripeIndex(catalog);
     }
 

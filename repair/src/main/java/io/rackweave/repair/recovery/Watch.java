@@ -48,7 +48,7 @@ public final class Watch {
         if (patience.isEmpty()) {
             return;
         }
-        Outlook outlook = Outlook.of(tools.cluster(), Optional.empty());
+        Outlook outlook = tools.outlook();
         for (NodeId node : overdue(outlook, patience.get())) {
             start(Jobs.name(Recovery.RECOVER, node.value()), outlook, 0);
         }

@@ -1,4 +1,4 @@
-/** Finds the stripes that are not whole, and makes them so. */
+/** Finds the stripes that are not whole or not in their class's code, and makes them so. */
 @NullMarked
 package io.rackweave.repair.recovery;
 

@@ -1,6 +1,5 @@
 package io.rackweave.repair.scrub;
 
-import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.metadata.proto.JobRecord;
 import io.rackweave.metadata.proto.JobState;
 import io.rackweave.metadata.proto.Stripe;
@@ -29,7 +28,6 @@ import java.util.random.RandomGenerator;
 public final class Scrub implements JobKind {
     public static final String KIND = "scrub";
 
-    private static final FindStripes ALL = FindStripes.newBuilder().setAll(true).build();
     private static final int STRIPES_AT_ONCE = 8;
 
     public record Work(long stripes, long bytes) {}
@@ -83,7 +81,9 @@ public final class Scrub implements JobKind {
     private Work workAfter(long stripe) throws IOException {
         long stripes = 0;
         long bytes = 0;
-        for (var page = index.after(stripe, ALL); !page.isEmpty(); page = index.after(page.lastId(), ALL)) {
+        for (var page = index.after(stripe, StripeIndex.ALL);
+                !page.isEmpty();
+                page = index.after(page.lastId(), StripeIndex.ALL)) {
             stripes += page.stripes().size();
             bytes += page.stripes().stream().mapToLong(StripeCheck::bytesOf).sum();
         }
@@ -94,8 +94,8 @@ public final class Scrub implements JobKind {
         Queue<Future<Checked>> running = new ArrayDeque<>();
         try (ExecutorService workers = Executors.newVirtualThreadPerTaskExecutor()) {
             try {
-                var page = index.after(state.getAfter(), ALL);
-                for (; !page.isEmpty(); page = index.after(page.lastId(), ALL)) {
+                var page = index.after(state.getAfter(), StripeIndex.ALL);
+                for (; !page.isEmpty(); page = index.after(page.lastId(), StripeIndex.ALL)) {
                     for (Stripe stripe : page.stripes()) {
                         if (running.size() == STRIPES_AT_ONCE) {
                             note(Futures.await(running.remove()), job, state);
