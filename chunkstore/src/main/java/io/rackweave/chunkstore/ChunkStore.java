@@ -2,24 +2,16 @@ package io.rackweave.chunkstore;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
-import io.rackweave.chunkstore.proto.IndexEntry;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReadWriteLock;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.LongPredicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +26,6 @@ public final class ChunkStore implements AutoCloseable {
     public static final int MAX_READ_BYTES = 4 << 20;
 
     private static final int VERIFY_STEP_BYTES = 256 << 10;
-    private static final int LOCK_BITS = 8;
     private static final Comparator<ChunkRef> BY_FILE = (a, b) -> Long.compareUnsigned(a.file(), b.file());
 
     private interface Action<T> {
@@ -45,16 +36,15 @@ public final class ChunkStore implements AutoCloseable {
     private final ByteBufAllocator allocator;
     private final OpenChunks openChunks = new OpenChunks();
     private final Set<Long> beingWritten = ConcurrentHashMap.newKeySet();
-    private final ReadWriteLock[] locks = new ReadWriteLock[1 << LOCK_BITS];
-    // One deletion at a time, so that no chunk is taken off the used bytes twice.
-    private final Lock deleting = new ReentrantLock();
+    private final ChunkLocks locks = new ChunkLocks();
+    private final ChunkDeletions deletions;
 
     private volatile LongPredicate retired = _ -> false;
 
     private ChunkStore(Disks disks, ByteBufAllocator allocator) {
         this.disks = disks;
         this.allocator = allocator;
-        Arrays.setAll(locks, i -> new ReentrantReadWriteLock());
+        this.deletions = new ChunkDeletions(disks, locks, openChunks);
     }
 
     /**
@@ -150,7 +140,7 @@ public final class ChunkStore implements AutoCloseable {
         });
     }
 
-    /** Reads and checks the file's header and checksum table afresh, since a cached table would hide damage. */
+    /** Reads and checks the file's footer and checksum table afresh, since a cached table would hide damage. */
     public SealedChunk reopen(ChunkRef ref) throws ChunkException {
         return atEpoch(ref, stored -> {
             openChunks.forget(ref.file());
@@ -188,7 +178,7 @@ public final class ChunkStore implements AutoCloseable {
 
     /** Brings the chunk to the staged epoch that the ref names, and drops its other stagings. Safe to repeat. */
     public void apply(ChunkRef ref) throws ChunkException {
-        Lock lock = lockOf(ref.file()).writeLock();
+        Lock lock = locks.of(ref.file()).writeLock();
         lock.lock();
         try {
             StoredChunk stored = disks.require(ref);
@@ -204,7 +194,7 @@ public final class ChunkStore implements AutoCloseable {
     /** Drops a staging that can no longer win. One that has begun to be applied has won, and is finished instead. */
     public void discard(Staging staging) throws ChunkException {
         long file = staging.base().file();
-        Lock lock = lockOf(file).writeLock();
+        Lock lock = locks.of(file).writeLock();
         lock.lock();
         try {
             StoredChunk stored = disks.find(file).orElse(null);
@@ -247,47 +237,12 @@ public final class ChunkStore implements AutoCloseable {
 
     /** Durably deletes chunks with their stagings. Files that are on no disk in service are ignored. */
     public void delete(Collection<Long> files) throws ChunkException {
-        deleting.lock();
-        try {
-            for (Disk disk : disks.inService()) {
-                disk.runSlow(() -> deleteFrom(disk, files));
-            }
-        } finally {
-            deleting.unlock();
-        }
-    }
-
-    /** Files go before their entries: a repeated delete finds an entry with no file, but nothing finds the reverse. */
-    private void deleteFrom(Disk disk, Collection<Long> files) throws IOException {
-        Map<Long, IndexEntry> removed = new HashMap<>();
-        Set<Long> directories = new HashSet<>();
-        for (long file : files) {
-            IndexEntry entry = disk.index().find(file).orElse(null);
-            if (entry == null) {
-                continue;
-            }
-            Lock lock = lockOf(file).writeLock();
-            lock.lock();
-            try {
-                openChunks.forget(file);
-                disk.files().delete(disk.directories().path(entry.getDirectory(), file));
-            } finally {
-                lock.unlock();
-            }
-            removed.put(file, entry);
-            directories.add(entry.getDirectory());
-        }
-        for (long directory : directories) {
-            disk.directories().settleDeletions(directory);
-        }
-        if (!removed.isEmpty()) {
-            disk.index().remove(removed);
-        }
+        deletions.delete(files);
     }
 
     /** Runs an action while the chunk is at the ref's epoch and cannot change. */
     private <T> T atEpoch(ChunkRef ref, Action<T> action) throws ChunkException {
-        Lock lock = lockOf(ref.file()).readLock();
+        Lock lock = locks.of(ref.file()).readLock();
         while (true) {
             lock.lock();
             try {
@@ -307,11 +262,6 @@ public final class ChunkStore implements AutoCloseable {
             // Either this fails, or it uses up the staging, so the loop runs at most twice more.
             apply(ref);
         }
-    }
-
-    private ReadWriteLock lockOf(long file) {
-        // A node gets every ninth id or so, which the low bits alone could map to few locks.
-        return locks[(int) ((file * 0x9e3779b97f4a7c15L) >>> (Long.SIZE - LOCK_BITS))];
     }
 
     @Override
