@@ -38,19 +38,6 @@ public record ClusterConfig(
             RecoveryConfig recovery,
             LogConfig log,
             ReadsConfig reads,
-            S3Config s3,
-            boolean derivesStandard) {
-        this(name, peerTls, topology, storageClasses, recovery, log, reads, s3, derivesStandard, Optional.empty());
-    }
-
-    public ClusterConfig(
-            String name,
-            boolean peerTls,
-            Topology topology,
-            Map<String, StorageClass> storageClasses,
-            RecoveryConfig recovery,
-            LogConfig log,
-            ReadsConfig reads,
             S3Config s3) {
         this(
                 name,
@@ -61,7 +48,8 @@ public record ClusterConfig(
                 log,
                 reads,
                 s3,
-                !storageClasses.containsKey(StorageClass.STANDARD));
+                !storageClasses.containsKey(StorageClass.STANDARD),
+                Optional.empty());
     }
 
     /** Reads and checks a config file, or throws {@link ConfigException}. */

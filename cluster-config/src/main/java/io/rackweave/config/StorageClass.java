@@ -90,10 +90,6 @@ public record StorageClass(
         return new StorageClass(name, data, parity, rackFailures, parityPlacement, interimReplicas, value, localParity);
     }
 
-    public StorageClass withLocalParity(int value) {
-        return new StorageClass(name, data, parity, rackFailures, parityPlacement, interimReplicas, repetition, value);
-    }
-
     /** The chunks of the outer code, without copies or local parity. */
     public int chunks() {
         return data + parity;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -12,7 +13,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class LocalGroupsTest {
-    private static final StorageClass LOCAL = StorageClass.of("LOCAL", 6, 3, 1).withLocalParity(1);
+    private static final StorageClass LOCAL =
+            new StorageClass("LOCAL", 6, 3, 1, ParityPlacement.PACKED, OptionalInt.empty(), 1, 1);
     private static final List<List<Integer>> GROUPS =
             List.of(List.of(0, 1, 2, 9), List.of(3, 4, 5, 10), List.of(6, 7, 8, 11));
     private static final List<NodeId> HOLDERS = nodes("a1 a2 a3 b1 b2 b3 c1 c2 c3 a4 b4 c4");
