@@ -46,7 +46,7 @@ public final class ClassRecords {
         if (stripe.getNarrow()) {
             return false;
         }
-        if (!isIn(stripe, code(storageClass))) {
+        if (!isIn(stripe, storageClass)) {
             return true;
         }
         if (storageClass.repetition() > 1 || storageClass.rackFailures() == 0) {

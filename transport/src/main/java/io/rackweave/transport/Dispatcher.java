@@ -8,7 +8,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 
-/** Finds the handler for each request and runs it on a thread of its own, within each session's limits. */
+/** Runs each request through its shortcut, or else its handler on a thread of its own, within each session's limits. */
 final class Dispatcher {
     private static final long CLOSE_WAIT_MILLIS = 500;
 

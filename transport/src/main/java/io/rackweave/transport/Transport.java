@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Futures fail with {@link PeerException} and may complete on an event loop, so callbacks must not block.
  */
 public interface Transport {
-    /** Answers a call on a virtual thread. The transport releases the request's payload afterwards. */
+    /** Answers a call on a thread that it may block. The transport releases the request's payload afterwards. */
     @FunctionalInterface
     interface Handler<Q, R> {
         Parcel<R> handle(Caller caller, Parcel<Q> request) throws IOException;
@@ -30,7 +30,7 @@ public interface Transport {
         CompletableFuture<R> start(Caller caller, Parcel<Q> request);
     }
 
-    /** Serves a stream on a virtual thread. Returning ends the stream, after the frames already sent. */
+    /** Serves a stream on a thread that it may block. Returning ends the stream, after the frames already sent. */
     @FunctionalInterface
     interface StreamHandler<Q, R> {
         R handle(Caller caller, Q request, PeerStream stream) throws IOException;

@@ -41,7 +41,7 @@ final class Batcher implements AutoCloseable {
 
     synchronized CompletableFuture<Outcome> submit(ByteString command) {
         if (closed) {
-            return CompletableFuture.failedFuture(stopped());
+            return CompletableFuture.failedFuture(UnavailableException.stopped());
         }
         var waiting = new Waiting(command, new CompletableFuture<>());
         queue.add(waiting);
@@ -91,14 +91,10 @@ final class Batcher implements AutoCloseable {
         }
     }
 
-    private static UnavailableException stopped() {
-        return new UnavailableException("its Raft server has stopped");
-    }
-
     @Override
     public synchronized void close() {
         closed = true;
-        queue.forEach(waiting -> waiting.outcome().completeExceptionally(stopped()));
+        queue.forEach(waiting -> waiting.outcome().completeExceptionally(UnavailableException.stopped()));
         queue.clear();
         notifyAll();
     }

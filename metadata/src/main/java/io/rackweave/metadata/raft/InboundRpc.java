@@ -21,12 +21,12 @@ import org.apache.ratis.util.function.CheckedSupplier;
 final class InboundRpc {
     private final RaftServer.Division division;
     private final RocksStateMachine machine;
-    private final Lease lease;
+    private final LeaderLease lease;
 
     /** One request at a time, so that no append slips between the check of the promise and the vote. */
     private final ReentrantLock turn = new ReentrantLock();
 
-    InboundRpc(RaftServer.Division division, RocksStateMachine machine, Lease lease) {
+    InboundRpc(RaftServer.Division division, RocksStateMachine machine, LeaderLease lease) {
         this.division = division;
         this.machine = machine;
         this.lease = lease;
@@ -122,7 +122,7 @@ final class InboundRpc {
                     + header.getReplyId().toStringUtf8());
         }
         if (!division.getInfo().isAlive()) {
-            throw new IOException("its Raft server has stopped");
+            throw UnavailableException.stopped();
         }
     }
 

@@ -172,7 +172,10 @@ final class LeaderClient implements ReplicatedState {
             }
         }
 
-        /** Once a request, since it fails only while a write waits for the next leader, and a slow leader is busy enough. */
+        /**
+         * At most once for each request: a poll fails only while a write waits for the next leader, and a slow leader
+         * is busy enough.
+         */
         private Optional<LeaderReply> pollVoters() throws IOException {
             if (!request.hasQuery() || polled) {
                 return Optional.empty();

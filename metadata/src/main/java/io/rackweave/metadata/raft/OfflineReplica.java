@@ -72,7 +72,7 @@ public record OfflineReplica(StateLogic logic, InstantSource clock) {
                 for (LogEntryProto entry : entries(segment)) {
                     if (entry.getIndex() == last.getIndex() + 1) {
                         if (entry.hasStateMachineLogEntry()) {
-                            LogBatch batch = RocksStateMachine.batchOf(entry);
+                            LogBatch batch = LogEntries.decode(entry);
                             state.apply(batch.getCommandsList(), batch.getNowMillis());
                         }
                         last = TermIndex.valueOf(entry);

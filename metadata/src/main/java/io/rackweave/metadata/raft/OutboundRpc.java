@@ -46,13 +46,13 @@ final class OutboundRpc implements RaftServerRpc, ServerFactory {
     private static final Duration NEW_TERM_MUTE = Duration.ofSeconds(1);
 
     private final Transport transport;
-    private final Lease lease;
+    private final LeaderLease lease;
     private final RocksStateMachine machine;
     private final Map<RaftPeerId, LogAppender> appenders = new ConcurrentHashMap<>();
     private volatile long snapshotNeededUntilNanos;
     private long newTermMutedUntilNanos;
 
-    OutboundRpc(Transport transport, Lease lease, RocksStateMachine machine) {
+    OutboundRpc(Transport transport, LeaderLease lease, RocksStateMachine machine) {
         this.transport = transport;
         this.lease = lease;
         this.machine = machine;

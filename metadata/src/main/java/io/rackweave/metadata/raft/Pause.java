@@ -19,7 +19,7 @@ final class Pause {
         }
     }
 
-    /** Waits for at most the duration, and tells whether the future is done. */
+    /** Waits for at most the duration, and tells whether the future is done. An interrupt leaves it running. */
     static boolean until(Future<?> future, Duration duration) throws InterruptedIOException {
         try {
             future.get(duration.toNanos(), TimeUnit.NANOSECONDS);

@@ -5,7 +5,6 @@ import io.rackweave.config.NodeId;
 import io.rackweave.metadata.raft.proto.LeaderReply;
 import io.rackweave.metadata.raft.proto.LeaderRequest;
 import io.rackweave.transport.Caller;
-import io.rackweave.transport.Futures;
 import io.rackweave.transport.Parcel;
 import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
@@ -79,10 +78,9 @@ record RaftService(Member member, Reconciler reconciler) {
     private LeaderReply answer(Caller caller, LeaderRequest request) throws IOException {
         try {
             Replica replica = member.requireReplica();
-            UUID cluster = Futures.await(member.clusterId());
-            if (!request.getClusterId().equals(Methods.bytes(cluster))) {
-                throw new UnavailableException(
-                        "it belongs to cluster " + cluster + ", and node " + caller.node() + " to another");
+            if (!isOurs(request)) {
+                throw new UnavailableException("it belongs to cluster "
+                        + member.cluster().getId() + ", and node " + caller.node() + " to another");
             }
             return switch (request.getKindCase()) {
                 case COMMAND -> reply(replica.submit(request.getCommand()));

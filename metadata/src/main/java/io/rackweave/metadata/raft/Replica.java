@@ -2,7 +2,6 @@ package io.rackweave.metadata.raft;
 
 import com.google.protobuf.ByteString;
 import io.rackweave.config.NodeId;
-import io.rackweave.metadata.raft.proto.LogBatch;
 import io.rackweave.metadata.raft.proto.LogPosition;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Transport;
@@ -20,7 +19,6 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
 import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
 import org.apache.ratis.protocol.ClientId;
-import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftClientRequest;
@@ -49,7 +47,7 @@ final class Replica implements AutoCloseable {
     private final Parts parts;
     private final VoterId id;
     private final RaftGroupId group;
-    private final Lease lease;
+    private final LeaderLease lease;
     private final RocksStateMachine machine;
     private final OutboundRpc outbound;
     private final InboundRpc inbound;
@@ -65,7 +63,7 @@ final class Replica implements AutoCloseable {
         id = directory.voterId();
         group = RaftGroupId.valueOf(
                 UUID.fromString(directory.identity().getCluster().getId()));
-        lease = new Lease(
+        lease = new LeaderLease(
                 parts.settings().electionTimeout(), directory.identity().getHasLog(), System::nanoTime);
         machine = new RocksStateMachine(directory, parts.logic());
         outbound = new OutboundRpc(parts.raftTransport(), lease, machine);
@@ -189,7 +187,7 @@ final class Replica implements AutoCloseable {
         }
         // Checked last: a log that was closed meanwhile may have looked empty.
         if (!running()) {
-            throw new UnavailableException("its Raft server has stopped");
+            throw UnavailableException.stopped();
         }
         return position.build();
     }
@@ -207,30 +205,21 @@ final class Replica implements AutoCloseable {
     }
 
     private List<Outcome> append(List<ByteString> commands) throws IOException {
-        byte[] entry = LogBatch.newBuilder()
-                .setVersion(commands.stream()
-                        .mapToInt(parts.logic()::formatOf)
-                        .max()
-                        .orElse(1))
-                .setNowMillis(parts.clock().millis())
-                .addAllCommands(commands)
-                .build()
-                .toByteArray();
         RaftClientRequest request = RaftClientRequest.newBuilder()
                 .setClientId(client)
                 .setServerId(division.getId())
                 .setGroupId(group)
                 .setCallId(calls.incrementAndGet())
                 .setType(RaftClientRequest.writeRequestType())
-                .setMessage(Message.valueOf(
-                        org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations.unsafeWrap(entry)))
+                .setMessage(
+                        LogEntries.encode(commands, parts.logic(), parts.clock().millis()))
                 .build();
         // Straight to the division: the server would first pass the request to another thread and wait for it.
         var pending = ((RaftClientAsynchronousProtocol) division).submitClientRequestAsync(request);
         if (success(pending).getMessage() instanceof RocksStateMachine.Applied applied) {
             return applied.outcomes();
         }
-        throw new UnavailableException("its Raft server has stopped");
+        throw UnavailableException.stopped();
     }
 
     /** Catches the new voters up, then changes over by joint consensus. Returns when the change is committed. */

@@ -32,9 +32,6 @@ import org.slf4j.LoggerFactory;
 
 /** Applies committed entries to the working database, and moves between it and checkpoints. */
 final class RocksStateMachine extends BaseStateMachine {
-    /** The newest that this release can apply. */
-    static final int ENTRY_VERSION = 2;
-
     /** Bounds the replay after a restart when entries are large. */
     private static final long CHECKPOINT_BYTES = 16 << 20;
 
@@ -109,7 +106,7 @@ final class RocksStateMachine extends BaseStateMachine {
             if (abandoned) {
                 return CompletableFuture.completedFuture(Message.EMPTY);
             }
-            LogBatch batch = batchOf(entry);
+            LogBatch batch = LogEntries.decode(entry);
             List<Outcome> outcomes = open().apply(batch.getCommandsList(), batch.getNowMillis());
             updateLastAppliedTermIndex(entry.getTerm(), entry.getIndex());
             bytesSinceCheckpoint.addAndGet(
@@ -123,22 +120,12 @@ final class RocksStateMachine extends BaseStateMachine {
         }
     }
 
-    static LogBatch batchOf(LogEntryProto entry) throws IOException {
-        var data = entry.getStateMachineLogEntry().getLogData();
-        LogBatch batch = LogBatch.parseFrom(data.toByteArray());
-        if (batch.getVersion() > ENTRY_VERSION) {
-            throw new IOException("log entry %d has format version %d, and this release reads up to %d"
-                    .formatted(entry.getIndex(), batch.getVersion(), ENTRY_VERSION));
-        }
-        return batch;
-    }
-
     Outcome read(ByteString query) throws UnavailableException {
         lock.readLock().lock();
         try {
             Outcome outcome = open().query(query);
             if (abandoned) {
-                throw new UnavailableException("its Raft server has stopped");
+                throw UnavailableException.stopped();
             }
             return outcome;
         } catch (StorageException e) {
@@ -151,7 +138,7 @@ final class RocksStateMachine extends BaseStateMachine {
 
     private RocksState open() throws UnavailableException {
         if (state == null) {
-            throw new UnavailableException("its Raft server has stopped");
+            throw UnavailableException.stopped();
         }
         return state;
     }
@@ -281,7 +268,7 @@ final class RocksStateMachine extends BaseStateMachine {
         halt(new Halt(cause, false));
     }
 
-    void failWriting(Throwable cause) {
+    private void failWriting(Throwable cause) {
         halt(new Halt(cause, true));
     }
 

@@ -20,6 +20,6 @@ public interface StateLogic {
         return 1;
     }
 
-    /** Runs on the leader over one snapshot, beside other queries and beside {@link #apply}. */
+    /** Runs on any voter whose state is current, over one snapshot, beside other queries and beside {@link #apply}. */
     ByteString query(ByteString query, KeyValueView state);
 }

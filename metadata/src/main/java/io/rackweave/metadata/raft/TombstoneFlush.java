@@ -25,7 +25,7 @@ final class TombstoneFlush {
         lookedAt = new AtomicLong(nanoTime.getAsLong());
     }
 
-    /** Cheap enough to ask after every query, from any thread. */
+    /** Cheap enough to ask at every query, from any thread. */
     boolean isDue() {
         long now = nanoTime.getAsLong();
         long last = lookedAt.get();

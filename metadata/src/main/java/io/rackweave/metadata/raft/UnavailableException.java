@@ -7,4 +7,8 @@ public final class UnavailableException extends IOException {
     public UnavailableException(String message) {
         super(message);
     }
+
+    static UnavailableException stopped() {
+        return new UnavailableException("its Raft server has stopped");
+    }
 }

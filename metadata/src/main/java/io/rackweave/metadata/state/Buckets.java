@@ -20,7 +20,7 @@ record Buckets(Rows rows) {
         Locks.requireVersioning(command.getAttributesMap());
         var bucket = BucketRecord.newBuilder()
                 .setName(command.getName())
-                .setId(rows.nextNumber("bucket"))
+                .setId(rows.nextNumber(Counter.BUCKET))
                 .setCreatedMillis(stamp.millis())
                 .putAllAttributes(command.getAttributesMap())
                 .setRevision(stamp.revision())

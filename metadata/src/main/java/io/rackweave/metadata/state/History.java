@@ -113,7 +113,7 @@ record History(Rows rows, BucketRecord bucket, String key) {
     /** Makes this the latest version, and returns its id. */
     long push(Top top, ObjectRecord.Builder version, Stamp stamp) {
         if (isKept()) {
-            version.setSequence(rows.nextNumber("version"));
+            version.setSequence(rows.nextNumber(Counter.VERSION));
         }
         version.setVersion(isEnabled(bucket.getAttributesMap()) ? version.getSequence() : NULL_VERSION)
                 .setModifiedMillis(stamp.millis())

@@ -1,6 +1,5 @@
 package io.rackweave.metadata.state;
 
-import io.rackweave.metadata.proto.Count;
 import io.rackweave.metadata.proto.FindIdentity;
 import io.rackweave.metadata.proto.UserName;
 import io.rackweave.metadata.proto.UserOutcome;
@@ -14,12 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The users, and the index that finds one by an access key or an e-mail address. */
 record Identities(Rows rows) {
-    private static final String REVISION = "users";
     private static final int PAGE = 100;
 
     long revision() {
-        Count count = rows.get(Table.COUNTERS, Table.COUNTERS.key(REVISION));
-        return count == null ? 0 : count.getValue();
+        return rows.count(Counter.USER_CHANGES);
     }
 
     UserOutcome put(UserRecord user) {
@@ -34,7 +31,9 @@ record Identities(Rows rows) {
                         alias, UserName.newBuilder().setName(user.getName()).build()));
         rows.put(
                 Table.IDENTITIES.key(user.getName()),
-                user.toBuilder().setRevision(rows.nextNumber(REVISION)).build());
+                user.toBuilder()
+                        .setRevision(rows.nextNumber(Counter.USER_CHANGES))
+                        .build());
         return outcome(Kind.DONE);
     }
 
@@ -43,7 +42,7 @@ record Identities(Rows rows) {
         if (old == null || old.getRevision() != user.getRevision()) return outcome(Kind.STALE);
         aliases(old).forEach(rows::delete);
         rows.delete(Table.IDENTITIES.key(old.getName()));
-        rows.nextNumber(REVISION);
+        rows.nextNumber(Counter.USER_CHANGES);
         return outcome(Kind.DONE);
     }
 

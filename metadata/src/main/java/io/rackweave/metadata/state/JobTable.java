@@ -21,7 +21,7 @@ record JobTable(Rows rows) {
         if (latest != null && latest.getState() == JobState.RUNNING) {
             return save(latest.toBuilder().setAutomatic(latest.getAutomatic() && command.getAutomatic()), now);
         }
-        long id = rows.nextNumber("job");
+        long id = rows.nextNumber(Counter.JOB);
         rows.put(latestKey(command.getName()), Count.newBuilder().setValue(id).build());
         forgetBefore(id - HISTORY);
         return save(

@@ -13,11 +13,10 @@ record Leases(Rows rows) {
     private static final long FIRST_NUMBERS = 1 << 24;
 
     LeaseRecord open(String node, long nowMillis) {
-        Key counter = Table.COUNTERS.key("lease");
         // Clusters start at different numbers, so that a stray disk's chunks do not pass for this cluster's.
-        long step = rows.get(Table.COUNTERS, counter) == null ? 1 + Math.floorMod(nowMillis, FIRST_NUMBERS) : 1;
+        long step = rows.count(Counter.LEASE) == 0 ? 1 + Math.floorMod(nowMillis, FIRST_NUMBERS) : 1;
         var lease = LeaseRecord.newBuilder()
-                .setId(rows.add(Table.COUNTERS, counter, step))
+                .setId(rows.advance(Counter.LEASE, step))
                 .setNode(node)
                 .build();
         put(lease);

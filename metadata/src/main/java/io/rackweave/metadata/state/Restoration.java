@@ -1,7 +1,6 @@
 package io.rackweave.metadata.state;
 
 import io.rackweave.metadata.proto.BackupOrigin;
-import io.rackweave.metadata.proto.Count;
 import io.rackweave.metadata.proto.LeaseRecord;
 import io.rackweave.metadata.proto.RestoreRecord;
 import java.time.Instant;
@@ -20,16 +19,16 @@ record Restoration(Rows rows) {
     /** Closes the backup's leases, and skips all ids that may have been handed out since. */
     void begin(BackupOrigin origin, long nowMillis) {
         var leases = new Leases(rows);
-        long firstLost = isUnderWay() ? get().getFirstLostLease() : count("lease") + 1;
+        long firstLost = isUnderWay() ? get().getFirstLostLease() : rows.count(Counter.LEASE) + 1;
         for (LeaseRecord open : leases.list().getLeasesList()) {
             firstLost = Math.min(firstLost, open.getId());
             leases.close(open.getId(), nowMillis);
         }
         long byClock = (nowMillis - EPOCH_MILLIS) / MILLIS_PER_LEASE;
-        long lastSkipped = skip("lease", LEASE_MARGIN, byClock);
+        long lastSkipped = skip(Counter.LEASE, LEASE_MARGIN, byClock);
         // Clients keep the ids of versions and uploads, which must never come to mean other bytes.
-        skip("version", NUMBER_MARGIN, nowMillis * 1000);
-        skip("upload", NUMBER_MARGIN, nowMillis * 1000);
+        skip(Counter.VERSION, NUMBER_MARGIN, nowMillis * 1000);
+        skip(Counter.UPLOAD, NUMBER_MARGIN, nowMillis * 1000);
         rows.put(
                 Table.RESTORE.key(),
                 RestoreRecord.newBuilder()
@@ -40,17 +39,9 @@ record Restoration(Rows rows) {
     }
 
     /** Where the clock is behind the counter it still decides, so that two restores of one backup end up apart. */
-    private long skip(String counter, long margin, long byClock) {
-        long ahead = byClock - count(counter);
-        return rows.add(
-                Table.COUNTERS,
-                Table.COUNTERS.key(counter),
-                ahead > 0 ? ahead : margin + Math.floorMod(byClock, margin));
-    }
-
-    private long count(String counter) {
-        Count count = rows.get(Table.COUNTERS, Table.COUNTERS.key(counter));
-        return count == null ? 0 : count.getValue();
+    private long skip(Counter counter, long margin, long byClock) {
+        long ahead = byClock - rows.count(counter);
+        return rows.advance(counter, ahead > 0 ? ahead : margin + Math.floorMod(byClock, margin));
     }
 
     void end() {
@@ -69,7 +60,9 @@ record Restoration(Rows rows) {
     /** The file ids that may be deleted: all, or during a restore those that were handed out since. */
     IdRange deletable() {
         long first = get().getFirstNewLease();
-        return first == 0 ? new IdRange(0, -1) : new IdRange(LeaseIds.id(first, 0), LeaseIds.id(count("lease") + 1, 0));
+        return first == 0
+                ? new IdRange(0, -1)
+                : new IdRange(LeaseIds.id(first, 0), LeaseIds.id(rows.count(Counter.LEASE) + 1, 0));
     }
 
     /** Unsigned, and without its end. */

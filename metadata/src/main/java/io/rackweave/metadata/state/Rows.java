@@ -88,15 +88,28 @@ final class Rows {
         transaction().delete(key.bytes());
     }
 
+    /** The last number that the counter gave, or 0. */
+    long count(Counter counter) {
+        return count(Table.COUNTERS, counter.key());
+    }
+
+    private long count(Table<Count> table, Key key) {
+        Count count = get(table, key);
+        return count == null ? 0 : count.getValue();
+    }
+
     /** Counts from 1. */
-    long nextNumber(String counter) {
-        return add(Table.COUNTERS, Table.COUNTERS.key(counter), 1);
+    long nextNumber(Counter counter) {
+        return advance(counter, 1);
+    }
+
+    long advance(Counter counter, long step) {
+        return add(Table.COUNTERS, counter.key(), step);
     }
 
     /** Returns the new count. A count of zero has no row. */
     long add(Table<Count> table, Key key, long change) {
-        Count old = get(table, key);
-        long count = (old == null ? 0 : old.getValue()) + change;
+        long count = count(table, key) + change;
         if (count == 0) {
             delete(key);
         } else {

@@ -28,7 +28,7 @@ record Uploads(Rows rows) {
     UploadRecord create(CreateUpload command, Stamp stamp) {
         long bucket = new Buckets(rows).require(command.getBucket()).getId();
         UploadRecord upload = command.getUpload().toBuilder()
-                .setId(rows.nextNumber("upload"))
+                .setId(rows.nextNumber(Counter.UPLOAD))
                 .setStartedMillis(stamp.millis())
                 .build();
         rows.put(key(bucket, upload.getKey(), upload.getId()), upload);

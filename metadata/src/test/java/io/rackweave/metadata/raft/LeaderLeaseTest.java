@@ -10,9 +10,9 @@ import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.junit.jupiter.api.Test;
 
-class LeaseTest {
+class LeaderLeaseTest {
     private final AtomicLong nanos = new AtomicLong(-5);
-    private final Lease lease = new Lease(Duration.ofNanos(1000), false, nanos::get);
+    private final LeaderLease lease = new LeaderLease(Duration.ofNanos(1000), false, nanos::get);
 
     private static RaftPeerId id(String name) {
         return RaftPeerId.valueOf(name);
@@ -26,7 +26,7 @@ class LeaseTest {
 
     @Test
     void runsFromTheSendingAndEndsBeforeThePromise() {
-        var follower = new Lease(Duration.ofNanos(1000), false, nanos::get);
+        var follower = new LeaderLease(Duration.ofNanos(1000), false, nanos::get);
         long sent = lease.now();
         follower.heardFromLeader();
         nanos.addAndGet(899);
@@ -54,7 +54,7 @@ class LeaseTest {
     @Test
     void aRestartedVoterKeepsAPromiseThatItMayHaveMade() {
         assertThat(lease.withholdsVote()).isFalse();
-        assertThat(new Lease(Duration.ofNanos(1000), true, nanos::get).withholdsVote())
+        assertThat(new LeaderLease(Duration.ofNanos(1000), true, nanos::get).withholdsVote())
                 .isTrue();
     }
 }

@@ -13,7 +13,7 @@ import org.apache.ratis.protocol.RaftPeerId;
  * a while after each append. So for a little less than that, counted from when it sent appends that a majority
  * acknowledged, the leader knows that there is no other.
  */
-final class Lease {
+final class LeaderLease {
     private record Ack(long term, long sentNanos) {}
 
     private final LongSupplier nanoTime;
@@ -23,7 +23,7 @@ final class Lease {
     private volatile long heardNanos;
 
     /** @param mayHavePromised whether this voter ran before, and so may have forgotten a promise */
-    Lease(Duration electionTimeout, boolean mayHavePromised, LongSupplier nanoTime) {
+    LeaderLease(Duration electionTimeout, boolean mayHavePromised, LongSupplier nanoTime) {
         this.nanoTime = nanoTime;
         promiseNanos = electionTimeout.toNanos() / 100 * 95;
         // The difference allows for clocks that run at different rates.
