@@ -10,6 +10,11 @@
   <artifactId>integration-tests</artifactId>
   <description>Real clusters, real clients, faults.</description>
 
+  <properties>
+    <!-- The same order on every machine. This one starts with the longest class and ends with short ones. -->
+    <surefire.runOrder>reversealphabetical</surefire.runOrder>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.rackweave</groupId>

@@ -10,7 +10,9 @@ import java.util.Random;
 
 /** Puts nodes on free ports of 127.0.0.1. */
 public final class Loopback implements NodeNetwork {
-    private static final int PORTS_PER_FORK = 3000;
+    /** Few enough that four forks stay below 20,000, from where dev mode draws its ports. */
+    private static final int PORTS_PER_FORK = 2000;
+
     /** Test JVMs run side by side, and one must not take the port of a node that another has only stopped. */
     private static final int FIRST_PORT = 10_000 + PORTS_PER_FORK * Integer.getInteger("rackweave.fork", 0);
 

@@ -1,6 +1,7 @@
 package io.rackweave.it;
 
 import io.rackweave.server.cli.admin.AdminCommand;
+import io.rackweave.testing.Command;
 import io.rackweave.testing.EmbeddedCluster;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -11,7 +12,11 @@ import picocli.CommandLine;
 /** Runs {@code rackweave admin} in this JVM. */
 final class AdminCli {
     /** An error's message counts as output. */
-    record Answer(int status, String out) {}
+    record Answer(int status, String out) {
+        String orThrow() {
+            return new Command.Result(status, out).orThrow();
+        }
+    }
 
     private AdminCli() {}
 

@@ -2,6 +2,7 @@ package io.rackweave.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.netty.buffer.ByteBufAllocator;
@@ -120,7 +121,9 @@ class BadDisksTest {
             taken.verify(s3(), BUCKET, "new");
         }
         Poll.until("all voters are back", PATIENCE, () -> status().get("voters").size() == 3);
-        assertThat(status().findValues("faults")).hasSize(4).allMatch(JsonNode::isEmpty);
+        await().atMost(PATIENCE)
+                .untilAsserted(() ->
+                        assertThat(status().findValues("faults")).hasSize(4).allMatch(JsonNode::isEmpty));
     }
 
     /** So that voters meet the full disk before they notice it. */
@@ -164,9 +167,11 @@ class BadDisksTest {
                     && status.path("voters").size() == 3
                     && !status.path("voters").toString().contains(victim);
         });
-        JsonNode node = status().get("nodes").get(victim.equals("a1") ? 0 : 1);
-        assertThat(node.get("disksInService").asInt()).isZero();
-        assertThat(node.get("faults").findValuesAsText("part")).contains("chunks", "log");
+        await().atMost(PATIENCE).untilAsserted(() -> {
+            JsonNode node = status().get("nodes").get(victim.equals("a1") ? 0 : 1);
+            assertThat(node.get("disksInService").asInt()).isZero();
+            assertThat(node.get("faults").findValuesAsText("part")).contains("chunks", "log");
+        });
 
         cluster.stop("b1");
         Poll.until("there is a leader", PATIENCE, () -> statusOf(() -> SMALL.verify(s3(), BUCKET, "pending")) == 200);

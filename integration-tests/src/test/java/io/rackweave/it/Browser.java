@@ -13,6 +13,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import java.util.logging.Level;
 import org.openqa.selenium.By;
+import org.openqa.selenium.ElementNotInteractableException;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.StaleElementReferenceException;
 import org.openqa.selenium.WebElement;
@@ -78,8 +79,17 @@ final class Browser implements AutoCloseable {
     /** Presses the button or follows the link that has exactly this label. */
     void press(String label) {
         By control = By.xpath("//*[self::button or self::a][normalize-space() = '" + label + "']");
-        await(control, "", element -> element.isDisplayed() && element.isEnabled())
-                .click();
+        await(control, "", element -> element.isDisplayed() && element.isEnabled() && click(element));
+    }
+
+    /** Part of the search, since the page may be drawn again, or still be covered, when the click comes. */
+    private static boolean click(WebElement element) {
+        try {
+            element.click();
+            return true;
+        } catch (ElementNotInteractableException _) {
+            return false;
+        }
     }
 
     void awaitNone(String selector) {

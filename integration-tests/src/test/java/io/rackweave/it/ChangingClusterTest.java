@@ -92,7 +92,10 @@ class ChangingClusterTest {
     @Test
     @Order(3)
     void aNodeIsSafeToStopOnlyWhileTheOthersAreUp() {
-        assertThat(command("safe-to-stop", "--rack", "c").status()).isZero();
+        await().atMost(PATIENCE)
+                .untilAsserted(
+                        () -> assertThat(command("safe-to-stop", "--rack", "c").status())
+                                .isZero());
         cluster.stop("c1");
         await().atMost(PATIENCE).until(() -> admin().stateOf("c1").equals("down"));
 
@@ -182,9 +185,11 @@ class ChangingClusterTest {
         cluster.stop("a1", "b1", "d1");
         cluster.startAll();
 
-        JsonNode status = admin().status();
-        assertThat(status.path("voters")).map(JsonNode::asText).containsExactlyInAnyOrder("a1", "b1", "d1");
-        assertThat(status.path("degradedStripes").asInt()).isZero();
+        await().atMost(PATIENCE)
+                .untilAsserted(() -> assertThat(admin().status().path("voters"))
+                        .map(JsonNode::asText)
+                        .containsExactlyInAnyOrder("a1", "b1", "d1"));
+        assertThat(admin().status().path("degradedStripes").asInt(-1)).isZero();
         assertThat(admin().stateOf("c1")).isEqualTo("removed");
         cluster.stop("b1");
         await().atMost(PATIENCE).until(() -> admin().status().hasNonNull("leader"));

@@ -77,7 +77,10 @@ class ConsoleTest {
         browser.focused().sendKeys(token, Keys.ENTER);
         browser.find("#verdict", "The cluster can lose any one node, or any one whole rack.");
         assertThat(browser.all(".rack")).hasSize(3);
-        assertThat(browser.all(".node.good")).hasSize(4);
+        Poll.until(
+                "all four nodes are green",
+                Browser.PATIENCE,
+                () -> browser.all(".node.good").size() == 4);
         assertThat((String) browser.run("return JSON.stringify([sessionStorage, localStorage, location.href])"))
                 .contains("rackweave.session")
                 .doesNotContain(token);

@@ -3,7 +3,6 @@ package io.rackweave.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.Topology;
 import io.rackweave.server.node.LoopbackPorts;
@@ -45,8 +44,7 @@ class FormatsTest {
             assertThat(FormatFixture.inventory(cluster, "a1")).isEqualTo(expected);
 
             for (String job : List.of("log/commit", "scrub")) {
-                JsonNode end = admin.awaitJob(admin.startJob("/admin/v1/" + job), Duration.ofMinutes(1));
-                assertThat(end.get("state").asText()).as(end.toString()).isEqualTo("done");
+                admin.runJob("/admin/v1/" + job, Duration.ofMinutes(2));
             }
             assertThat(admin.status().get("pendingLogBytes").asLong()).isZero();
 

@@ -6,13 +6,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.config.S3Config;
 import io.rackweave.s3.contract.Endpoint;
 import io.rackweave.s3.contract.RawRequest;
-import io.rackweave.server.cli.admin.AdminCommand;
 import io.rackweave.testing.AdminClient;
 import io.rackweave.testing.EmbeddedCluster;
 import io.rackweave.testing.Poll;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -23,7 +20,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import picocli.CommandLine;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.LifecycleRule;
@@ -68,8 +64,12 @@ class LifecycleAndQuotaTest {
                 "only the held version and its marker are left",
                 PATIENCE,
                 () -> keys(s3).equals(List.of("held", "held")));
-        assertThat(s3.listMultipartUploads(list -> list.bucket("aging")).uploads())
-                .isEmpty();
+        Poll.until(
+                "the upload is aborted",
+                PATIENCE,
+                () -> s3.listMultipartUploads(list -> list.bucket("aging"))
+                        .uploads()
+                        .isEmpty());
         var held =
                 s3.listObjectVersions(list -> list.bucket("aging")).versions().getFirst();
 
@@ -170,13 +170,10 @@ class LifecycleAndQuotaTest {
     }
 
     private static String quota(String... arguments) {
-        int port = cluster.config().topology().nodes().getFirst().adminPort();
-        var out = new StringWriter();
-        int status = new CommandLine(new AdminCommand(cluster.secrets().environment()))
-                .setOut(new PrintWriter(out))
-                .execute(Stream.concat(Stream.of("--endpoint", "127.0.0.1:" + port, "quota"), Stream.of(arguments))
-                        .toArray(String[]::new));
-        assertThat(status).isZero();
-        return out.toString();
+        return AdminCli.run(
+                        cluster,
+                        "a1",
+                        Stream.concat(Stream.of("quota"), Stream.of(arguments)).toArray(String[]::new))
+                .orThrow();
     }
 }

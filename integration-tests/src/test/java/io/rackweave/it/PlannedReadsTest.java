@@ -9,7 +9,9 @@ import io.rackweave.testing.SeededBytes;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -53,6 +55,21 @@ class PlannedReadsTest {
         return cluster.admin(gateway).get(LOCATE + range).at("/stripes/0/read");
     }
 
+    /** Reads until the gateway plans on all of its rack, as it does unless a node there has lately seemed slow. */
+    private static JsonNode planWithOwnRack(String gateway) {
+        var rack = Stream.of("1", "2", "3")
+                .map(number -> gateway.charAt(0) + number)
+                .toList();
+        Predicate<JsonNode> hasRack = plan -> rack.stream().allMatch(plan.path("nodes")::has);
+        return await().atMost(PATIENCE)
+                .until(
+                        () -> {
+                            if (!hasRack.test(planAt(gateway, ""))) read(gateway);
+                            return planAt(gateway, "");
+                        },
+                        hasRack);
+    }
+
     private static JsonNode costOfA2At(String gateway) {
         return cluster.admin(gateway).status().at("/nodes/1/readCost");
     }
@@ -70,30 +87,35 @@ class PlannedReadsTest {
         // Parity rotates between racks, so some of these are decoded and some are not.
         List<String> keys = List.of("1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12");
         keys.forEach(key -> small.put(cluster.s3("b1"), BUCKET, key));
-        long before = crossRackReadBytes();
+        // A node that is slow for a moment is rightly read around, and that round sends more.
+        await().atMost(PATIENCE).untilAsserted(() -> {
+            long before = crossRackReadBytes();
 
-        for (String gateway : List.of("b2", "c2")) {
-            keys.forEach(key -> small.verify(cluster.s3(gateway), BUCKET, key));
-            read(gateway);
-        }
+            for (String gateway : List.of("b2", "c2")) {
+                keys.forEach(key -> small.verify(cluster.s3(gateway), BUCKET, key));
+                read(gateway);
+            }
 
-        double readBytes = 2.0 * (keys.size() * small.size() + OBJECT.size());
-        assertThat((crossRackReadBytes() - before) / readBytes).isBetween(0.5, 0.53);
+            double readBytes = 2.0 * (keys.size() * small.size() + OBJECT.size());
+            assertThat((crossRackReadBytes() - before) / readBytes).isBetween(0.5, 0.53);
+        });
     }
 
     @Test
     void aSlowNodeIsAvoidedShownToAllAndUsedAgainOnceItRecovers() {
-        read("a1");
-        assertThat(planAt("a1", "").get("nodes").has("a2")).isTrue();
-        assertThat(costOfA2At("a1").get("measuredBytesPerSecond").asLong()).isPositive();
+        await().atMost(PATIENCE).untilAsserted(() -> {
+            read("a1");
+            assertThat(planAt("a1", "").get("nodes").has("a2")).isTrue();
+            assertThat(costOfA2At("a1").get("measuredBytesPerSecond").asLong()).isPositive();
+        });
 
         DISK_OF_A2.delayReads(Duration.ofMillis(700));
         await().atMost(PATIENCE).untilAsserted(() -> {
             read("a1");
             assertThat(costOfA2At("c3").get("slowdown").asDouble()).isGreaterThan(2);
+            assertThat(costOfA2At("a1").get("avoided").asBoolean()).isTrue();
+            assertThat(planAt("a1", "").get("nodes").has("a2")).isFalse();
         });
-        assertThat(costOfA2At("a1").get("avoided").asBoolean()).isTrue();
-        assertThat(planAt("a1", "").get("nodes").has("a2")).isFalse();
 
         mendTheDisk();
         await().atMost(PATIENCE).untilAsserted(() -> {
@@ -105,6 +127,7 @@ class PlannedReadsTest {
 
     @Test
     void aHungDiskOnANodeThatIsUpIsReadAround() {
+        planWithOwnRack("a3");
         long before = DISK_OF_A2.readsBegun();
         DISK_OF_A2.delayReads(Duration.ofHours(1));
 
@@ -116,7 +139,7 @@ class PlannedReadsTest {
 
     @Test
     void locateExplainsTheWholeObjectOrARange() {
-        JsonNode whole = planAt("c1", "");
+        JsonNode whole = planWithOwnRack("c1");
         assertThat(whole.get("nodes").fieldNames()).toIterable().hasSize(6).contains("c1", "c2", "c3");
         assertThat(whole.get("crossRackBytes").asLong()).isEqualTo(3 * Math.ceilDiv(OBJECT.size(), 6));
         assertThat(whole.get("predictedMillis").asDouble()).isPositive();

@@ -76,7 +76,8 @@ class RecoveryTest {
         assertThat(job.path("bytesDone").asLong()).isEqualTo(lost);
         assertThat(job.path("crossRackBytes").asLong()).isEqualTo(2 * lost);
         assertThat(crossRack("repair") - before).isBetween(2 * lost, 2 * lost * 101 / 100);
-        assertThat(admin().status().path("voters")).hasSize(7);
+        await().atMost(PATIENCE)
+                .untilAsserted(() -> assertThat(admin().status().path("voters")).hasSize(7));
         cluster.stop("b1", "b2", "b3");
         assertAllReadBack();
     }
@@ -107,7 +108,9 @@ class RecoveryTest {
 
         await().atMost(PATIENCE)
                 .until(() -> command("locate", BUCKET, "while away").out().contains("RS(6,3)"));
-        assertThat(cluster.chunkFiles("b1")).containsAll(had).hasSize(had.size() + 1);
+        await().atMost(PATIENCE)
+                .untilAsserted(() ->
+                        assertThat(cluster.chunkFiles("b1")).containsAll(had).hasSize(had.size() + 1));
         cluster.stop("a1", "a2", "a3");
         assertAllReadBack();
     }

@@ -75,7 +75,7 @@ class RecoveryUnderFireTest {
         var stop = new AtomicBoolean();
         var client = CompletableFuture.supplyAsync(() -> churn(gateway.s3(), stop), Thread::startVirtualThread);
 
-        String job = admin.startJob("/admin/v1/nodes/" + target.id() + "/recover?throttle=2MiB/s");
+        String job = admin.startJob("/admin/v1/nodes/" + target.id() + "/recover?throttle=1MiB/s");
         JsonNode midway = await().atMost(PATIENCE)
                 .until(
                         () -> admin.get("/admin/v1/jobs/" + job),

@@ -76,8 +76,7 @@ class SmallObjectsTest {
     }
 
     private static void run(String job) {
-        JsonNode report = admin().awaitJob(admin().startJob("/admin/v1/" + job), PATIENCE);
-        assertThat(report.get("state").asText()).as(report.toString()).isEqualTo("done");
+        admin().runJob("/admin/v1/" + job, PATIENCE);
     }
 
     private static JsonNode extent(String key) {

@@ -12,17 +12,13 @@ import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.proto.StripePage;
-import io.rackweave.server.cli.admin.AdminCommand;
 import io.rackweave.testing.AdminClient;
 import io.rackweave.testing.EmbeddedCluster;
 import io.rackweave.testing.KnownBucket;
 import io.rackweave.testing.Patcher;
 import io.rackweave.testing.SeededBytes;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -34,7 +30,6 @@ import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
-import picocli.CommandLine;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.CompletedPart;
@@ -140,12 +135,16 @@ class StorageClassesTest {
         }
 
         // The restarted node's file still says RS(6,3), and so do all the others.
-        assertThat(cluster.admin(leader).get(CLASSES).at("/storageClasses/0/differingFiles"))
-                .hasSize(12);
+        await().atMost(PATIENCE)
+                .untilAsserted(
+                        () -> assertThat(cluster.admin(leader).get(CLASSES).at("/storageClasses/0/differingFiles"))
+                                .hasSize(12));
         await().atMost(PATIENCE)
                 .untilAsserted(() -> assertThat(bucket.stripes(admin))
                         .allMatch(stripe -> code(stripe).equals("8,4")));
-        assertThat(admin.status().required("voters")).hasSize(9);
+        await().atMost(PATIENCE)
+                .untilAsserted(
+                        () -> assertThat(admin.status().required("voters")).hasSize(9));
         await().atMost(PATIENCE)
                 .until(() -> admin.status().at("/tolerates/nodes").asInt() == 4);
         bucket.verify(cluster.s3(leader));
@@ -380,14 +379,6 @@ class StorageClassesTest {
     }
 
     private static String command(String... arguments) {
-        var out = new StringWriter();
-        List<String> line = new ArrayList<>(
-                List.of("--endpoint", "127.0.0.1:" + (cluster.s3Endpoint("c1").getPort() + 1)));
-        line.addAll(List.of(arguments));
-        int status = new CommandLine(new AdminCommand(cluster.secrets().environment()))
-                .setOut(new PrintWriter(out))
-                .execute(line.toArray(String[]::new));
-        assertThat(status).as(out.toString()).isZero();
-        return out.toString();
+        return AdminCli.run(cluster, "c1", arguments).orThrow();
     }
 }

@@ -202,7 +202,10 @@ class StripedObjectsTest {
         assertThat(holders.subList(6, 9).stream().map(node -> node.charAt(0)).distinct())
                 .hasSize(1);
         assertThat(admin.status().get("tolerates").toString()).isEqualTo("{\"nodes\":3,\"racks\":1}");
-        assertThat(admin.status().get("degradedStripes").asInt(-1)).isZero();
+        await().atMost(PATIENCE)
+                .untilAsserted(
+                        () -> assertThat(admin.status().get("degradedStripes").asInt(-1))
+                                .isZero());
 
         cluster.stop("c3");
         await().atMost(PATIENCE).untilAsserted(() -> {

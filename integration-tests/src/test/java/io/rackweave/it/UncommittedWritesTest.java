@@ -44,11 +44,7 @@ class UncommittedWritesTest {
         NodeProcess gateway = cluster.node("b2");
         var latest = new SeededBytes(2, 16 << 10);
         new SeededBytes(1, 16 << 10).put(gateway.s3(), BUCKET, key);
-        assertThat(gateway.admin()
-                        .awaitJob(gateway.admin().startJob("/admin/v1/log/commit"), PATIENCE)
-                        .get("state")
-                        .asText())
-                .isEqualTo("done");
+        gateway.admin().runJob("/admin/v1/log/commit", PATIENCE);
         latest.put(gateway.s3(), BUCKET, key);
         JsonNode replicas = gateway.admin()
                 .get("/admin/v1/locate?bucket=" + BUCKET + "&key=" + key)

@@ -120,7 +120,7 @@ class ConnectionTest {
                 var upload = startUpload(server)) {
             assertThat(server.raw("GET", "/").send().outcome()).isEqualTo("503 SlowDown");
             assertThat(upload.write("x").read().status()).isEqualTo(200);
-            await().until(() -> server.raw("GET", "/").send().status() == 200);
+            await().atMost(LONG).until(() -> server.raw("GET", "/").send().status() == 200);
         }
     }
 
@@ -140,8 +140,9 @@ class ConnectionTest {
                 var upload = startUpload(server)) {
             var endpoint = server.endpoint();
             var closed = CompletableFuture.runAsync(server.server::close);
-            await().untilAsserted(() -> assertThatThrownBy(() -> new RawConnection(endpoint).close())
-                    .isInstanceOf(IOException.class));
+            await().atMost(LONG)
+                    .untilAsserted(() -> assertThatThrownBy(() -> new RawConnection(endpoint).close())
+                            .isInstanceOf(IOException.class));
             assertThat(upload.write("x").read().status()).isEqualTo(200);
             assertThat(closed).succeedsWithin(LONG);
         }

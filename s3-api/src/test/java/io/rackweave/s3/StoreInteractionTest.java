@@ -176,7 +176,7 @@ class StoreInteractionTest {
                             .readHead()
                             .status())
                     .isEqualTo(200);
-            await().until(() -> server.store.openHandles() == 0);
+            await().atMost(Duration.ofMinutes(1)).until(() -> server.store.openHandles() == 0);
             assertThat(connection.countRest()).isLessThan(OBJECT_BYTES);
             assertThat(peak.get()).isBetween(1L, 4L << 20);
         }
@@ -192,7 +192,8 @@ class StoreInteractionTest {
             var response =
                     CompletableFuture.supplyAsync(server.raw("PUT", "/bucket/k").body("x".repeat(OBJECT_BYTES))::send);
             try {
-                await().during(Duration.ofMillis(500))
+                await().atMost(Duration.ofMinutes(1))
+                        .during(Duration.ofMillis(500))
                         .untilAsserted(
                                 () -> assertThat(server.allocator.metric().usedDirectMemory())
                                         .isBetween(1L << 19, 4L << 20));

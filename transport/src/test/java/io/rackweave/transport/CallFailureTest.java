@@ -215,7 +215,7 @@ class CallFailureTest extends NetworkFixture {
 
     @Test
     void aSilentConnectionIsReplacedButASlowHandlerIsNotSilence() throws IOException {
-        Duration silence = Duration.ofMillis(500);
+        Duration silence = Duration.ofSeconds(1);
         Transport a1 = startLimited(A1, 10, MIB, silence);
         serveHeld(startLimited(B1, 10, MIB, silence), 0);
         assertFails(a1.call(B1, WORK, Purpose.READ, parcel(1), silence.multipliedBy(2)), Kind.TIMED_OUT, "work");

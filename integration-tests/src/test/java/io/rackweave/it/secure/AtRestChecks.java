@@ -98,6 +98,10 @@ interface AtRestChecks extends SecuredFixture {
         runJob("/admin/v1/log/commit");
         assertThat(onDisks(all)).containsExactlyInAnyOrderElementsOf(open);
         root.detachAppender(log);
+        // Stopped under its lock, since a thread may still be in the middle of a line.
+        synchronized (log) {
+            log.stop();
+        }
         assertThat(log.list).noneMatch(event -> hidden.stream().anyMatch(event.getFormattedMessage()::contains));
     }
 

@@ -3,7 +3,6 @@ package io.rackweave.it.secure;
 import static io.rackweave.it.secure.Sse.with;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.rackweave.testing.AdminClient;
 import io.rackweave.testing.EmbeddedCluster;
 import java.net.URI;
 import java.nio.file.Path;
@@ -124,10 +123,6 @@ interface SecuredFixture {
     }
 
     default void runJob(String path) {
-        AdminClient admin = cluster().admin("a1");
-        assertThat(admin.awaitJob(admin.startJob(path), Duration.ofMinutes(2))
-                        .path("state")
-                        .asText())
-                .isEqualTo("done");
+        cluster().admin("a1").runJob(path, Duration.ofMinutes(2));
     }
 }

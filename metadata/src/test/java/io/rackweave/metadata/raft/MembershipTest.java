@@ -61,10 +61,12 @@ class MembershipTest {
             Path checkpoints = cluster.ratisDirectory(broken, "sm");
             Files.move(checkpoints, root.resolve("gone"));
             Files.createFile(checkpoints);
-            await().atMost(TestCluster.PATIENCE).until(() -> {
-                cluster.submit(broken, "put k 1");
-                return cluster.probe(broken).getHalted();
-            });
+            await().atMost(TestCluster.PATIENCE)
+                    .ignoreException(UnavailableException.class)
+                    .until(() -> {
+                        cluster.submit(broken, "put k 1");
+                        return cluster.probe(broken).getHalted();
+                    });
             assertThat(cluster.submit(broken, "put l 2; scan a z")).isEqualTo("k=1,l=2");
             assertThat(cluster.node(broken).voters()).contains(new Voter(new NodeId(broken), Voter.Standing.DOWN));
         }
