@@ -2,7 +2,7 @@ package io.rackweave.ec;
 
 import java.lang.foreign.MemorySegment;
 
-/** Checks every argument before a byte is written. The vector loops use raw addresses and rely on that. */
+/** Checks every argument before a byte is written. The SIMD loops check no bounds and rely on that. */
 abstract class CheckedTransform implements Transform {
     final Matrix matrix;
 

@@ -1,21 +1,26 @@
 package io.rackweave.ec;
 
 import java.lang.foreign.MemorySegment;
+import java.util.Optional;
 
 /**
  * Arithmetic on whole buffers of any length. Kernels are thread-safe, and all give the same bytes.
  *
- * <p>Heap segments work, but only native ones get SIMD.
+ * <p>Every kind of segment works, but only native memory that maps no file is sure to get SIMD.
  */
 public interface Kernel {
-    /** The Vector API kernel where this JVM can run it fast, else the scalar one. */
+    /**
+     * The fastest kernel that works here, or the one that the system property {@code rackweave.kernel} names.
+     *
+     * @throws IllegalArgumentException if the property names no kernel that works here
+     */
     static Kernel best() {
-        boolean hasModule =
-                ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
-        // Only the C2 compiler turns the Vector API into SIMD. Without it, the API is far slower than plain loops.
-        String mode = System.getProperty("java.vm.info", "");
-        boolean hasC2 = !mode.contains("emulated-client") && !mode.contains("interpreted mode");
-        return hasModule && hasC2 && VectorKernel.isSupported() ? VectorKernel.INSTANCE : scalar();
+        return Kernels.best();
+    }
+
+    /** One of gfni-avx512, gfni-avx2, avx512, avx2, vector and scalar, if it works on this machine and JVM. */
+    static Optional<Kernel> named(String name) {
+        return Kernels.named(name);
     }
 
     static Kernel scalar() {

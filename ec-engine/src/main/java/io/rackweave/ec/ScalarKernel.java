@@ -5,7 +5,7 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
-/** One table lookup per byte: the fallback, and the oracle for the vector kernel. */
+/** One table lookup per byte: the fallback, and the oracle for the other kernels. */
 final class ScalarKernel extends TableKernel {
     static final ScalarKernel INSTANCE = new ScalarKernel();
 

@@ -1,17 +1,15 @@
 package io.rackweave.ec;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -21,30 +19,68 @@ import org.junit.jupiter.params.provider.ValueSource;
 class KernelTest {
     private final Random random = new Random(3);
 
-    static List<Kernel> kernels() {
-        return List.of(Kernel.scalar(), Kernel.best());
+    static List<Named<Kernel>> kernels() {
+        return Kernels.NAMES.stream()
+                .flatMap(name -> Kernel.named(name).map(kernel -> Named.of(name, kernel)).stream())
+                .toList();
     }
 
     @ParameterizedTest
     @ValueSource(ints = {0, 1, 15, 16, 17, 63, 64, 65, 127, 128, 129, 4097, 8191, 8192, 8193, 20_000})
-    void theVectorKernelAgreesWithTheScalarOneAndStaysWithinTheLength(int length) {
-        assertThat(Kernel.best().name()).startsWith("vector");
+    void everyKernelAgreesWithTheScalarOneAndStaysWithinTheLength(int length) {
         for (int rows = 0; rows <= 9; rows++) {
-            Matrix matrix = Matrix.of(rows, random.nextInt(12), (row, column) -> random.nextInt(256));
-            MemorySegment[] inputs = Segments.random(random, matrix.columns(), length);
-            MemorySegment[] actual = Segments.random(random, rows, length + 130);
-            MemorySegment[] expected = Segments.heapCopies(actual);
+            assertAllAgree(rows, random.nextInt(12), length);
+        }
+    }
 
-            Kernel.best().prepare(matrix).accumulate(inputs, actual, length);
-            Kernel.scalar().prepare(matrix).accumulate(inputs, expected, length);
-            Segments.assertSame(actual, expected);
+    @ParameterizedTest
+    @CsvSource({"2,0,200", "4,12,321", "5,13,321", "3,24,321", "9,25,321", "1,255,129", "2,2,65536", "5,13,65729"})
+    void tilesAndBlocksJoinUp(int rows, int columns, int length) {
+        assertAllAgree(rows, columns, length);
+    }
 
-            Kernel.best().prepare(matrix).apply(inputs, actual, length);
-            Kernel.scalar().prepare(matrix).apply(inputs, expected, length);
-            Segments.assertSame(actual, expected);
+    private void assertAllAgree(int rows, int columns, int length) {
+        int guard = 130;
+        Matrix matrix = Matrix.of(rows, columns, (_, _) -> random.nextInt(256));
+        MemorySegment[] inputs = Segments.random(random, columns, length);
+        MemorySegment[] heapInputs = Segments.heapCopies(inputs);
+        MemorySegment[] before = Segments.random(random, rows, guard + length + guard);
+        MemorySegment[] added = Segments.heapCopies(before);
+        MemorySegment[] replaced = Segments.heapCopies(before);
+        Kernel.scalar().prepare(matrix).accumulate(inputs, from(guard, added), length);
+        Kernel.scalar().prepare(matrix).apply(inputs, from(guard, replaced), length);
 
-            Kernel.best().prepare(matrix).apply(Segments.heapCopies(inputs), actual, length);
-            Segments.assertSame(actual, expected);
+        for (Named<Kernel> kernel : kernels()) {
+            Transform transform = kernel.getPayload().prepare(matrix);
+            MemorySegment[] actual = Segments.random(random, rows, guard + length + guard);
+            Arrays.setAll(actual, row -> actual[row].copyFrom(before[row]));
+            transform.accumulate(inputs, from(guard, actual), length);
+            Segments.assertSame(actual, added);
+            transform.apply(inputs, from(guard, actual), length);
+            Segments.assertSame(actual, replaced);
+
+            MemorySegment[] onHeap = Segments.heapCopies(before);
+            transform.apply(heapInputs, from(guard, onHeap), length);
+            Segments.assertSame(onHeap, replaced);
+            Segments.assertSame(inputs, heapInputs);
+        }
+    }
+
+    private static MemorySegment[] from(int offset, MemorySegment[] segments) {
+        return Arrays.stream(segments).map(segment -> segment.asSlice(offset)).toArray(MemorySegment[]::new);
+    }
+
+    @ParameterizedTest
+    @MethodSource("kernels")
+    void aLoneOutputMayBeAnyOfTheInputs(Kernel kernel) {
+        Matrix matrix = Matrix.of(1, 14, (_, _) -> random.nextInt(1, 256));
+        for (int column = 0; column < matrix.columns(); column++) {
+            MemorySegment[] inputs = Segments.random(random, matrix.columns(), 300);
+            MemorySegment[] expected = Segments.random(random, 1, 300);
+            MemorySegment[] output = {inputs[column]};
+            Kernel.scalar().prepare(matrix).apply(inputs, expected, 300);
+            kernel.prepare(matrix).apply(inputs, output, 300);
+            Segments.assertSame(output, expected);
         }
     }
 
@@ -83,18 +119,6 @@ class KernelTest {
         assertThrows(IllegalStateException.class, () -> kernel.xor(closed, good, 256));
     }
 
-    @ParameterizedTest
-    @CsvSource({"-Xmixed", "--add-modules=jdk.incubator.vector -XX:TieredStopAtLevel=1"})
-    void aJvmThatCannotRunVectorsFastFallsBackToScalar(String flags) throws Exception {
-        var command = new ArrayList<String>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(List.of(flags.split(" ")));
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), PrintBest.class.getName()));
-        Process process = new ProcessBuilder(command).start();
-        assertThat(new String(process.getInputStream().readAllBytes(), UTF_8)).isEqualTo("scalar");
-        assertThat(process.waitFor()).isZero();
-    }
-
     @Test
     void theNumberOfBuffersMustFitTheMatrix() {
         Transform transform = Kernel.best().prepare(Matrix.ofRows(new int[] {1, 2}));
@@ -104,13 +128,5 @@ class KernelTest {
 
     private static int at(MemorySegment segment, int offset) {
         return segment.get(JAVA_BYTE, offset) & 0xff;
-    }
-
-    static final class PrintBest {
-        private PrintBest() {}
-
-        public static void main(String[] args) {
-            System.out.print(Kernel.best().name());
-        }
     }
 }

@@ -30,6 +30,10 @@ public class CodingBenchmark {
     @Param({"encode", "decode"})
     public String operation;
 
+    /** A name for {@link Kernel#named}, or "best". A kernel of AVX2 meets ISA-L's AVX2 routines. */
+    @Param("best")
+    public String kernel = "best";
+
     private Codec codec;
     private IsaL isaL;
     private boolean encoding;
@@ -46,7 +50,9 @@ public class CodingBenchmark {
 
     @Setup
     public void prepare() throws Throwable {
-        codec = new Codec(parse(code), Kernel.best());
+        Kernel chosen =
+                kernel.equals("best") ? Kernel.best() : Kernel.named(kernel).orElseThrow();
+        codec = new Codec(parse(code), chosen);
         int k = codec.code().dataChunks();
         int m = codec.code().parityChunks();
         MemorySegment[] row = randomCells(k + m);
@@ -59,7 +65,8 @@ public class CodingBenchmark {
         inputs = Arrays.stream(available).mapToObj(i -> row[i]).toArray(MemorySegment[]::new);
         expected = Arrays.stream(wanted).mapToObj(i -> row[i]).toArray(MemorySegment[]::new);
         outputs = randomCells(m);
-        isaL = new IsaL(codec.code().solve(available, wanted).orElseThrow(), inputs, outputs, Arena.global());
+        boolean avx2 = chosen.name().endsWith("avx2");
+        isaL = new IsaL(codec.code().solve(available, wanted).orElseThrow(), inputs, outputs, avx2, Arena.ofAuto());
     }
 
     @Benchmark
@@ -82,6 +89,8 @@ public class CodingBenchmark {
             if (outputs[i].mismatch(expected[i]) >= 0) {
                 throw new IllegalStateException("output " + i + " is wrong");
             }
+            // So that the next contender cannot pass on this one's work.
+            outputs[i].fill((byte) 0);
         }
     }
 
@@ -95,7 +104,7 @@ public class CodingBenchmark {
         var cells = new MemorySegment[count];
         for (int i = 0; i < count; i++) {
             random.nextBytes(bytes);
-            cells[i] = Arena.global().allocate(bytes.length, 64);
+            cells[i] = Arena.ofAuto().allocate(bytes.length, 64);
             MemorySegment.copy(bytes, 0, cells[i], JAVA_BYTE, 0, bytes.length);
         }
         return cells;

@@ -18,14 +18,22 @@ final class IsaL {
     private static final String LIBRARY = "libisal.so.2";
     private static final int TABLE_BYTES = 32;
 
-    private final MethodHandle encodeData =
-            function("ec_encode_data", JAVA_INT, JAVA_INT, JAVA_INT, ADDRESS, ADDRESS, ADDRESS);
+    private final MethodHandle encodeData;
     private final Matrix matrix;
     private final MemorySegment tables;
     private final MemorySegment inputs;
     private final MemorySegment outputs;
 
-    IsaL(Matrix matrix, MemorySegment[] inputs, MemorySegment[] outputs, Arena arena) throws Throwable {
+    /** Uses the AVX2 routines if {@code avx2}, else the best that the library has for this processor. */
+    IsaL(Matrix matrix, MemorySegment[] inputs, MemorySegment[] outputs, boolean avx2, Arena arena) throws Throwable {
+        encodeData = function(
+                avx2 ? "ec_encode_data_avx2" : "ec_encode_data",
+                JAVA_INT,
+                JAVA_INT,
+                JAVA_INT,
+                ADDRESS,
+                ADDRESS,
+                ADDRESS);
         this.matrix = matrix;
         this.inputs = pointers(inputs, arena);
         this.outputs = pointers(outputs, arena);
@@ -35,15 +43,19 @@ final class IsaL {
             coefficients.set(JAVA_BYTE, i, (byte) matrix.get(i / matrix.columns(), i % matrix.columns()));
         }
         tables = arena.allocate((long) count * TABLE_BYTES, 64);
-        function("ec_init_tables", JAVA_INT, JAVA_INT, ADDRESS, ADDRESS)
+        // Releases that use GFNI make other tables by default than their AVX2 routines read.
+        String initTables = avx2 && has("ec_init_tables_base") ? "ec_init_tables_base" : "ec_init_tables";
+        function(initTables, JAVA_INT, JAVA_INT, ADDRESS, ADDRESS)
                 .invokeExact(matrix.columns(), matrix.rows(), coefficients, tables);
     }
 
     static boolean isInstalled() {
+        return has("ec_encode_data");
+    }
+
+    private static boolean has(String function) {
         try (Arena arena = Arena.ofConfined()) {
-            return SymbolLookup.libraryLookup(LIBRARY, arena)
-                    .find("ec_encode_data")
-                    .isPresent();
+            return SymbolLookup.libraryLookup(LIBRARY, arena).find(function).isPresent();
         } catch (IllegalArgumentException e) {
             return false;
         }
