@@ -75,6 +75,8 @@ final class Replica implements AutoCloseable {
                 .setStateMachine(machine)
                 .setProperties(RatisOptions.of(parts.settings(), directory.logs()))
                 .setParameters(TransportRpcType.parameters(outbound))
+                .setThreadGroup(new RatisThreads(
+                        id, machine::isStopping, failure -> LOG.error("A thread of Ratis has failed", failure)))
                 .build();
         try {
             server.start();

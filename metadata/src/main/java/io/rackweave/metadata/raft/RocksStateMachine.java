@@ -301,6 +301,10 @@ final class RocksStateMachine extends BaseStateMachine {
         abandoned = true;
     }
 
+    boolean isStopping() {
+        return abandoned || failed();
+    }
+
     /** However Ratis comes to stop, it closes the state machine and then the log. */
     void beforeLogCloses(Runnable action) {
         beforeLogCloses = action;
