@@ -11,7 +11,8 @@ launch() {
   done
   set -f
   if [ -n "$serves" ]; then
-    flags+=("@$options")
+    # The compiler and RocksDB free much memory that the C library would keep.
+    flags+=("@$options" -XX:TrimNativeHeapInterval=10000)
   else
     # Only a server codes, and the JVM warns of the Vector API's module at every start.
     flags+=($(grep -v -e '^#' -e jdk.incubator.vector "$options") -XX:TieredStopAtLevel=1)

@@ -18,8 +18,9 @@ public final class ClusterSpec {
     public static final List<String> LIGHT_JVM =
             List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx512m");
 
-    /** For measurements that the processor limits: only the optimising compiler turns the Vector API into SIMD. */
-    public static final List<String> FULL_JVM = List.of("-XX:+UseSerialGC", "-Xmx512m");
+    /** For measurements that the processor limits: the launcher's flags. */
+    public static final List<String> FULL_JVM =
+            List.of("-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xms32m", "-Xmx1g", "-XX:TrimNativeHeapInterval=10000");
 
     private final Topology layout;
     private final List<String> settings = new ArrayList<>();

@@ -8,11 +8,10 @@ import io.rackweave.config.Topology;
 import io.rackweave.testing.ClusterSpec;
 import io.rackweave.testing.NodeProcess;
 import io.rackweave.testing.ProcessCluster;
-import java.io.File;
+import io.rackweave.testing.Trees;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** Three racks of three nodes in the rack lab, each with a small disk and a clock of its own, and a spare host a rack. */
 final class Testbed implements AutoCloseable {
@@ -80,15 +79,11 @@ final class Testbed implements AutoCloseable {
 
     /** The files under a directory of the node's data whose names end so. They may come and go meanwhile. */
     static List<Path> files(NodeProcess node, String directory, String suffix) {
-        return under(node.config().data().getFirst().resolve(directory).toFile())
+        Path root = node.config().data().getFirst().resolve(directory);
+        return Trees.files(root).stream()
+                .map(root::resolve)
                 .filter(path -> path.toString().endsWith(suffix))
-                .sorted()
                 .toList();
-    }
-
-    private static Stream<Path> under(File file) {
-        File[] children = file.listFiles();
-        return children == null ? Stream.of(file.toPath()) : Stream.of(children).flatMap(Testbed::under);
     }
 
     /** Beside the nodes' logs. */

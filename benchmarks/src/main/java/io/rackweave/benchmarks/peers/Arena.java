@@ -9,12 +9,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
 
-/** Both stores, running in one rack lab, each with an empty bucket. */
+/** Both stores, running in one rack lab. */
 final class Arena implements AutoCloseable {
+    static final String HEALED_BUCKET = "healed";
+
     private static final int LOADERS = 16;
 
     final RackLab lab;
@@ -27,14 +30,23 @@ final class Arena implements AutoCloseable {
         }
         lab = RackLab.start(
                 spec.setting("recovery: {auto-after: off}").eachNode(node -> node.jvm(ClusterSpec.FULL_JVM)));
-        Files.createDirectories(lab.cluster().scratch());
         rackweave = new RackweaveStore(lab.cluster());
         minio = new MinioStore(minioBinary, lab);
-        minio.startAll();
-        for (Store store : stores()) {
-            try (S3Client s3 = client(store)) {
-                s3.createBucket(request -> request.bucket(Warp.BUCKET));
+        try {
+            Files.createDirectories(lab.cluster().scratch());
+            minio.startAll();
+            for (Store store : stores()) {
+                try (S3Client s3 = client(store)) {
+                    Stream.concat(
+                                    Stream.of(HEALED_BUCKET),
+                                    Stream.of(Work.values()).map(Work::bucket))
+                            .distinct()
+                            .forEach(bucket -> s3.createBucket(request -> request.bucket(bucket)));
+                }
             }
+        } catch (IOException | RuntimeException e) {
+            close();
+            throw e;
         }
     }
 
@@ -42,32 +54,39 @@ final class Arena implements AutoCloseable {
         return List.of(rackweave, minio);
     }
 
-    void load(Store store, int objects, long objectBytes) throws IOException {
+    /** Stores the objects that a row reads, unless an earlier row did. */
+    void load(Store store, Work work) throws IOException {
+        if (count(store, work.bucket()) == 0) {
+            load(store, work.bucket(), work.objects, work.objectBytes);
+        }
+    }
+
+    void load(Store store, String bucket, int objects, long objectBytes) throws IOException {
         try (S3Client s3 = client(store)) {
             SideBySide.forEach(
                     IntStream.range(0, objects).boxed().toList(),
                     LOADERS,
-                    number -> new SeededBytes(number, objectBytes).put(s3, Warp.BUCKET, "loaded/" + number));
+                    number -> new SeededBytes(number, objectBytes).put(s3, bucket, "loaded/" + number));
         }
         store.commit();
     }
 
-    long count(Store store) {
+    long count(Store store, String bucket) {
         try (S3Client s3 = client(store)) {
-            return s3.listObjectsV2Paginator(request -> request.bucket(Warp.BUCKET)).contents().stream()
+            return s3.listObjectsV2Paginator(request -> request.bucket(bucket)).contents().stream()
                     .count();
         }
     }
 
-    void empty(Store store) {
+    void empty(Store store, String bucket) {
         try (S3Client s3 = client(store)) {
-            for (var page : s3.listObjectsV2Paginator(request -> request.bucket(Warp.BUCKET))) {
+            for (var page : s3.listObjectsV2Paginator(request -> request.bucket(bucket))) {
                 List<ObjectIdentifier> keys = page.contents().stream()
                         .map(object ->
                                 ObjectIdentifier.builder().key(object.key()).build())
                         .toList();
                 if (!keys.isEmpty()) {
-                    s3.deleteObjects(request -> request.bucket(Warp.BUCKET).delete(delete -> delete.objects(keys)));
+                    s3.deleteObjects(request -> request.bucket(bucket).delete(delete -> delete.objects(keys)));
                 }
             }
         }

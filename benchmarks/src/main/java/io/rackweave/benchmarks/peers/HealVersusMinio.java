@@ -47,8 +47,8 @@ public final class HealVersusMinio {
 
     private void load(int objects, long objectBytes) throws IOException {
         for (Store store : arena.stores()) {
-            arena.empty(store);
-            arena.load(store, objects, objectBytes);
+            arena.empty(store, Arena.HEALED_BUCKET);
+            arena.load(store, Arena.HEALED_BUCKET, objects, objectBytes);
         }
     }
 

@@ -127,7 +127,7 @@ final class MinioStore implements Store {
     }
 
     private boolean holdsAnObject(NodeId node) {
-        String[] names = drive(node).resolve(Warp.BUCKET).toFile().list();
+        String[] names = drive(node).resolve(Arena.HEALED_BUCKET).toFile().list();
         return names != null && names.length > 0;
     }
 

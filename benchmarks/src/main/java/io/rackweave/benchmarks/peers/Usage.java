@@ -17,6 +17,8 @@ import java.util.stream.Stream;
 
 /** Follows the processor time of a store's processes. */
 final class Usage implements AutoCloseable {
+    private static final long MILLIS_A_TICK = 10;
+
     private final List<ProcessHandle> processes;
     private final NavigableMap<Long, Long> cpuNanosAt = new ConcurrentSkipListMap<>();
     private final ScheduledExecutorService sampler = Executors.newSingleThreadScheduledExecutor();
@@ -34,6 +36,33 @@ final class Usage implements AutoCloseable {
                         .mapToLong(process ->
                                 process.info().totalCpuDuration().orElseThrow().toNanos())
                         .sum());
+    }
+
+    Duration cpuSoFar() {
+        sample();
+        return Duration.ofNanos(
+                cpuNanosAt.lastEntry().getValue() - cpuNanosAt.firstEntry().getValue());
+    }
+
+    /** What the JVMs' compiler threads have used so far. */
+    static Duration compileTime(Store store) throws IOException {
+        long ticks = 0;
+        for (ProcessHandle process : store.processes()) {
+            try (Stream<Path> threads = Files.list(Path.of("/proc/" + process.pid() + "/task"))) {
+                ticks += threads.mapToLong(Usage::ticksIfCompiler).sum();
+            }
+        }
+        return Duration.ofMillis(ticks * MILLIS_A_TICK);
+    }
+
+    private static long ticksIfCompiler(Path thread) {
+        try {
+            String stat = Files.readString(thread.resolve("stat"));
+            String[] fields = stat.substring(stat.lastIndexOf(')') + 2).split(" ", -1);
+            return stat.contains("CompilerThre") ? Long.parseLong(fields[11]) + Long.parseLong(fields[12]) : 0;
+        } catch (IOException ended) {
+            return 0;
+        }
     }
 
     /** How many cores were busy between two times before now. */

@@ -13,34 +13,16 @@ import java.util.stream.Collectors;
 
 /** MinIO's load generator, over all of a store's endpoints. */
 record Warp(Path binary, Secrets secrets, Path scratch) {
-    static final String BUCKET = "warp";
-
-    /**
-     * One run.
-     *
-     * @param perSecond objects, or for a listing keys
-     * @param cores what the store's processes kept busy
-     */
-    record Result(double perSecond, double p99Millis, double cores, long residentMebibytes) {
-        double cpuMillisEach() {
-            return 1000 * cores / perSecond;
-        }
-    }
-
     private static final Pattern RATE = Pattern.compile("Average:.*?([0-9.]+) obj/s");
     private static final Pattern P99 = Pattern.compile("99%: ([0-9.]+)ms");
 
-    /**
-     * Leaves its objects in the bucket.
-     *
-     * @param sameKeys whether to use the keys of every other run that asks for this
-     */
-    Result run(Store store, Duration time, boolean sameKeys, String arguments) {
+    /** Leaves its objects in the work's bucket. */
+    Result run(Store store, Duration time, Work work) {
         var command = new ArrayList<>(List.of(binary.toString()));
-        command.addAll(List.of(arguments.split(" ", -1)));
+        command.addAll(List.of(work.arguments().split(" ", -1)));
         command.addAll(List.of(
                 "--host=" + store.endpoints().stream().map(URI::getAuthority).collect(Collectors.joining(",")),
-                "--bucket=" + BUCKET,
+                "--bucket=" + work.bucket(),
                 "--duration=" + time.toSeconds() + "s",
                 "--benchdata=" + scratch.resolve("warp"),
                 "--noclear",
@@ -48,7 +30,7 @@ record Warp(Path binary, Secrets secrets, Path scratch) {
         var builder = new ProcessBuilder(command);
         builder.environment().put("WARP_ACCESS_KEY", secrets.accessKey());
         builder.environment().put("WARP_SECRET_KEY", secrets.secretKey());
-        if (sameKeys) {
+        if (work.repeatsKeys()) {
             // warp has no overwrites, but draws its keys from Go's shared generator.
             builder.environment().put("GODEBUG", "randautoseed=0");
         }
@@ -60,7 +42,8 @@ record Warp(Path binary, Secrets secrets, Path scratch) {
             }
             // Uploads that prepare the run come before this window.
             double cores = usage.cores(time.minusSeconds(1), Duration.ofSeconds(1));
-            return new Result(number(RATE, report), number(P99, report), cores, usage.residentMebibytes());
+            double rate = number(RATE, report);
+            return new Result(rate, number(P99, report), 1000 * cores / rate, usage.residentMebibytes());
         }
     }
 

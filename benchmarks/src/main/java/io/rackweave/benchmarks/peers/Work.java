@@ -1,5 +1,6 @@
 package io.rackweave.benchmarks.peers;
 
+import io.rackweave.log.slots.SlotWriter;
 import java.util.Locale;
 
 /** The rows of the comparison. */
@@ -12,9 +13,10 @@ enum Work {
     GET_1M("get", 1 << 20, 16, 256),
     PUT_64M("put", 64 << 20, 4, 0),
     GET_64M("get", 64 << 20, 4, 12),
-    GET_64M_RACK_DOWN("get", 64 << 20, 4, 12),
     LIST_2000("list", 1 << 10, 2, 2000),
-    LIST_20000("list", 1 << 10, 2, 20_000);
+    LIST_20000("list", 1 << 10, 2, 20_000),
+    /** Last, since the nodes that it kills come back cold. */
+    GET_64M_RACK_DOWN("get", 64 << 20, 4, 12);
 
     private final String operation;
     private final int clients;
@@ -30,6 +32,25 @@ enum Work {
 
     boolean writes() {
         return operation.equals("put");
+    }
+
+    /** Whether Rackweave leaves a commit for later. */
+    boolean isLogged() {
+        return writes() && objectBytes <= SlotWriter.MAX_BYTES;
+    }
+
+    boolean repeatsKeys() {
+        return this == OVERWRITE_4K || !writes();
+    }
+
+    /** Before each run warp uploads the keys again, which takes MinIO minutes. */
+    boolean isSlowToPrepare() {
+        return this == LIST_20000;
+    }
+
+    /** Rows that read the same objects share one. */
+    String bucket() {
+        return readsStoredObjects() ? "stored-" + objectBytes : toString();
     }
 
     /** warp's listing insists on uploading its own objects. */

@@ -25,9 +25,6 @@ public final class RecoverCopies {
     /** Gateways look at their layouts once a second, and the last node may only just have come up. */
     private static final Duration SETTLING = Duration.ofSeconds(4);
 
-    /** A job that shares a lease with the one before takes its own new files for old ones, and reads them all. */
-    private static final Duration BETWEEN_JOBS = Duration.ofMillis(5500);
-
     private final Table bytes = new Table("Layout", "Read / rebuilt", "Sent / rebuilt", "Bytes multiplied");
     private final Table times = new Table("Layout", "Recovery cost", "All nodes", "The fast", "The slow");
     private boolean copiedOnly = true;
@@ -67,7 +64,6 @@ public final class RecoverCopies {
             Duration fast = Duration.ZERO;
             Duration slow = Duration.ZERO;
             for (NodeId node : nodes) {
-                Thread.sleep(BETWEEN_JOBS);
                 lab.erase(node);
                 RecoveryLab.Run run = lab.recover(node, Scheme.RACKWEAVE);
                 rebuilt += run.rebuiltBytes();
