@@ -10,6 +10,7 @@ import io.rackweave.server.cli.PlanCommand;
 import io.rackweave.server.cli.admin.AdminCommand;
 import io.rackweave.server.node.Machine;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.security.SecureRandom;
 import java.util.Map;
 import java.util.Objects;
@@ -61,10 +62,11 @@ public final class Main {
     /** What the operator can fix gets a sentence; only a bug gets a stack trace. */
     private static int explain(Exception failure, CommandLine command, CommandLine.ParseResult parsed)
             throws Exception {
-        if (!(failure instanceof IOException || failure instanceof ConfigException)) {
+        Throwable cause = failure instanceof UncheckedIOException wrapper ? wrapper.getCause() : failure;
+        if (!(cause instanceof IOException || cause instanceof ConfigException)) {
             throw failure;
         }
-        command.getErr().println("rackweave: " + failure.getMessage());
+        command.getErr().println("rackweave: " + cause.getMessage());
         return 1;
     }
 

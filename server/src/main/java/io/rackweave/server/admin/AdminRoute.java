@@ -12,6 +12,7 @@ import java.util.function.Predicate;
  *
  * @param hasPass whether a request carries something that this route takes in place of the token
  * @param streamsBody whether the handler runs at once and pulls the body, which may then have any length
+ * @param hasDryRun whether the handler honours {@code ?dryRun}
  */
 public record AdminRoute(
         String method,
@@ -19,7 +20,8 @@ public record AdminRoute(
         boolean needsToken,
         Handler handler,
         Predicate<AdminRequest> hasPass,
-        boolean streamsBody) {
+        boolean streamsBody,
+        boolean hasDryRun) {
     /** Runs on a virtual thread. An {@link IOException} becomes a 503. */
     @FunctionalInterface
     public interface Handler {
@@ -27,7 +29,7 @@ public record AdminRoute(
     }
 
     public AdminRoute(String method, String path, boolean needsToken, Handler handler) {
-        this(method, path, needsToken, handler, _ -> false, false);
+        this(method, path, needsToken, handler, _ -> false, false, false);
     }
 
     public static AdminRoute get(String path, Handler handler) {
@@ -39,15 +41,19 @@ public record AdminRoute(
     }
 
     public AdminRoute withoutToken() {
-        return new AdminRoute(method, path, false, handler, hasPass, streamsBody);
+        return new AdminRoute(method, path, false, handler, hasPass, streamsBody, hasDryRun);
     }
 
     public AdminRoute alsoAdmitting(Predicate<AdminRequest> pass) {
-        return new AdminRoute(method, path, needsToken, handler, pass, streamsBody);
+        return new AdminRoute(method, path, needsToken, handler, pass, streamsBody, hasDryRun);
     }
 
     public AdminRoute streamingItsBody() {
-        return new AdminRoute(method, path, needsToken, handler, hasPass, true);
+        return new AdminRoute(method, path, needsToken, handler, hasPass, true, hasDryRun);
+    }
+
+    AdminRoute withDryRun() {
+        return new AdminRoute(method, path, needsToken, handler, hasPass, streamsBody, true);
     }
 
     /** The placeholders' values, if the still encoded path is this route's. */

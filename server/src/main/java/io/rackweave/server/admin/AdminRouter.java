@@ -83,6 +83,9 @@ public final class AdminRouter {
                                     + onPath.stream().map(AdminRoute::method).collect(Collectors.joining(" or "))
                                     + ".");
         }
+        if (!method.equals("GET") && !found.get().hasDryRun() && JobRequests.isDryRun(request)) {
+            throw new AdminException(400, "There is no query parameter 'dryRun' on this route, so nothing was done.");
+        }
         return found.get().handler().handle(request);
     }
 

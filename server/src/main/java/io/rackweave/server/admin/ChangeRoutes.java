@@ -41,9 +41,9 @@ public record ChangeRoutes(Drains drains, Rebalance rebalance, StopCheck stopChe
 
     public List<AdminRoute> routes() {
         return List.of(
-                AdminRoute.post("/admin/v1/nodes/{id}/drain", this::drainNode),
-                AdminRoute.post("/admin/v1/racks/{id}/drain", this::drainRack),
-                AdminRoute.post("/admin/v1/rebalance", this::rebalance),
+                AdminRoute.post("/admin/v1/nodes/{id}/drain", this::drainNode).withDryRun(),
+                AdminRoute.post("/admin/v1/racks/{id}/drain", this::drainRack).withDryRun(),
+                AdminRoute.post("/admin/v1/rebalance", this::rebalance).withDryRun(),
                 AdminRoute.get("/admin/v1/nodes/{id}/safe-to-stop", this::nodeCanStop),
                 AdminRoute.get("/admin/v1/racks/{id}/safe-to-stop", this::rackCanStop));
     }

@@ -53,7 +53,7 @@ public record ClassRoutes(ClassChanges changes) {
     public List<AdminRoute> routes() {
         return List.of(
                 AdminRoute.get(ALL, _ -> list()),
-                AdminRoute.post(ALL + "/{name}", this::set),
+                AdminRoute.post(ALL + "/{name}", this::set).withDryRun(),
                 new AdminRoute("DELETE", ALL + "/{name}", true, this::remove),
                 AdminRoute.post("/admin/v1/recode", this::recode));
     }

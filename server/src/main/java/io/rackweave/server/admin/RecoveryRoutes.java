@@ -33,8 +33,8 @@ public record RecoveryRoutes(ClusterConfig config, RepairService repair) {
 
     public List<AdminRoute> routes() {
         return List.of(
-                AdminRoute.post("/admin/v1/nodes/{id}/recover", this::recover),
-                AdminRoute.post("/admin/v1/scrub", this::scrub));
+                AdminRoute.post("/admin/v1/nodes/{id}/recover", this::recover).withDryRun(),
+                AdminRoute.post("/admin/v1/scrub", this::scrub).withDryRun());
     }
 
     private AdminResponse recover(AdminRequest request) throws IOException {

@@ -12,6 +12,7 @@ import io.rackweave.stripes.BufferBudget;
 import io.rackweave.stripes.read.ReadPlanner;
 import io.rackweave.transport.EventLoops;
 import io.rackweave.transport.PeerDirectory;
+import java.io.UncheckedIOException;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.util.function.Function;
@@ -71,12 +72,20 @@ public record Machine(
                 new BufferBudget(quarter),
                 new BufferBudget(quarter),
                 FileAccess.local(),
-                Kernel.best(),
+                kernelOfThisProcess(),
                 Clock.systemUTC(),
                 new SecureRandom(),
                 EgPlanner::new,
                 CarPlanner::new,
                 FanOut.BY_RACK);
+    }
+
+    private static Kernel kernelOfThisProcess() {
+        try {
+            return Kernel.best();
+        } catch (IllegalArgumentException e) {
+            throw new UncheckedIOException(new StartupException(e.getMessage() + "."));
+        }
     }
 
     public Machine with(FileAccess other) {
