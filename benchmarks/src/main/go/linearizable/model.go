@@ -68,28 +68,13 @@ var model = porcupine.Model{
 
 func timed(ops []*operation, withFinal bool) []porcupine.Operation {
 	var history []porcupine.Operation
-	for _, op := range ops {
+	ops = slices.DeleteFunc(slices.Clone(ops), func(op *operation) bool { return op.Final && !withFinal })
+	for _, op := range withoutImpliedReads(ops) {
 		end := op.Return
 		if op.Result == "unknown" {
 			end = math.MaxInt64
 		}
-		if withFinal || !op.Final {
-			history = append(history, porcupine.Operation{ClientId: op.Client, Input: op, Call: op.Call, Return: end})
-		}
+		history = append(history, porcupine.Operation{ClientId: op.Client, Input: op, Call: op.Call, Return: end})
 	}
 	return history
-}
-
-// Leaves out the puts of unknown outcome whose values nobody saw, each of which doubles the search. They may never
-// have happened, so a history that is linearizable without them is so with them.
-func withoutUnseenPuts(ops []*operation) []*operation {
-	seen := map[int64]bool{}
-	for _, op := range ops {
-		for _, value := range op.Seen {
-			seen[value] = true
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(ops), func(op *operation) bool {
-		return op.Kind == "put" && op.Result == "unknown" && !seen[op.Value]
-	})
 }

@@ -51,14 +51,27 @@ final class Client implements AutoCloseable {
     boolean act() {
         Group group = ledger.groups().pick(random);
         int key = random.nextInt(Groups.KEYS);
-        int draw = random.nextInt(group.takesWrites() ? 100 : 72);
+        if (random.nextInt(100) >= 28 || !group.takesWrites() || !group.writers.tryAcquire()) return read(group, key);
+        try {
+            return write(group, key);
+        } finally {
+            group.writers.release();
+        }
+    }
+
+    private boolean read(Group group, int key) {
+        int draw = random.nextInt(72);
         if (draw < 42) return record(() -> get(group, key), Optional.empty(), false);
         if (draw < 52) return record(() -> getRange(group, key), Optional.empty(), false);
         if (draw < 62) return record(() -> head(group, key), Optional.empty(), false);
-        if (draw < 72) return record(() -> list(group), Optional.empty(), false);
-        if (draw < 86) return write(group, key, Optional.of(ledger.values().next(random, false)), false);
-        if (draw < 94) return write(group, key, Optional.of(ledger.values().next(random, false)), true);
-        if (draw < 99) return write(group, key, Optional.empty(), draw < 96);
+        return record(() -> list(group), Optional.empty(), false);
+    }
+
+    private boolean write(Group group, int key) {
+        int draw = random.nextInt(28);
+        if (draw < 14) return write(group, key, Optional.of(ledger.values().next(random, false)), false);
+        if (draw < 22) return write(group, key, Optional.of(ledger.values().next(random, false)), true);
+        if (draw < 27) return write(group, key, Optional.empty(), draw < 24);
         return upload(group, key, ledger.values().next(random, true));
     }
 

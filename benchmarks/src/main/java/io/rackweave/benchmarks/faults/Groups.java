@@ -3,6 +3,7 @@ package io.rackweave.benchmarks.faults;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.random.RandomGenerator;
@@ -21,10 +22,14 @@ final class Groups {
     /** Each write of unknown outcome doubles the checker's search. */
     private static final int MOST_DOUBTS = 3;
 
+    /** So does each write under way, and while writes stall every client would end up in one. */
+    private static final int MOST_WRITERS = 8;
+
     /** Three keys, and what clients last heard of them, which is only a good guess for a condition. */
     static final class Group {
         final int number;
         final AtomicReferenceArray<Optional<Values.Value>> lastHeard = new AtomicReferenceArray<>(KEYS);
+        final Semaphore writers = new Semaphore(MOST_WRITERS);
         private final AtomicInteger doubts = new AtomicInteger();
 
         private Group(int number) {

@@ -48,6 +48,14 @@ class CheckerTest {
     }
 
     @Test
+    void leavingOutImpliedReadsHidesNoStaleOne() throws IOException {
+        assertThat(verdict(put(0, 1), read(1), read(1), put(0, 2), read(1), read(2), read(2)))
+                .containsExactly(Findings.Kind.NOT_LINEARIZABLE);
+        assertThat(verdict(read(ABSENT), put(0, 1), read(ABSENT), put(0, ABSENT), read(ABSENT), read(ABSENT)))
+                .containsExactly(Findings.Kind.NOT_LINEARIZABLE);
+    }
+
+    @Test
     void aWriteThatOnlyTheLastReadMissesIsLost() throws IOException {
         assertThat(verdict(put(0, 1), put(0, 2), read(2), read(1))).containsExactly(Findings.Kind.LOST_WRITE);
     }
