@@ -82,10 +82,24 @@ final class IndexDatabase implements AutoCloseable {
                         .setFilterPolicy(filter)
                         .setCacheIndexAndFilterBlocks(true));
         try {
-            database = RocksDB.open(options, directory.toString());
-        } catch (RocksDBException e) {
+            database = open(options, directory);
+        } catch (RocksDBException | IOException e) {
             closeSettings();
             throw new IOException("cannot open the index " + directory + ": " + e.getMessage(), e);
+        }
+    }
+
+    private static RocksDB open(Options options, Path directory) throws RocksDBException, IOException {
+        try {
+            return RocksDB.open(options, directory.toString());
+        } catch (RocksDBException e) {
+            Status status = e.getStatus();
+            if (status == null
+                    || status.getCode() != Status.Code.Corruption
+                    || !WriteAheadLog.hasOnlyATornEnd(directory)) {
+                throw e;
+            }
+            return RocksDB.open(options.setWalRecoveryMode(WALRecoveryMode.PointInTimeRecovery), directory.toString());
         }
     }
 

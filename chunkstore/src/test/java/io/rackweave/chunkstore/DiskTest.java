@@ -7,8 +7,12 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import io.netty.buffer.Unpooled;
 import io.rackweave.chunkstore.ChunkException.Reason;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -52,16 +56,42 @@ class DiskTest extends StoreFixture {
             put(ref(file), data);
         }
         store.close();
-        try (Stream<Path> index = Files.list(root.resolve("one/index"))) {
-            flip(
-                    index.filter(path -> path.toString().endsWith(".log"))
-                            .findAny()
-                            .orElseThrow(),
-                    30);
-        }
+        flip(indexLog(), 30);
         reopen();
         assertThat(store.disks().getFirst().inService()).isFalse();
         assertThat(chunkFiles()).hasSize(5);
+    }
+
+    /** The second size spans several blocks of the log, of which the later ones stay sound. */
+    @ParameterizedTest
+    @ValueSource(ints = {4096, 100 << 10})
+    void aTornLastWriteOfTheIndexLogCostsOnlyThatWrite(int stagedBytes) throws IOException {
+        put(ref(1), new byte[stagedBytes]);
+        put(ref(2), data);
+        long synced = Files.size(indexLog());
+        byte[] ones = new byte[stagedBytes];
+        Arrays.fill(ones, (byte) 1);
+        store.stage(ref(1), ref(1).epoch() + 1, List.of(new Delta(0, Unpooled.wrappedBuffer(ones))));
+        store.close();
+        try (var log = FileChannel.open(indexLog(), StandardOpenOption.WRITE)) {
+            log.write(ByteBuffer.allocate(512), synced + 1024);
+        }
+
+        reopen();
+        assertThat(store.disks().getFirst().inService()).isTrue();
+        assertThat(store.stagings(null, 10)).isEmpty();
+        put(ref(3), data);
+        reopen();
+        assertThat(store.chunks(null, 10)).containsExactly(ref(1), ref(2), ref(3));
+        assertThat(store.verify(ref(2)).length()).isEqualTo(data.length);
+    }
+
+    private Path indexLog() throws IOException {
+        try (Stream<Path> index = Files.list(root.resolve("one/index"))) {
+            return index.filter(path -> path.toString().endsWith(".log"))
+                    .findAny()
+                    .orElseThrow();
+        }
     }
 
     @Test
