@@ -17,6 +17,10 @@ import picocli.CommandLine.Parameters;
 /** Requests a second of both stores under warp, in alternating rounds. */
 @CommandLine.Command(name = "versus-minio", showDefaultValues = true)
 public final class VersusMinio implements Callable<Integer> {
+    private interface Part {
+        void run() throws IOException, InterruptedException;
+    }
+
     @Parameters(index = "0", description = "MinIO's binary")
     private Path minioBinary = Path.of("");
 
@@ -44,6 +48,8 @@ public final class VersusMinio implements Callable<Integer> {
     private final Table table = new Table(
             "Work", "Store", "A second", "MiB/s", "Ratio", "p99, ms", "CPU ms each", "CPU s / GiB", "Resident MiB");
 
+    private boolean failed;
+
     public static void main(String[] arguments) {
         System.exit(new CommandLine(new VersusMinio())
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -58,21 +64,31 @@ public final class VersusMinio implements Callable<Integer> {
             var trials = new Trials(arena, warp, rounds, Duration.ofSeconds(seconds), mostWarmUps);
             var alone = new Alone(trials);
             if (alsoAlone) {
-                alone.idle("when new");
-                alone.growth();
-                alone.table.print();
+                attempt(() -> alone.idle("when new"), alone.table);
+                attempt(alone::growth, alone.table);
             }
             for (Work work : rows) {
-                compare(trials, work);
-                table.print();
+                if (work != Work.GET_64M_RACK_DOWN) attempt(() -> compare(trials, work), table);
             }
             if (alsoAlone) {
-                alone.idle("after the rows");
-                alone.duringRecovery();
-                alone.table.print();
+                attempt(() -> alone.idle("after the rows"), alone.table);
+                attempt(alone::duringRecovery, alone.table);
             }
+            // Last, since the nodes that it kills come back cold.
+            if (rows.contains(Work.GET_64M_RACK_DOWN)) attempt(() -> compare(trials, Work.GET_64M_RACK_DOWN), table);
         }
-        return 0;
+        return failed ? 1 : 0;
+    }
+
+    /** The warm-up is too long to lose for one row. */
+    private void attempt(Part part, Table results) throws InterruptedException {
+        try {
+            part.run();
+            results.print();
+        } catch (IOException | RuntimeException e) {
+            System.out.println("FAILED: " + e);
+            failed = true;
+        }
     }
 
     private void compare(Trials trials, Work work) throws IOException, InterruptedException {

@@ -15,7 +15,6 @@ enum Work {
     GET_64M("get", 64 << 20, 4, 12),
     LIST_2000("list", 1 << 10, 2, 2000),
     LIST_20000("list", 1 << 10, 2, 20_000),
-    /** Last, since the nodes that it kills come back cold. */
     GET_64M_RACK_DOWN("get", 64 << 20, 4, 12);
 
     private final String operation;
