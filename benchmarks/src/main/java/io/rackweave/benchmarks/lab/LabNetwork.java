@@ -61,6 +61,11 @@ public final class LabNetwork implements NodeNetwork, AutoCloseable {
         return host(node).commandPrefix();
     }
 
+    /** Lets later connections' windows grow as they would outside the lab, for experiments that shape no link. */
+    public void openWindows() {
+        hosts.values().forEach(host -> host.batch("ip", "route replace 10.77.0.0/16 dev eth0 congctl reno\n"));
+    }
+
     /** Limits the node's link, in each direction. It can be changed while traffic flows. */
     public void shapeNode(NodeId node, Rate rate) {
         host(node).batch("tc", tokenBucket("eth0", rate));
@@ -154,7 +159,7 @@ public final class LabNetwork implements NodeNetwork, AutoCloseable {
                 "ip", up("lo") + up("eth0") + up("eth1") + """
                 address add %s/32 dev eth0
                 route add 10.77.0.0/16 dev eth0 window %d congctl reno
-                route add %s dev eth1
+                route add %s dev eth1 congctl reno
                 """.formatted(address(node), WINDOW_BYTES, CLIENT_ADDRESS));
     }
 
@@ -162,7 +167,7 @@ public final class LabNetwork implements NodeNetwork, AutoCloseable {
         switches.batch("ip", veth("client", CLIENT_LINK, ProcessHandle.current().pid()) + plug("client", "clients"));
         Command.run("ip", "address", "add", CLIENT_ADDRESS + "/32", "dev", CLIENT_LINK);
         Command.run("ip", "link", "set", CLIENT_LINK, "up");
-        Command.run("ip", "route", "add", "10.77.0.0/16", "dev", CLIENT_LINK);
+        Command.run("ip", "route", "add", "10.77.0.0/16", "dev", CLIENT_LINK, "congctl", "reno");
     }
 
     private Namespace host(NodeId node) {

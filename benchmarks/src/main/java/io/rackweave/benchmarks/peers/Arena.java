@@ -1,5 +1,6 @@
 package io.rackweave.benchmarks.peers;
 
+import io.rackweave.benchmarks.lab.LabNetwork;
 import io.rackweave.benchmarks.lab.RackLab;
 import io.rackweave.stripes.SideBySide;
 import io.rackweave.testing.ClusterSpec;
@@ -8,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
@@ -24,18 +26,19 @@ final class Arena implements AutoCloseable {
     final Store rackweave;
     final Store minio;
 
-    Arena(Path minioBinary, ClusterSpec spec) throws IOException {
+    Arena(Path minioBinary, ClusterSpec spec, Consumer<LabNetwork> wiring) throws IOException {
         if (!Files.isExecutable(minioBinary)) {
             throw new IllegalArgumentException(minioBinary + " is not a program. Give the path of MinIO's binary.");
         }
-        lab = RackLab.start(
+        lab = RackLab.create(
                 spec.setting("recovery: {auto-after: off}").eachNode(node -> node.jvm(ClusterSpec.FULL_JVM)));
         rackweave = new RackweaveStore(lab.cluster());
         minio = new MinioStore(minioBinary, lab);
         try {
+            wiring.accept(lab.network());
             Files.createDirectories(lab.cluster().scratch());
-            minio.startAll();
             for (Store store : stores()) {
+                store.startAll();
                 try (S3Client s3 = client(store)) {
                     Stream.concat(
                                     Stream.of(HEALED_BUCKET),

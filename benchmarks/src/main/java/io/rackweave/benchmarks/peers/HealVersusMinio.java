@@ -34,7 +34,7 @@ public final class HealVersusMinio {
             throw new IllegalArgumentException("Give the path of MinIO's binary.");
         }
         try (var arena =
-                new Arena(Path.of(arguments[0]), ClusterSpec.racks(3, 3, 3).setting("peer-tls: false"))) {
+                new Arena(Path.of(arguments[0]), ClusterSpec.racks(3, 3, 3).setting("peer-tls: false"), _ -> {})) {
             var experiment = new HealVersusMinio(arena, arguments.length > 1 ? Integer.parseInt(arguments[1]) : 3);
             experiment.load(5000, 4 << 10);
             experiment.compare("5,000 objects of 4 KiB");

@@ -1,5 +1,6 @@
 package io.rackweave.benchmarks.peers;
 
+import io.rackweave.benchmarks.lab.LabNetwork;
 import io.rackweave.benchmarks.lab.Table;
 import io.rackweave.testing.ClusterSpec;
 import java.io.IOException;
@@ -58,7 +59,8 @@ public final class VersusMinio implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        try (var arena = new Arena(minioBinary, ClusterSpec.racks(3, 3, 3).setting("peer-tls: " + peerTls))) {
+        var spec = ClusterSpec.racks(3, 3, 3).setting("peer-tls: " + peerTls);
+        try (var arena = new Arena(minioBinary, spec, LabNetwork::openWindows)) {
             var cluster = arena.lab.cluster();
             var warp = new Warp(warpBinary, cluster.secrets(), cluster.scratch());
             var trials = new Trials(arena, warp, rounds, Duration.ofSeconds(seconds), mostWarmUps);

@@ -30,7 +30,7 @@ record Warp(Path binary, Secrets secrets, Path scratch) {
         var builder = new ProcessBuilder(command);
         builder.environment().put("WARP_ACCESS_KEY", secrets.accessKey());
         builder.environment().put("WARP_SECRET_KEY", secrets.secretKey());
-        if (work.repeatsKeys()) {
+        if (work == Work.OVERWRITE_4K) {
             // warp has no overwrites, but draws its keys from Go's shared generator.
             builder.environment().put("GODEBUG", "randautoseed=0");
         }

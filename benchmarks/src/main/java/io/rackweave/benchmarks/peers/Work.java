@@ -38,10 +38,6 @@ enum Work {
         return writes() && objectBytes <= SlotWriter.MAX_BYTES;
     }
 
-    boolean repeatsKeys() {
-        return this == OVERWRITE_4K || !writes();
-    }
-
     /** Before each run warp uploads the keys again, which takes MinIO minutes. */
     boolean isSlowToPrepare() {
         return this == LIST_20000;
