@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.RecvByteBufAllocator;
 import io.rackweave.config.NodeId;
 import java.io.IOException;
 import java.net.ProtocolException;
@@ -59,9 +60,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements Link {
     }
 
     void attach(Channel channel, boolean encrypted, FrameSeal.@Nullable Pair seals, boolean crossRack) {
+        var reader = new FrameReader(channel.alloc(), !encrypted, seals == null ? null : seals.incoming());
+        RecvByteBufAllocator buffers = channel.config().getRecvByteBufAllocator();
+        if (!encrypted && buffers instanceof ReceiveBuffers own) own.fillPayloadsOf(reader);
         attached = new Attached(
                 channel,
-                new FrameReader(channel.alloc(), !encrypted, seals == null ? null : seals.incoming()),
+                reader,
                 new FrameWriter(channel, !encrypted, seals == null ? null : seals.outgoing()),
                 crossRack);
         channel.pipeline().addLast(this);

@@ -11,8 +11,8 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts frames together from bytes as they arrive. A payload is copied once, into a direct buffer of its exact size:
- * slices would be composite, and would pin read buffers far larger than the windows account for.
+ * Puts frames together from bytes as they arrive. A payload gets a direct buffer of its exact size: slices would be
+ * composite, and would pin read buffers far larger than the windows account for.
  */
 final class FrameReader {
     private static final List<Frame.Type> TYPES = List.of(Frame.Type.values());
@@ -30,6 +30,7 @@ final class FrameReader {
     private @Nullable Frame partial;
     private int messageBytesRead;
     private int payloadBytesLeft;
+    private @Nullable ByteBuf lent;
 
     FrameReader(ByteBufAllocator allocator, boolean checksummed, @Nullable FrameSeal seal) {
         this.seal = seal;
@@ -57,6 +58,21 @@ final class FrameReader {
         }
         partial = null;
         return frame;
+    }
+
+    /**
+     * An empty view of what the payload under way still lacks, if that is at least so many bytes. The caller releases
+     * it. What it puts there and passes to {@link #read} next needs no copy.
+     */
+    @Nullable
+    ByteBuf lendRestOfPayload(int leastBytes) {
+        // Netty reuses its view objects, so an old one must not be recognised.
+        lent = null;
+        if (partial == null || messageBytesRead < partial.message().length || payloadBytesLeft < leastBytes)
+            return null;
+        ByteBuf payload = partial.payload();
+        lent = payload.retainedSlice(payload.writerIndex(), payloadBytesLeft).clear();
+        return lent;
     }
 
     private void verify(Frame frame, int checksum) throws ProtocolException {
@@ -112,12 +128,19 @@ final class FrameReader {
         return frame;
     }
 
+    @SuppressWarnings("ReferenceEquality")
     private void readBody(ByteBuf in, Frame frame) {
         int forMessage = Math.min(in.readableBytes(), frame.message().length - messageBytesRead);
         in.readBytes(frame.message(), messageBytesRead, forMessage);
         messageBytesRead += forMessage;
         int forPayload = Math.min(in.readableBytes(), payloadBytesLeft);
-        if (forPayload > 0) frame.payload().writeBytes(in, forPayload);
+        ByteBuf payload = frame.payload();
+        if (in == lent) {
+            in.skipBytes(forPayload);
+            payload.writerIndex(payload.writerIndex() + forPayload);
+        } else if (forPayload > 0) {
+            payload.writeBytes(in, forPayload);
+        }
         payloadBytesLeft -= forPayload;
     }
 }

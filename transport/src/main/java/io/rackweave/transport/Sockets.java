@@ -2,7 +2,6 @@ package io.rackweave.transport;
 
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
-import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.ChannelConfig;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
@@ -99,7 +98,7 @@ final class Sockets {
                 .setTcpNoDelay(true)
                 .setKeepAlive(true)
                 .setAllocator(loops.allocator())
-                .setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(1024, 4096, 256 << 10))
+                .setRecvByteBufAllocator(new ReceiveBuffers())
                 .setWriteBufferWaterMark(new WriteBufferWaterMark(UNSENT_BYTES / 2, UNSENT_BYTES));
         if (channel instanceof EpollSocketChannel) {
             config.setOption(EpollChannelOption.TCP_NOTSENT_LOWAT, (long) UNSENT_BYTES);

@@ -83,6 +83,38 @@ class FrameFormatTest {
     }
 
     @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aPayloadThatArrivesInItsPlaceIsStillChecked(boolean damaged) throws ProtocolException {
+        byte[] payload = NetworkFixture.bytes(5000);
+        byte[] wire = encode(
+                new Frame(Frame.Type.DATA, Purpose.READ, 1, 0, 0, new byte[] {1, 2}, Unpooled.wrappedBuffer(payload)),
+                true);
+        if (damaged) wire[3000] ^= 1;
+        var reader = new FrameReader(UnpooledByteBufAllocator.DEFAULT, true, null);
+        ByteBuf socket = Unpooled.wrappedBuffer(wire);
+        assertThat(reader.read(socket.readSlice(6))).isNull();
+        assertThat(reader.lendRestOfPayload(1))
+                .as("before the message is whole")
+                .isNull();
+        assertThat(reader.read(socket.readSlice(100))).isNull();
+        for (ByteBuf place = reader.lendRestOfPayload(1); place != null; place = reader.lendRestOfPayload(1)) {
+            assertThat(reader.read(place.writeBytes(socket, Math.min(1500, place.writableBytes()))))
+                    .isNull();
+            place.release();
+        }
+
+        assertThat(socket.readableBytes()).isEqualTo(Integer.BYTES);
+        if (damaged) {
+            assertThatThrownBy(() -> reader.read(socket)).hasMessageContaining("checksum");
+            reader.close();
+        } else {
+            Frame read = reader.read(socket);
+            assertThat(ByteBufUtil.getBytes(read.payload())).isEqualTo(payload);
+            assertThat(read.payload().release()).isTrue();
+        }
+    }
+
+    @ParameterizedTest
     @CsvSource({
         "7a010000, unknown purpose",
         "02018180800800, limit of 16 MiB",
