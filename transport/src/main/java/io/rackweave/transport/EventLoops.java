@@ -1,7 +1,6 @@
 package io.rackweave.transport;
 
 import io.netty.buffer.ByteBufAllocator;
-import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.epoll.Epoll;
@@ -23,7 +22,7 @@ public final class EventLoops implements AutoCloseable {
     private final ByteBufAllocator allocator;
 
     public EventLoops(int threads) {
-        this(threads, PooledByteBufAllocator.DEFAULT);
+        this(threads, BufferPool.SHARED);
     }
 
     public EventLoops(int threads, ByteBufAllocator allocator) {

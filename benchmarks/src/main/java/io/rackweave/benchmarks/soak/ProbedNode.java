@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.util.ResourceLeakDetector;
 import io.rackweave.server.Main;
+import io.rackweave.transport.BufferPool;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -23,7 +24,7 @@ public final class ProbedNode {
 
     private static final int LEAKED_BYTES = 1 << 20;
 
-    private final PooledByteBufAllocator pool = PooledByteBufAllocator.DEFAULT;
+    private final PooledByteBufAllocator pool = BufferPool.SHARED;
 
     private ProbedNode() {}
 
