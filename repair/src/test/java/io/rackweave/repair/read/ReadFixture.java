@@ -91,11 +91,15 @@ final class ReadFixture implements ClusterView, AutoCloseable {
     }
 
     StripeReader reader(int gateway, ReadPlanner planner) {
+        return reader(gateway, planner, TOPOLOGY);
+    }
+
+    StripeReader reader(int gateway, ReadPlanner planner, Topology configured) {
         return new StripeReader(
                 new ChunkClient(network.transport(node(gateway))),
                 runners.get(node(gateway)),
                 planner,
-                new PeerCosts(node(gateway), () -> TOPOLOGY, System::nanoTime),
+                new PeerCosts(node(gateway), () -> configured, System::nanoTime),
                 this,
                 budget,
                 allocator,

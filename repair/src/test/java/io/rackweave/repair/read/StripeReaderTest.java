@@ -6,7 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.rackweave.config.NodeConfig;
+import io.rackweave.config.Rate;
 import io.rackweave.config.ReadsConfig;
+import io.rackweave.config.Topology;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.BufferBudget;
 import io.rackweave.stripes.read.ReadExplanation;
@@ -20,10 +23,14 @@ import io.rackweave.transport.Purpose;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Random;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -106,6 +113,52 @@ class StripeReaderTest {
 
         assertThat(Arrays.mismatch(read(reader, stripe, 0, content.length), content))
                 .isEqualTo(-1);
+    }
+
+    private static StripeReader notingWidestBand(AtomicInteger widest, Topology configured) {
+        EgPlanner planner = new EgPlanner(ReadsConfig.DEFAULT);
+        return cluster.reader(
+                0,
+                asked -> {
+                    widest.accumulateAndGet(asked.bytes(), Math::max);
+                    return planner.plan(asked);
+                },
+                configured);
+    }
+
+    @Test
+    void quickHoldersAreAskedForSeveralRowsAtOnceAlsoWhenSomeFail() throws IOException {
+        Stripe stripe = cluster.write(data, CELL);
+        var widest = new AtomicInteger();
+        StripeReader watched = notingWidestBand(widest, ReadFixture.TOPOLOGY);
+        Callable<Boolean> readsSeveralRows = () -> {
+            widest.set(0);
+            byte[] got = read(watched, stripe, CELL + 7, data.length - 2 * CELL);
+            assertThat(Arrays.mismatch(got, Arrays.copyOfRange(data, CELL + 7, data.length - CELL + 7)))
+                    .isEqualTo(-1);
+            return widest.get() > CELL;
+        };
+        await().until(readsSeveralRows);
+
+        cluster.flipByte(stripe, 1, 5 * CELL);
+        cluster.delete(stripe, 2);
+        markDown(4);
+        await().until(readsSeveralRows);
+    }
+
+    @Test
+    void oneSlowLinkKeepsCallsToOneRow() throws IOException {
+        Stripe stripe = cluster.write(data, CELL);
+        var nodes = new ArrayList<>(ReadFixture.TOPOLOGY.nodes());
+        NodeConfig slow = nodes.get(5);
+        Optional<Rate> link = Optional.of(Rate.megabits(4));
+        nodes.set(5, new NodeConfig(slow.id(), slow.rack(), slow.host(), slow.port(), slow.data(), link, slow.disk()));
+        var widest = new AtomicInteger();
+        StripeReader watched = notingWidestBand(widest, new Topology(nodes));
+        for (int round = 0; round < 10; round++) {
+            assertReadsWhole(watched, stripe);
+        }
+        assertThat(widest).hasValue(CELL);
     }
 
     @Test

@@ -44,11 +44,24 @@ record Assembler(Codec codec, ByteBufAllocator allocator) {
                 padding += span.bytes();
             }
             cells.getLast().writerIndex(cells.getLast().writerIndex() - padding);
-            return cells;
+            return window.rows() == 1 ? cells : inRowOrder(cells, window.rows());
         } catch (RuntimeException | Error e) {
             cells.forEach(ByteBuf::release);
             throw e;
         }
+    }
+
+    /** Takes over each chunk's run of cells. */
+    private static List<ByteBuf> inRowOrder(List<ByteBuf> runs, int rows) {
+        int cellBytes = runs.getFirst().readableBytes() / rows;
+        List<ByteBuf> cells = new ArrayList<>(rows * runs.size());
+        for (int row = 0; row < rows; row++) {
+            for (ByteBuf run : runs) {
+                cells.add(run.readRetainedSlice(cellBytes));
+            }
+        }
+        runs.forEach(ByteBuf::release);
+        return cells;
     }
 
     private void fill(Window.Band band, BitSet toFill, Window window, List<Piece> arrived, List<ByteBuf> cells) {

@@ -25,6 +25,12 @@ public final class StripeRead implements AutoCloseable {
     static final int READ_AHEAD_BYTES = 4 << 20;
     private static final int MOST_WINDOWS = 8;
     private static final int FEWEST_WINDOWS = 2;
+    /** Calls cost more than their bytes on fast links. These bound a window of several rows. */
+    private static final int WIDEST_WINDOW_BYTES = 6 << 20;
+
+    private static final int WIDEST_CALL_BYTES = 1 << 20;
+    private static final long LONGEST_CALL_NANOS = 100_000_000;
+
     private static final long SHORTEST_WAIT_NANOS = 10_000_000;
     private static final long LONGEST_WAIT_NANOS = 50_000_000;
     private static final long STALLED_CLIENT_NANOS = 1_000_000_000;
@@ -124,14 +130,34 @@ public final class StripeRead implements AutoCloseable {
                 && position >= frugalUpTo
                 && windows.size() < MOST_WINDOWS
                 && (windows.size() < FEWEST_WINDOWS || requestedUpTo() - position < READ_AHEAD_BYTES)) {
-            Window window = nextWindow();
-            Planned planned = plan(window).orElse(null);
-            BufferBudget.Share share = planned == null ? null : context.budget().takeIfSpare(planned.bufferBytes());
-            if (planned == null || share == null) {
+            if (!wideWindow().map(this::startIfSpare).orElse(false) && !startIfSpare(nextWindow())) {
                 return;
             }
-            start(window, planned, share);
         }
+    }
+
+    private boolean startIfSpare(Window window) {
+        Planned planned = plan(window).orElse(null);
+        BufferBudget.Share share = planned == null ? null : context.budget().takeIfSpare(planned.bufferBytes());
+        if (planned == null || share == null) {
+            return false;
+        }
+        start(window, planned, share);
+        return true;
+    }
+
+    /** Only behind another window, so that the first bytes come soon, and only while every holder is known as quick. */
+    private Optional<Window> wideWindow() {
+        if (windows.isEmpty() || context.budget().shareInUse() > 0.5) {
+            return Optional.empty();
+        }
+        StripeLayout layout = StripeLayout.of(stripe.record());
+        double quickBytes = LONGEST_CALL_NANOS
+                / stripe.planner().slowestByteNanos(windows.getLast().read.window());
+        long rows = Math.min(
+                WIDEST_WINDOW_BYTES / layout.rowBytes(),
+                (long) Math.min(WIDEST_CALL_BYTES, quickBytes) / layout.cellBytes());
+        return Window.ofRows(layout, requestedUpTo(), end, rows);
     }
 
     private long requestedUpTo() {

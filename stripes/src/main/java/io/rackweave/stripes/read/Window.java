@@ -6,14 +6,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 
 /**
- * The part of a read that is planned, fetched and decoded together: what it wants of one row.
+ * The part of a read that is planned, fetched and decoded together: what it wants of one row, or whole rows.
  *
  * @param start the offset in the stripe of its first byte
- * @param wanted a span for each cell, in order. The last may run on into padding, which is not part of the window.
+ * @param wanted a span for each chunk, in order. The last may run on into padding, which is not part of the window.
+ * @param rows how many cells each span has
  */
-record Window(long start, long end, List<Span> wanted) {
+record Window(long start, long end, List<Span> wanted, int rows) {
     /** A range of offsets in every chunk, over which the same chunks are wanted and the same are in hand. */
     record Band(long from, long to, BitSet wanted, BitSet inHand) {
         int bytes() {
@@ -53,7 +55,21 @@ record Window(long start, long end, List<Span> wanted) {
             wanted.add(new Span((int) ((at - rowStart) / cell), base + within, base + within + bytes + padding));
             at += bytes;
         }
-        return new Window(start, end, wanted);
+        return new Window(start, end, wanted, 1);
+    }
+
+    /** Up to so many full rows from {@code start}, if a row starts there and at least two lie before the limit. */
+    static Optional<Window> ofRows(StripeLayout layout, long start, long limit, long mostRows) {
+        int rows = (int) Math.min(mostRows, (limit - start) / layout.rowBytes());
+        if (rows < 2 || start % layout.rowBytes() != 0) {
+            return Optional.empty();
+        }
+        int first = layout.rowAt(start);
+        List<Span> wanted = new ArrayList<>(layout.dataChunks());
+        for (int chunk = 0; chunk < layout.dataChunks(); chunk++) {
+            wanted.add(new Span(chunk, layout.chunkOffsetOf(first), layout.chunkOffsetOf(first + rows)));
+        }
+        return Optional.of(new Window(start, layout.rowStart(first + rows), wanted, rows));
     }
 
     int bytes() {

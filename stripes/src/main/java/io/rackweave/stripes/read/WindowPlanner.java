@@ -70,6 +70,20 @@ final class WindowPlanner {
         return sources;
     }
 
+    /** The longest that a byte takes from a holder that is up. Infinite until large calls have been timed. */
+    double slowestByteNanos(Window like) {
+        double slowest = context.costs().norms().byteNanos();
+        if (slowest == 0) {
+            return Double.POSITIVE_INFINITY;
+        }
+        for (Source source : sources(like)) {
+            if (standing(source) == Standing.GOOD) {
+                slowest = Math.max(slowest, source.proven().byteNanos());
+            }
+        }
+        return slowest;
+    }
+
     Standing standing(Source source) {
         if (!context.view().isAvailable(source.holder()) || (!shunned.isEmpty() && shunned.contains(source.holder()))) {
             return Standing.LAST_RESORT;
