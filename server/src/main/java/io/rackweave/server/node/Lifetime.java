@@ -25,6 +25,7 @@ final class Lifetime implements AutoCloseable {
 
     private static final Logger LOG = LoggerFactory.getLogger(Lifetime.class);
     private static final Duration STOP_PATIENCE = Duration.ofSeconds(3);
+    private static final Duration LONGEST_TICK = Duration.ofSeconds(1);
 
     private final NodeId node;
     private final Deque<AutoCloseable> parts = new ConcurrentLinkedDeque<>();
@@ -45,7 +46,7 @@ final class Lifetime implements AutoCloseable {
         start(name, () -> attempt(name, chore, ""));
     }
 
-    /** Runs a chore after each pause. A failure is logged when it first appears, and the chore is tried again. */
+    /** Runs a chore after each pause, give or take half a tick. A failure is logged when it first appears, and the chore is tried again. */
     void every(Duration pause, String name, Chore chore) {
         start(name, () -> {
             String failure = "";
@@ -71,12 +72,19 @@ final class Lifetime implements AutoCloseable {
     private boolean pause(Duration pause) {
         try {
             if (!stopping) {
-                Thread.sleep(pause);
+                Thread.sleep(toSharedTick(pause));
             }
             return !stopping;
         } catch (InterruptedException e) {
             return false;
         }
+    }
+
+    /** Moves the end of a pause to the nearest tick that others share, since waking costs more than most chores. */
+    private static Duration toSharedTick(Duration pause) {
+        long tick = Math.clamp(pause.toNanos(), 1, LONGEST_TICK.toNanos());
+        long pastTick = Math.floorMod(System.nanoTime() + pause.toNanos() + tick / 2, tick);
+        return pause.plusNanos(tick / 2 - pastTick);
     }
 
     private String attempt(String name, Chore chore, String lastFailure) {
