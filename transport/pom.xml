@@ -8,7 +8,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>transport</artifactId>
-  <description>Authenticated calls and streams between nodes.</description>
+  <description>Authenticated calls and streams between nodes, with failure detection and throttling.</description>
 
   <properties>
     <test.jvm.flags>-Xmx1g -Dio.netty.leakDetection.level=paranoid</test.jvm.flags>

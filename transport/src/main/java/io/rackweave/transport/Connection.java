@@ -21,6 +21,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Link {
     /** How often {@link #checkLiveness} runs within the longest silence allowed. */
     static final int CHECKS_PER_SILENCE = 5;
 
+    private static final long BEHIND_BYTES = 4 << 20;
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
     private record Attached(Channel channel, FrameReader reader, FrameWriter writer, boolean crossRack) {}
@@ -83,6 +84,11 @@ final class Connection extends ChannelInboundHandlerAdapter implements Link {
     @Override
     public boolean withdraw(long id) {
         return outbox.withdraw(id);
+    }
+
+    @Override
+    public boolean isBehind() {
+        return outbox.backlogBytes() > BEHIND_BYTES;
     }
 
     void close(String reason) {

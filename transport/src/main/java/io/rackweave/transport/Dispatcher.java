@@ -91,14 +91,14 @@ final class Dispatcher {
         private void start(Session session, Frame request, Registered registered, long weight) {
             var incoming = new Incoming(session, request);
             session.add(request.id(), incoming);
-            var started = threads.isShutdown() ? null : incoming.attempt(registered.shortcut());
+            var started =
+                    threads.isShutdown() || session.link().isBehind() ? null : incoming.attempt(registered.shortcut());
             if (started != null) {
-                var _ = started.whenComplete(
-                        (_, _) -> finish(incoming, (_, _, _) -> Parcel.of(Futures.await(started)), weight));
+                var _ = started.whenComplete((_, _) -> finish(incoming, (_, _, _) -> Futures.await(started), weight));
                 return;
             }
             try {
-                threads.execute(() -> finish(incoming, registered.service(), weight));
+                threads.execute(() -> finish(incoming, incoming.unlessAbandoned(registered.service()), weight));
             } catch (RejectedExecutionException e) {
                 leave(weight);
                 session.remove(request.id());

@@ -22,7 +22,8 @@ final class Incoming implements Exchange {
         Shortcut NONE = (_, _) -> null;
 
         @Nullable
-        CompletableFuture<? extends MessageLite> start(Caller caller, Frame request) throws IOException;
+        CompletableFuture<? extends Parcel<? extends MessageLite>> start(Caller caller, Frame request)
+                throws IOException;
     }
 
     private static final Logger LOG = LoggerFactory.getLogger(Incoming.class);
@@ -40,7 +41,7 @@ final class Incoming implements Exchange {
 
     /** Null if the handler must run. */
     @Nullable
-    CompletableFuture<? extends MessageLite> attempt(Shortcut shortcut) {
+    CompletableFuture<? extends Parcel<? extends MessageLite>> attempt(Shortcut shortcut) {
         try {
             return shortcut.start(new Caller(session.peer(), request.purpose()), request);
         } catch (IOException | RuntimeException | Error e) {
@@ -48,10 +49,17 @@ final class Incoming implements Exchange {
         }
     }
 
+    /** Spares a handler the work for a caller that has gone. */
+    Service unlessAbandoned(Service service) {
+        return (caller, call, peerStream) -> {
+            if (abandoned) throw new IOException("given up before it started");
+            return service.serve(caller, call, peerStream);
+        };
+    }
+
     /** Runs the handler, and returns the frame that ends the exchange. */
     Frame run(Service service) {
         try {
-            if (abandoned) return failure(Frame.FAILED, "given up before it started");
             Parcel<? extends MessageLite> reply =
                     service.serve(new Caller(session.peer(), request.purpose()), request, stream);
             byte[] message = reply.message().toByteArray();

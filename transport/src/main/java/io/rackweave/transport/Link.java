@@ -7,4 +7,9 @@ interface Link {
 
     /** Drops the frames of one exchange that have not left yet. True if the other end never heard of it. */
     boolean withdraw(long id);
+
+    /** Whether more replies wait to leave than one turn of an event loop should make. */
+    default boolean isBehind() {
+        return false;
+    }
 }

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
@@ -27,7 +26,6 @@ public final class NettyTransport implements Transport, AutoCloseable {
     private final NodeId self;
     private final Dispatcher dispatcher;
     private final Connections connections;
-    private final ScheduledExecutorService timer;
     private final Future<?> livenessChecks;
     private final Session toSelf;
     private final Session fromSelf;
@@ -64,14 +62,14 @@ public final class NettyTransport implements Transport, AutoCloseable {
         this.dispatcher = dispatcher;
         self = identity.node();
         connections = new Connections(settings, identity, directory, traffic, dispatcher, loops);
-        timer = loops.group().next();
         toSelf = new Session(self, new LocalLink(loops.allocator(), this::fromSelf), null);
         fromSelf = new Session(
                 self,
                 new LocalLink(loops.allocator(), () -> toSelf),
                 dispatcher.acceptor(Integer.MAX_VALUE, Long.MAX_VALUE));
         long period = settings.maxSilence().toNanos() / Connection.CHECKS_PER_SILENCE;
-        livenessChecks = timer.scheduleWithFixedDelay(connections::checkLiveness, period, period, TimeUnit.NANOSECONDS);
+        livenessChecks =
+                loops.group().scheduleWithFixedDelay(connections::checkLiveness, period, period, TimeUnit.NANOSECONDS);
     }
 
     /** Starts to accept peers. Returns the bound address, which tells the port if 0 was asked for. */
@@ -87,13 +85,13 @@ public final class NettyTransport implements Transport, AutoCloseable {
     @Override
     public <Q extends MessageLite, R extends MessageLite> CompletableFuture<Parcel<R>> call(
             NodeId peer, Method<Q, R> method, Purpose purpose, Parcel<Q> request, Duration timeout) {
-        return new OutgoingCall<>(sessionWith(peer, purpose), method, purpose).start(request, timeout, timer);
+        return new OutgoingCall<>(sessionWith(peer, purpose), method, purpose).start(request, timeout);
     }
 
     @Override
     public <Q extends MessageLite, R extends MessageLite> OutgoingStream<R> open(
             NodeId peer, Method<Q, R> method, Purpose purpose, Q request, Duration patience) {
-        var stream = new OpenedStream<>(sessionWith(peer, purpose), method, purpose, patience, timer);
+        var stream = new OpenedStream<>(sessionWith(peer, purpose), method, purpose, patience);
         stream.start(request);
         return stream;
     }
@@ -106,11 +104,19 @@ public final class NettyTransport implements Transport, AutoCloseable {
     @Override
     public <Q extends MessageLite, R extends MessageLite> void serve(
             Method<Q, R> method, Shortcut<Q, R> shortcut, Handler<Q, R> handler) {
-        dispatcher.register(
-                method,
-                Frame.Type.CALL,
-                service(method, handler),
-                (caller, request) -> shortcut.start(caller, parcel(method, request)));
+        dispatcher.register(method, Frame.Type.CALL, service(method, handler), (caller, request) -> {
+            CompletableFuture<R> reply = shortcut.start(caller, parcel(method, request));
+            return reply == null ? null : reply.thenApply(Parcel::of);
+        });
+    }
+
+    @Override
+    public <Q extends MessageLite, R extends MessageLite> void serveFromMemory(
+            Method<Q, R> method, Recall<Q, R> recall, Handler<Q, R> handler) {
+        dispatcher.register(method, Frame.Type.CALL, service(method, handler), (_, request) -> {
+            Parcel<R> reply = recall.answer(parcel(method, request).message());
+            return reply == null ? null : CompletableFuture.completedFuture(reply);
+        });
     }
 
     private static <Q extends MessageLite, R extends MessageLite> Incoming.Service service(

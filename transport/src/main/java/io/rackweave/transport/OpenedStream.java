@@ -8,8 +8,6 @@ import io.rackweave.transport.PeerException.Kind;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -20,20 +18,18 @@ final class OpenedStream<R extends MessageLite> implements OutgoingStream<R>, Ex
     private final Purpose purpose;
     private final long id;
     private final long patienceMillis;
-    private final ScheduledExecutorService timer;
+
     private final StreamEnd end;
     private final CompletableFuture<R> reply = new CompletableFuture<>();
     private volatile long movedAt;
-    private volatile @Nullable Future<?> deadline;
+    private volatile @Nullable Alarm deadline;
 
-    OpenedStream(
-            Session session, Method<?, R> method, Purpose purpose, Duration patience, ScheduledExecutorService timer) {
+    OpenedStream(Session session, Method<?, R> method, Purpose purpose, Duration patience) {
         this.session = session;
         this.method = method;
         this.purpose = purpose;
         this.id = session.nextId();
         this.patienceMillis = Math.max(1, TimeUnit.MILLISECONDS.convert(patience));
-        this.timer = timer;
         this.end = new StreamEnd(session, purpose, id, patienceMillis, this::abort);
     }
 
@@ -78,14 +74,14 @@ final class OpenedStream<R extends MessageLite> implements OutgoingStream<R>, Ex
     /** Patience runs from the last frame, since a reader may finish first and then receive for a long time. */
     private void watchForReply() {
         long left = TimeUnit.MILLISECONDS.toNanos(patienceMillis) - (System.nanoTime() - movedAt);
-        if (left > 0) deadline = timer.schedule(this::watchForReply, left, TimeUnit.NANOSECONDS);
+        if (left > 0) deadline = Alarm.after(left, this::watchForReply);
         else if (!reply.isDone()) abort(end.timedOut());
         if (reply.isDone()) stopDeadline();
     }
 
     private void stopDeadline() {
-        Future<?> pending = deadline;
-        if (pending != null) pending.cancel(false);
+        Alarm pending = deadline;
+        if (pending != null) pending.close();
     }
 
     @Override

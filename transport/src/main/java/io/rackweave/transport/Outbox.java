@@ -43,6 +43,10 @@ final class Outbox {
         return frame;
     }
 
+    synchronized long backlogBytes() {
+        return backlogBytes;
+    }
+
     synchronized boolean isEmpty() {
         return urgent.isEmpty() && turns.isEmpty();
     }

@@ -5,8 +5,6 @@ import com.google.protobuf.MessageLite;
 import io.rackweave.transport.PeerException.Kind;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
 /** The caller's end of a call. */
@@ -24,8 +22,7 @@ final class OutgoingCall<R extends MessageLite> implements Exchange {
         this.id = session.nextId();
     }
 
-    CompletableFuture<Parcel<R>> start(
-            Parcel<? extends MessageLite> request, Duration timeout, ScheduledExecutorService timer) {
+    CompletableFuture<Parcel<R>> start(Parcel<? extends MessageLite> request, Duration timeout) {
         long nanos = TimeUnit.NANOSECONDS.convert(timeout);
         if (nanos <= 0) {
             request.close();
@@ -36,10 +33,11 @@ final class OutgoingCall<R extends MessageLite> implements Exchange {
         session.start(
                 this, new Frame(Frame.Type.CALL, purpose, id, Frame.codeOf(method), 0, message, request.payload()));
         if (reply.isDone()) return reply;
-        Future<?> deadline = timer.schedule(() -> expire(timeout), nanos, TimeUnit.NANOSECONDS);
+        Alarm deadline = Alarm.after(nanos, () -> expire(timeout));
         var _ = reply.handle((_, _) -> {
             session.cancel(id, purpose);
-            return deadline.cancel(false);
+            deadline.close();
+            return true;
         });
         return reply;
     }

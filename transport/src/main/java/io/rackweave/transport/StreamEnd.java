@@ -5,8 +5,11 @@ import io.rackweave.transport.PeerException.Kind;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +27,9 @@ final class StreamEnd implements PeerStream {
     private final Consumer<PeerException> giveUp;
 
     private final Queue<ByteBuf> arrived = new ArrayDeque<>();
+    /** They park, since a virtual thread that waits on a monitor needs a third thread to wake it. */
+    private final List<Thread> sleepers = new ArrayList<>(1);
+
     private long sentUncredited;
     private long arrivedUncredited;
     private long takenUncredited;
@@ -77,19 +83,19 @@ final class StreamEnd implements PeerStream {
     synchronized boolean endOutput(String because) {
         if (outputEndedBecause != null) return false;
         outputEndedBecause = because;
-        notifyAll();
+        wakeAll();
         return true;
     }
 
     synchronized void endInput() {
         inputEnded = true;
-        notifyAll();
+        wakeAll();
     }
 
     /** Fails sending now, and receiving once the frames that have arrived are taken. */
     synchronized void failAfterArrived(PeerException cause) {
         if (failure == null) failure = cause;
-        notifyAll();
+        wakeAll();
     }
 
     synchronized void fail(PeerException cause) {
@@ -102,7 +108,7 @@ final class StreamEnd implements PeerStream {
     }
 
     private synchronized boolean absorb(Frame frame) {
-        notifyAll();
+        wakeAll();
         if (frame.type() == Frame.Type.DATA && failure == null && arrivedUncredited < WINDOW_BYTES) {
             arrivedUncredited += Frame.weightOf(frame.payload());
             return arrived.add(frame.payload());
@@ -113,27 +119,42 @@ final class StreamEnd implements PeerStream {
         return frame.type() != Frame.Type.DATA || failure != null;
     }
 
-    private synchronized void takeCredit(long weight) throws IOException {
-        long since = System.nanoTime();
-        while (true) {
-            if (failure != null) throw failure;
-            if (outputEndedBecause != null) throw new PeerException(session.peer(), Kind.CANCELLED, outputEndedBecause);
-            if (sentUncredited < WINDOW_BYTES) break;
-            pause(since);
+    private void takeCredit(long weight) throws IOException {
+        for (long since = System.nanoTime(); ; pause(since)) {
+            synchronized (this) {
+                if (failure != null) throw failure;
+                if (outputEndedBecause != null)
+                    throw new PeerException(session.peer(), Kind.CANCELLED, outputEndedBecause);
+                if (sentUncredited < WINDOW_BYTES) {
+                    sentUncredited += weight;
+                    return;
+                }
+                askToBeWoken();
+            }
         }
-        sentUncredited += weight;
     }
 
-    private synchronized @Nullable ByteBuf take() throws IOException {
-        long since = System.nanoTime();
-        while (arrived.isEmpty()) {
-            if (failure != null) throw failure;
-            if (inputEnded) return null;
-            pause(since);
+    private @Nullable ByteBuf take() throws IOException {
+        for (long since = System.nanoTime(); ; pause(since)) {
+            synchronized (this) {
+                ByteBuf payload = arrived.poll();
+                if (payload != null) {
+                    takenUncredited += Frame.weightOf(payload);
+                    return payload;
+                }
+                if (failure != null) throw failure;
+                if (inputEnded) return null;
+                askToBeWoken();
+            }
         }
-        ByteBuf payload = arrived.remove();
-        takenUncredited += Frame.weightOf(payload);
-        return payload;
+    }
+
+    private void askToBeWoken() {
+        if (!sleepers.contains(Thread.currentThread())) sleepers.add(Thread.currentThread());
+    }
+
+    private void wakeAll() {
+        while (!sleepers.isEmpty()) LockSupport.unpark(sleepers.removeLast());
     }
 
     private synchronized long creditDue() {
@@ -147,12 +168,11 @@ final class StreamEnd implements PeerStream {
     private void pause(long since) throws IOException {
         long left = TimeUnit.MILLISECONDS.toNanos(patienceMillis) - (System.nanoTime() - since);
         if (left <= 0) throw timedOut();
-        try {
-            TimeUnit.NANOSECONDS.timedWait(this, left);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted while waiting on a stream");
+        Thread thread = Thread.currentThread();
+        try (var _ = Alarm.after(left, () -> LockSupport.unpark(thread))) {
+            LockSupport.park(this);
         }
+        if (thread.isInterrupted()) throw new InterruptedIOException("interrupted while waiting on a stream");
     }
 
     /** A frame that was not sent must not look like a gap in a good stream, so any failure ends the stream. */

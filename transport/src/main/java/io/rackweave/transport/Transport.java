@@ -30,6 +30,14 @@ public interface Transport {
         CompletableFuture<R> start(Caller caller, Parcel<Q> request);
     }
 
+    /** Answers a call on the thread that received it, if that takes no waiting, not even for a disk. */
+    @FunctionalInterface
+    interface Recall<Q, R> {
+        /** Null leaves the call to its handler. */
+        @Nullable
+        Parcel<R> answer(Q request);
+    }
+
     /** Serves a stream on a thread that it may block. Returning ends the stream, after the frames already sent. */
     @FunctionalInterface
     interface StreamHandler<Q, R> {
@@ -51,6 +59,12 @@ public interface Transport {
     /** The handler must be able to answer every call, since a transport may pass over the shortcut. */
     default <Q extends MessageLite, R extends MessageLite> void serve(
             Method<Q, R> method, Shortcut<Q, R> shortcut, Handler<Q, R> handler) {
+        serve(method, handler);
+    }
+
+    /** The handler must be able to answer every call, since a transport may pass over the recall. */
+    default <Q extends MessageLite, R extends MessageLite> void serveFromMemory(
+            Method<Q, R> method, Recall<Q, R> recall, Handler<Q, R> handler) {
         serve(method, handler);
     }
 

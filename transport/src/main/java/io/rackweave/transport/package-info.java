@@ -1,4 +1,4 @@
-/** Authenticated calls and streams between nodes. */
+/** Authenticated calls and streams between nodes, with failure detection and throttling. */
 @NullMarked
 package io.rackweave.transport;
 

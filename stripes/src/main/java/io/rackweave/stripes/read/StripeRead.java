@@ -6,6 +6,7 @@ import io.rackweave.stripes.BufferBudget;
 import io.rackweave.stripes.StripeLayout;
 import io.rackweave.stripes.read.WindowPlanner.Planned;
 import io.rackweave.stripes.read.WindowPlanner.Standing;
+import io.rackweave.transport.Alarm;
 import io.rackweave.transport.Purpose;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -15,7 +16,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -225,8 +225,8 @@ public final class StripeRead implements AutoCloseable {
     }
 
     private void awaitNews(long nanos) throws InterruptedIOException {
-        try {
-            var _ = news.tryAcquire(nanos, TimeUnit.NANOSECONDS);
+        try (var _ = Alarm.after(nanos, news::release)) {
+            news.acquire();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException(
