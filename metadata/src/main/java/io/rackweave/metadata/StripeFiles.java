@@ -3,6 +3,8 @@ package io.rackweave.metadata;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Replacement;
 import io.rackweave.metadata.proto.Stripe;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 
 /** The chunk files that a stripe's record names. */
@@ -11,9 +13,14 @@ public final class StripeFiles {
 
     /** In chunk order. */
     public static List<Holder> holders(Stripe stripe) {
-        return stripe.getChunksList().stream()
-                .flatMap(chunk -> chunk.getHoldersList().stream())
-                .toList();
+        List<Holder> holders = new ArrayList<>(stripe.getChunksCount());
+        stripe.getChunksList().forEach(chunk -> holders.addAll(chunk.getHoldersList()));
+        return Collections.unmodifiableList(holders);
+    }
+
+    /** In all its files together. */
+    public static long storedBytes(Stripe stripe) {
+        return stripe.getChunkBytes() * holders(stripe).size();
     }
 
     public static List<Long> files(Stripe stripe) {

@@ -1,11 +1,9 @@
 package io.rackweave.metadata.raft;
 
+import io.rackweave.transport.Futures;
 import java.io.InterruptedIOException;
 import java.time.Duration;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 
 /** Sleeping in code that reports an interrupt as an I/O error. */
 final class Pause {
@@ -22,12 +20,7 @@ final class Pause {
     /** Waits for at most the duration, and tells whether the future is done. An interrupt leaves it running. */
     static boolean until(Future<?> future, Duration duration) throws InterruptedIOException {
         try {
-            future.get(duration.toNanos(), TimeUnit.NANOSECONDS);
-            return true;
-        } catch (ExecutionException e) {
-            return true;
-        } catch (TimeoutException e) {
-            return false;
+            return Futures.awaitAtMost(future, duration);
         } catch (InterruptedException e) {
             throw interrupted();
         }

@@ -24,7 +24,7 @@ record RaftService(Member member, Reconciler reconciler) {
         });
         peers.serve(
                 Methods.LEADER,
-                (_, request) -> submitAtOnce(request.message()),
+                (_, request) -> answerAtOnce(request.message()),
                 (caller, request) -> Parcel.of(
                         request.message().getPassTo().isEmpty()
                                 ? answer(caller, request.message())
@@ -47,13 +47,17 @@ record RaftService(Member member, Reconciler reconciler) {
                 LeaderClient.PATIENCE);
     }
 
-    /** Null unless it is a command for this node, and the node holds the lease. */
-    private @Nullable CompletableFuture<LeaderReply> submitAtOnce(LeaderRequest request) {
+    /** Null unless it is a command or a brief query for this node, and the node holds the lease. */
+    private @Nullable CompletableFuture<LeaderReply> answerAtOnce(LeaderRequest request) {
         Replica replica = member.replica().orElse(null);
-        if (!request.hasCommand() || !request.getPassTo().isEmpty() || replica == null || !isOurs(request)) {
+        if (!request.getPassTo().isEmpty() || replica == null || !isOurs(request)) {
             return null;
         }
-        CompletableFuture<Outcome> outcome = replica.submitIfLeased(request.getCommand());
+        if (request.hasQuery() && !request.hasAtLeastApplied()) {
+            Outcome found = replica.queryIfAtHand(request.getQuery());
+            return found == null ? null : CompletableFuture.completedFuture(reply(found));
+        }
+        CompletableFuture<Outcome> outcome = request.hasCommand() ? replica.submitIfLeased(request.getCommand()) : null;
         return outcome == null
                 ? null
                 : outcome.handle((result, failure) -> failure == null ? reply(result) : refusal(failure));

@@ -65,7 +65,8 @@ final class Replica implements AutoCloseable {
                 UUID.fromString(directory.identity().getCluster().getId()));
         lease = new LeaderLease(
                 parts.settings().electionTimeout(), directory.identity().getHasLog(), System::nanoTime);
-        machine = new RocksStateMachine(directory, parts.logic());
+        var rest = new FollowerRest(FollowerRest.USUAL);
+        machine = new RocksStateMachine(directory, parts.logic(), rest);
         outbound = new OutboundRpc(parts.raftTransport(), lease, machine);
         server = RaftServer.newBuilder()
                 .setServerId(id.peerId())
@@ -91,6 +92,9 @@ final class Replica implements AutoCloseable {
             machine.close();
             throw new IOException("cannot open the Raft log in " + directory.logs() + ": " + e.getMessage(), e);
         }
+        rest.takeWhen(index -> !machine.isStopping()
+                && division.getInfo().isFollower()
+                && division.getRaftLog().getLastCommittedIndex() <= index);
         inbound = new InboundRpc(division, machine, lease);
         batcher = Batcher.start(id + "-batcher", this::append);
     }
@@ -156,6 +160,12 @@ final class Replica implements AutoCloseable {
     Outcome query(ByteString query) throws IOException {
         requireLease();
         return machine.read(query);
+    }
+
+    /** Never blocks. Null if the lease has lapsed, or the answer is not at hand. */
+    @Nullable
+    Outcome queryIfAtHand(ByteString query) {
+        return leading() ? machine.readFromMemory(query) : null;
     }
 
     /** For a caller who has shown that a state with this entry applied is current. */

@@ -7,7 +7,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
 import org.rocksdb.Checkpoint;
@@ -47,6 +49,10 @@ final class RocksState implements AutoCloseable {
             TablePropertiesCollectorFactory.NewCompactOnDeletionCollectorFactory(4096, 2048, 0.5);
     private final WriteOptions unlogged = new WriteOptions().setDisableWAL(true);
     private final RowCache rows = new RowCache();
+    /** Held for writing while the database and the cache change, and for reading to use them without a snapshot. */
+    private final ReentrantReadWriteLock changing = new ReentrantReadWriteLock();
+
+    private final MemoryView memory;
     private final Options options;
     private final RocksDB db;
     private final TombstoneFlush tombstoneFlush = new TombstoneFlush(System::nanoTime, this::tombstonesInMemory);
@@ -61,6 +67,7 @@ final class RocksState implements AutoCloseable {
             closeOptions();
             throw new IOException("cannot open the metadata store in " + directory + ": " + e.getMessage(), e);
         }
+        memory = new MemoryView(db, rows);
     }
 
     private Options options() {
@@ -116,7 +123,12 @@ final class RocksState implements AutoCloseable {
                 }
                 outcomes.add(outcome);
             }
-            transaction.commit(unlogged);
+            changing.writeLock().lock();
+            try {
+                transaction.commit(unlogged);
+            } finally {
+                changing.writeLock().unlock();
+            }
         } catch (RocksDBException e) {
             throw new StorageException(e);
         }
@@ -132,6 +144,25 @@ final class RocksState implements AutoCloseable {
             return run(view, () -> logic.query(query, view));
         } finally {
             db.releaseSnapshot(snapshot);
+        }
+    }
+
+    /** Never blocks. Null if only {@link #query} can answer. */
+    @Nullable
+    Outcome queryFromMemory(ByteString query) {
+        // A bare tryLock would overtake the writer, and a stream of look-ups could starve it.
+        if (!logic.isBrief(query)
+                || changing.hasQueuedThreads()
+                || !changing.readLock().tryLock()) {
+            return null;
+        }
+        try {
+            return new Outcome.Returned(logic.query(query, memory));
+        } catch (RuntimeException _) {
+            // If this is a fault, the ordinary query meets and reports it.
+            return null;
+        } finally {
+            changing.readLock().unlock();
         }
     }
 
@@ -176,6 +207,7 @@ final class RocksState implements AutoCloseable {
     @Override
     public void close() {
         db.close();
+        memory.close();
         closeOptions();
     }
 

@@ -12,12 +12,13 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.proto.RaftProtos.RaftConfigurationProto;
 import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.protocol.RaftGroupMemberId;
+import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLog;
@@ -47,6 +48,7 @@ final class RocksStateMachine extends BaseStateMachine {
 
     private final RaftDirectory directory;
     private final StateLogic logic;
+    private final FollowerRest rest;
     private final Path logDirectory;
     private final Checkpoints checkpoints;
     private final OpenSegment openSegment;
@@ -54,14 +56,15 @@ final class RocksStateMachine extends BaseStateMachine {
     private final AtomicReference<@Nullable Halt> halt = new AtomicReference<>();
 
     /** Held for reading to use the database, and for writing to replace or close it. */
-    private final ReadWriteLock lock = new ReentrantReadWriteLock();
+    private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
 
     private @Nullable RocksState state;
     private volatile boolean abandoned;
     private volatile Runnable beforeLogCloses = () -> {};
     private volatile CompletableFuture<Boolean> installed = CompletableFuture.completedFuture(true);
 
-    RocksStateMachine(RaftDirectory directory, StateLogic logic) {
+    RocksStateMachine(RaftDirectory directory, StateLogic logic, FollowerRest rest) {
+        this.rest = rest;
         this.directory = directory;
         this.logic = logic;
         Path group = directory.logs().resolve(directory.identity().getCluster().getId());
@@ -100,18 +103,23 @@ final class RocksStateMachine extends BaseStateMachine {
     /** Throwing from here makes Ratis stop the replica, where a failed future would make it skip the entry. */
     @Override
     public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
-        LogEntryProto entry = transaction.getLogEntry();
+        Message applied = apply(transaction.getLogEntry());
+        rest.afterApplying(transaction.getLogEntry().getIndex());
+        return CompletableFuture.completedFuture(applied);
+    }
+
+    private Message apply(LogEntryProto entry) {
         lock.readLock().lock();
         try {
             if (abandoned) {
-                return CompletableFuture.completedFuture(Message.EMPTY);
+                return Message.EMPTY;
             }
             LogBatch batch = LogEntries.decode(entry);
             List<Outcome> outcomes = open().apply(batch.getCommandsList(), batch.getNowMillis());
             updateLastAppliedTermIndex(entry.getTerm(), entry.getIndex());
             bytesSinceCheckpoint.addAndGet(
                     entry.getStateMachineLogEntry().getLogData().size());
-            return CompletableFuture.completedFuture(new Applied(outcomes));
+            return new Applied(outcomes);
         } catch (IOException | RuntimeException | Error e) {
             fail(e);
             throw new IllegalStateException("cannot apply log entry " + entry.getIndex(), e);
@@ -131,6 +139,20 @@ final class RocksStateMachine extends BaseStateMachine {
         } catch (StorageException e) {
             fail(e);
             throw new UnavailableException(e.toString());
+        } finally {
+            lock.readLock().unlock();
+        }
+    }
+
+    /** Never blocks. Null if only {@link #read} can answer. */
+    @Nullable
+    Outcome readFromMemory(ByteString query) {
+        if (lock.hasQueuedThreads() || !lock.readLock().tryLock()) {
+            return null;
+        }
+        try {
+            Outcome outcome = state == null ? null : state.queryFromMemory(query);
+            return isStopping() ? null : outcome;
         } finally {
             lock.readLock().unlock();
         }
@@ -260,6 +282,11 @@ final class RocksStateMachine extends BaseStateMachine {
     }
 
     @Override
+    public void notifyLeaderChanged(RaftGroupMemberId member, RaftPeerId leader) {
+        rest.cutShort();
+    }
+
+    @Override
     public void notifyLeaderReady() {
         LOG.info("Node {} leads the metadata voters", directory.voterId().node());
     }
@@ -299,6 +326,7 @@ final class RocksStateMachine extends BaseStateMachine {
     /** Ratis replays every committed entry before it stops, into a database that the next start throws away. */
     void abandon() {
         abandoned = true;
+        rest.cutShort();
     }
 
     boolean isStopping() {

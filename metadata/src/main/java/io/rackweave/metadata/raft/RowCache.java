@@ -4,12 +4,12 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rows that commands have lately read or written, for the one thread that applies them. Most of a command's reads are
- * of the same few rows, and each trip into RocksDB is paid on every voter.
+ * Rows that commands and look-ups have lately used. Most of their reads are of the same few rows, and a command's trip
+ * into RocksDB is paid on every voter. Threads may race to put rows, as long as all put what the database has now.
  */
 final class RowCache {
-    private static final int PLACES = 1 << 12;
-    private static final int MOST_ROW_BYTES = 2048;
+    private static final int PLACES = 1 << 14;
+    private static final int MOST_ROW_BYTES = 768;
 
     private final @Nullable Row[] places = new Row[PLACES];
 

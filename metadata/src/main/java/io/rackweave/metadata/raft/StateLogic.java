@@ -20,6 +20,11 @@ public interface StateLogic {
         return 1;
     }
 
+    /** Whether a query reads only a few single rows, so that a thread which must not be held up can try it. */
+    default boolean isBrief(ByteString query) {
+        return false;
+    }
+
     /** Runs on any voter whose state is current, over one snapshot, beside other queries and beside {@link #apply}. */
     ByteString query(ByteString query, KeyValueView state);
 }

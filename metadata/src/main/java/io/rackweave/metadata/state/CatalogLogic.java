@@ -15,6 +15,7 @@ import io.rackweave.metadata.raft.StateLogic;
 import io.rackweave.metadata.raft.Transaction;
 import java.io.IOException;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 
 /** Hands each command and query to the class that keeps its rows. */
 public final class CatalogLogic implements StateLogic {
@@ -45,20 +46,30 @@ public final class CatalogLogic implements StateLogic {
                 .toByteString();
     }
 
-    /** Looks only at the field numbers, since the leader asks for every command. */
     @Override
     public int formatOf(ByteString command) {
-        CodedInputStream fields = command.newCodedInput();
+        return hasField(command, number -> number >= FIRST_ACTION_OF_FORMAT_2) ? 2 : 1;
+    }
+
+    @Override
+    public boolean isBrief(ByteString query) {
+        return hasField(
+                query, number -> number == Query.LOOKUP_OBJECT_FIELD_NUMBER || number == Query.BUCKET_FIELD_NUMBER);
+    }
+
+    /** Cheaper than parsing, and the leader asks for every request. */
+    private static boolean hasField(ByteString message, IntPredicate wanted) {
+        CodedInputStream fields = message.newCodedInput();
         try {
             for (int tag = fields.readTag(); tag != 0 && fields.skipField(tag); tag = fields.readTag()) {
-                if (WireFormat.getTagFieldNumber(tag) >= FIRST_ACTION_OF_FORMAT_2) {
-                    return 2;
+                if (wanted.test(WireFormat.getTagFieldNumber(tag))) {
+                    return true;
                 }
             }
         } catch (IOException _) {
-            // Every release turns a malformed command down alike.
+            // Every release turns a malformed message down alike.
         }
-        return 1;
+        return false;
     }
 
     private static MessageLite act(Command command, Stamp stamp, Rows rows) {

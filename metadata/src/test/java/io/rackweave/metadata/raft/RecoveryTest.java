@@ -106,7 +106,7 @@ class RecoveryTest {
         var id = new UUID(1, 2);
         var directory = new RaftDirectory(root.resolve("x"), new NodeId("x"), Optional.of(id), new SecureRandom());
         Path current = Files.createDirectories(directory.logs().resolve(id + "/current"));
-        try (var machine = new RocksStateMachine(directory, new ScriptLogic())) {
+        try (var machine = new RocksStateMachine(directory, new ScriptLogic(), new FollowerRest(FollowerRest.USUAL))) {
             Thread.currentThread().interrupt();
             try {
                 machine.syncVote();
@@ -130,7 +130,7 @@ class RecoveryTest {
     void anEntryOfANewerFormatHaltsTheReplica() throws IOException {
         var directory =
                 new RaftDirectory(root.resolve("x"), new NodeId("x"), Optional.of(new UUID(1, 2)), new SecureRandom());
-        try (var machine = new RocksStateMachine(directory, new ScriptLogic())) {
+        try (var machine = new RocksStateMachine(directory, new ScriptLogic(), new FollowerRest(FollowerRest.USUAL))) {
             var entry = LogEntryProto.newBuilder();
             byte[] batch = LogBatch.newBuilder().setVersion(3).build().toByteArray();
             entry.getStateMachineLogEntryBuilder().setLogData(ProtoUtils.toByteString(batch));

@@ -7,6 +7,8 @@ import com.google.protobuf.ByteString;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -53,6 +55,56 @@ class RocksStateTest {
                         "now"))
                 .containsExactly(returned(""), returned("b=1,d=1"), returned("none"), returned(""), returned("7"));
         assertThat(query("scan b f")).isEqualTo(returned("b=1,d=1,e=1"));
+    }
+
+    private Outcome fromMemory(String script) {
+        return state.queryFromMemory(ByteString.copyFromUtf8(script));
+    }
+
+    @Test
+    void anAnswerFromMemoryFollowsEveryWriteAndNoneThatWasRolledBack() {
+        assertThat(fromMemory("get a")).isEqualTo(returned("none"));
+        for (String value : List.of("1", "too-long-for-the-row-cache".repeat(100), "2")) {
+            apply("put a " + value, "put a never; explode");
+            assertThat(fromMemory("get a")).isEqualTo(returned(value));
+        }
+        apply("delete a");
+        assertThat(fromMemory("get a")).isEqualTo(returned("none"));
+    }
+
+    @Test
+    void whatNeedsADiskOrAScanIsNotAnsweredFromMemory() throws IOException {
+        apply("put a 1");
+        state.checkpoint(directory.resolve("checkpoint"));
+        state.close();
+        state = new RocksState(directory.resolve("checkpoint"), new ScriptLogic());
+
+        assertThat(fromMemory("get a")).isNull();
+        assertThat(query("get a")).isEqualTo(returned("1"));
+        assertThat(fromMemory("get a")).isEqualTo(returned("1"));
+        assertThat(fromMemory("scan a z")).isNull();
+        assertThat(fromMemory("count a z")).isNull();
+    }
+
+    @Test
+    void answersFromMemoryNeverLagBehindAWriteThatRacedWithThem() {
+        var applied = new AtomicInteger();
+        apply("put a 0");
+        var writer = CompletableFuture.runAsync(() -> {
+            for (int value = 1; value <= 3000; value++) {
+                // Every other value is too long to be cached, so that readers fill the cache as well.
+                apply("put a " + "0".repeat(value % 2 * 1000) + value);
+                applied.set(value);
+            }
+        });
+        while (!writer.isDone()) {
+            int atLeast = applied.get();
+            if (fromMemory("get a") instanceof Outcome.Returned(var value)) {
+                assertThat(Integer.parseInt(value.toStringUtf8())).isGreaterThanOrEqualTo(atLeast);
+            }
+        }
+        writer.join();
+        assertThat(fromMemory("get a")).isEqualTo(returned("3000"));
     }
 
     @Test

@@ -27,6 +27,11 @@ final class ScriptLogic implements StateLogic {
         return ByteString.copyFromUtf8(read(query.toStringUtf8().split(" ", -1), state));
     }
 
+    @Override
+    public boolean isBrief(ByteString query) {
+        return !query.toStringUtf8().startsWith("count");
+    }
+
     private static String read(String[] words, KeyValueView state) {
         return switch (words[0]) {
             case "get" -> text(state.get(bytes(words[1])));
