@@ -11,6 +11,7 @@ import io.rackweave.transport.Parcel;
 import io.rackweave.transport.PeerStream;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** Serves a node's store to {@link ChunkClient}s. */
 public final class ChunkService {
@@ -26,14 +27,14 @@ public final class ChunkService {
 
     public static void serve(ChunkStore store, Transport transport) {
         var service = new ChunkService(store);
-        transport.serveStream(
-                ChunkProtocol.UPLOAD, (caller, name, stream) -> reply(() -> service.receive(name, stream)));
-        transport.serve(ChunkProtocol.READ, (caller, request) -> service.read(request.message()));
-        transport.serve(ChunkProtocol.STAT, (caller, request) -> Parcel.of(service.stat(request.message())));
-        transport.serve(ChunkProtocol.VERIFY, (caller, request) -> Parcel.of(service.verify(request.message())));
+        transport.serveStream(ChunkProtocol.UPLOAD, (_, name, stream) -> reply(() -> service.receive(name, stream)));
+        transport.serveFromMemory(
+                ChunkProtocol.READ, service::readIfCached, (_, request) -> service.read(request.message()));
+        transport.serve(ChunkProtocol.STAT, (_, request) -> Parcel.of(service.stat(request.message())));
+        transport.serve(ChunkProtocol.VERIFY, (_, request) -> Parcel.of(service.verify(request.message())));
         transport.serve(
-                ChunkProtocol.CREATE_ZEROED, (caller, request) -> Parcel.of(service.createZeroed(request.message())));
-        transport.serve(ChunkProtocol.APPLY, (caller, request) -> Parcel.of(service.apply(request.message())));
+                ChunkProtocol.CREATE_ZEROED, (_, request) -> Parcel.of(service.createZeroed(request.message())));
+        transport.serve(ChunkProtocol.APPLY, (_, request) -> Parcel.of(service.apply(request.message())));
     }
 
     private SealedChunk receive(ChunkName name, PeerStream stream) throws IOException {
@@ -43,6 +44,12 @@ public final class ChunkService {
             }
             return writer.seal();
         }
+    }
+
+    private @Nullable Parcel<ChunkReply> readIfCached(ReadRequest request) {
+        ByteBuf bytes =
+                store.readIfCached(ChunkProtocol.ref(request.getChunk()), request.getOffset(), request.getLength());
+        return bytes == null ? null : new Parcel<>(ChunkReply.getDefaultInstance(), bytes);
     }
 
     private Parcel<ChunkReply> read(ReadRequest request) {

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class ChunkStore implements AutoCloseable {
     public static final int MAX_READ_BYTES = 4 << 20;
 
+    private static final int MAX_CACHED_READ_BYTES = 1 << 20;
     private static final int VERIFY_STEP_BYTES = 256 << 10;
     private static final Comparator<ChunkRef> BY_FILE = (a, b) -> Long.compareUnsigned(a.file(), b.file());
 
@@ -91,7 +92,10 @@ public final class ChunkStore implements AutoCloseable {
                 throw new FileAlreadyExistsException(ref + " already exists");
             }
             return new ChunkWriter(
-                    disk == 0 ? disks.choose(retired) : disks.withId(disk), ref, () -> beingWritten.remove(ref.file()));
+                    disk == 0 ? disks.choose(retired) : disks.withId(disk),
+                    ref,
+                    allocator,
+                    () -> beingWritten.remove(ref.file()));
         } catch (IOException | RuntimeException e) {
             beingWritten.remove(ref.file());
             throw e;
@@ -121,6 +125,24 @@ public final class ChunkStore implements AutoCloseable {
                 return chunk.read(offset, length, allocator);
             }
         });
+    }
+
+    /** Like {@link #read}, but never blocks. Null unless the bytes are sound and in memory. */
+    @Nullable
+    ByteBuf readIfCached(ChunkRef ref, long offset, int length) {
+        Lock lock = locks.of(ref.file()).readLock();
+        // A bare tryLock would overtake a writer, and a stream of reads could starve it.
+        if (length > MAX_CACHED_READ_BYTES || locks.of(ref.file()).hasQueuedThreads() || !lock.tryLock()) {
+            return null;
+        }
+        try (OpenChunk chunk = openChunks.ifOpen(ref.file())) {
+            boolean usable = chunk != null
+                    && chunk.stored().is(ref)
+                    && chunk.stored().disk().inService();
+            return chunk != null && usable ? chunk.readIfCached(offset, length, allocator) : null;
+        } finally {
+            lock.unlock();
+        }
     }
 
     /** The chunk in this file, at whichever epoch it has. */

@@ -1,6 +1,7 @@
 package io.rackweave.chunkstore;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.proto.IndexEntry;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -18,12 +19,13 @@ public final class ChunkWriter implements AutoCloseable {
     private final ChunkDirectories.OpenDirectory directory;
     private final Path path;
     private final FileAccess.OpenFile file;
+    private final WriteRuns runs;
     private final ChunkChecksum checksum;
     private boolean writable = true;
     private boolean sealed;
     private boolean closed;
 
-    ChunkWriter(Disk disk, ChunkRef ref, Runnable onClose) throws ChunkException {
+    ChunkWriter(Disk disk, ChunkRef ref, ByteBufAllocator allocator, Runnable onClose) throws ChunkException {
         this.disk = disk;
         this.ref = ref;
         this.onClose = onClose;
@@ -38,6 +40,7 @@ public final class ChunkWriter implements AutoCloseable {
             directory.leave();
             throw e;
         }
+        this.runs = new WriteRuns(disk, file, allocator);
     }
 
     /** Writes the readable bytes, and releases the buffer, even on failure. */
@@ -47,9 +50,8 @@ public final class ChunkWriter implements AutoCloseable {
             ChunkFormat.checkLength(checksum.length() + bytes.readableBytes());
             disk.claimSpace(bytes.readableBytes());
             for (ByteBuffer part : bytes.nioBuffers()) {
-                long position = checksum.length();
                 checksum.update(part);
-                disk.run(() -> file.write(part, position));
+                runs.append(part);
             }
             writable = true;
         } finally {
@@ -80,6 +82,7 @@ public final class ChunkWriter implements AutoCloseable {
                 .build();
         try {
             disk.runSlow(() -> {
+                runs.flush();
                 file.write(ChunkFormat.trailer(entry, table), entry.getLength());
                 file.sync();
                 directory.sync();
@@ -109,6 +112,7 @@ public final class ChunkWriter implements AutoCloseable {
         closed = true;
         writable = false;
         try {
+            runs.close();
             file.close();
             if (!sealed) {
                 disk.files().delete(path);

@@ -7,6 +7,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +37,7 @@ final class Disk implements AutoCloseable {
     private final ChunkDirectories directories;
     private final SyncThreads syncThreads = new SyncThreads();
     private final AtomicReference<@Nullable String> fault = new AtomicReference<>();
+    private final Semaphore gatheringWriters = new Semaphore(WriteRuns.MOST_GATHERING);
     private final AtomicLong allowanceBytes = new AtomicLong();
 
     private Disk(Path root, long id, FileAccess files, IndexDatabase database) throws IOException {
@@ -104,6 +106,10 @@ final class Disk implements AutoCloseable {
 
     ChunkDirectories directories() {
         return directories;
+    }
+
+    Semaphore gatheringWriters() {
+        return gatheringWriters;
     }
 
     boolean inService() {

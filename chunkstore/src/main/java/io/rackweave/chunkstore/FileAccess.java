@@ -15,6 +15,19 @@ public interface FileAccess {
         /** Writes all of the buffer. */
         void write(ByteBuffer source, long position) throws IOException;
 
+        /**
+         * Fills the buffer if that needs no disk, and leaves its position alone. False also for any fault. No thread
+         * may close the file meanwhile.
+         */
+        default boolean readIfCached(ByteBuffer target, long position) {
+            return false;
+        }
+
+        /** Like {@link #write}, but past the cache if it can. Address, length and position are multiples of 4096. */
+        default void writeUncached(ByteBuffer source, long position) throws IOException {
+            write(source, position);
+        }
+
         long size() throws IOException;
 
         /** Makes the file's bytes and size durable. */

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.Files;
+import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
@@ -21,11 +22,16 @@ import java.util.concurrent.TimeUnit;
  * channel ignores interrupts, and with an executor that runs on the caller's thread it costs no hand-off.
  */
 final class LocalFileAccess implements FileAccess {
+    private static final Set<OpenOption> UNCACHED = PageCache.optionsToBypass();
+
     private final ExecutorService sameThread = new SameThread();
+
+    /** Asked now, so that an event loop does not have to link the call. */
+    private final boolean cachedReads = PageCache.canBeRead();
 
     @Override
     public OpenFile open(Path file, Mode mode) throws IOException {
-        return new Channel(AsynchronousFileChannel.open(file, options(mode), sameThread));
+        return new Channel(file, AsynchronousFileChannel.open(file, options(mode), sameThread));
     }
 
     private static Set<StandardOpenOption> options(Mode mode) {
@@ -55,7 +61,31 @@ final class LocalFileAccess implements FileAccess {
         return new Space(file.getTotalSpace(), file.getUsableSpace());
     }
 
-    private record Channel(AsynchronousFileChannel channel) implements OpenFile {
+    private final class Channel implements OpenFile {
+        private final Path path;
+        private final AsynchronousFileChannel channel;
+
+        Channel(Path path, AsynchronousFileChannel channel) {
+            this.path = path;
+            this.channel = channel;
+        }
+
+        @Override
+        public boolean readIfCached(ByteBuffer target, long position) {
+            return cachedReads && PageCache.read(channel, target, position);
+        }
+
+        @Override
+        public void writeUncached(ByteBuffer source, long position) throws IOException {
+            long at = position;
+            try (var direct = AsynchronousFileChannel.open(path, UNCACHED, sameThread)) {
+                at += Futures.await(direct.write(source, position));
+            } catch (IOException | UnsupportedOperationException _) {
+                // Not every file system can. If the disk is at fault, this write or the next sync says so.
+            }
+            write(source, at);
+        }
+
         @Override
         public void read(ByteBuffer target, long position) throws IOException {
             for (long at = position; target.hasRemaining(); ) {

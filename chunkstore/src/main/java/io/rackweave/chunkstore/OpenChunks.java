@@ -1,5 +1,7 @@
 package io.rackweave.chunkstore;
 
+import com.sun.management.UnixOperatingSystemMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -7,7 +9,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The most recently read chunks, kept open. Callers hold the chunk's lock, so no entry outlives its epoch. */
 final class OpenChunks implements AutoCloseable {
-    static final int MAX_FILES = 256;
+    /** A small share of the process's handles, which the nodes of dev mode share. */
+    static final int MAX_FILES = ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean unix
+            ? Math.clamp(unix.getMaxFileDescriptorCount() / 32, 256, 1024)
+            : 256;
+
     private static final long MAX_TABLE_BYTES = 4L << 20;
 
     private final LinkedHashMap<Long, OpenChunk> byFile = new LinkedHashMap<>(16, 0.75f, true);
@@ -21,12 +27,16 @@ final class OpenChunks implements AutoCloseable {
     }
 
     /** The caller must close the result. */
+    synchronized @Nullable OpenChunk ifOpen(long file) {
+        OpenChunk cached = byFile.get(file);
+        return cached == null ? null : cached.share();
+    }
+
+    /** The caller must close the result. */
     OpenChunk open(StoredChunk stored) throws ChunkException {
-        synchronized (this) {
-            OpenChunk cached = byFile.get(stored.file());
-            if (cached != null) {
-                return cached.share();
-            }
+        OpenChunk cached = ifOpen(stored.file());
+        if (cached != null) {
+            return cached;
         }
         OpenChunk chunk = OpenChunk.open(stored);
         admit(chunk).forEach(OpenChunk::close);

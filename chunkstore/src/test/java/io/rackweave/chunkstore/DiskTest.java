@@ -146,6 +146,15 @@ class DiskTest extends StoreFixture {
     }
 
     @Test
+    void aGatheredRunThatCannotBeWrittenFailsItsAppendOrTheSeal() throws IOException {
+        files.failOn("write", "No space left on device");
+        assertFails(Reason.DISK_FULL, () -> put(ref(1), bytes(1, WriteRuns.RUN_BYTES + 1)));
+        files.failOn("write", "No space left on device");
+        assertFails(Reason.DISK_FULL, () -> put(ref(1), bytes(1, WriteRuns.RUN_BYTES - 1)));
+        assertThat(chunkFiles()).isEmpty();
+    }
+
+    @Test
     void runningOutOfSpaceOrDescriptorsIsNotADiskFault() throws IOException {
         try (ChunkWriter writer = store.create(ref(1))) {
             files.failOn("write", "No space left on device");
