@@ -90,6 +90,11 @@ public record ClusterConfig(
         return storageClass(StorageClass.STANDARD).orElseThrow();
     }
 
+    /** For stored data, whose class may have been removed since. */
+    public StorageClass classOrStandard(String className) {
+        return storageClass(className).orElseGet(this::standardClass);
+    }
+
     public Optional<StorageClass> storageClass(String className) {
         return Optional.ofNullable(storageClasses.get(className));
     }

@@ -118,6 +118,6 @@ public record CommitPlanner(Topology topology, Rule rule) {
     }
 
     RackId rackOf(Stripe stripe, int chunk) {
-        return topology.rackOf(Stripes.node(stripe.getChunks(chunk).getHolders(0)));
+        return topology.rackOf(CommitWorker.holder(stripe, chunk));
     }
 }

@@ -23,7 +23,10 @@ import org.slf4j.LoggerFactory;
 /** A log's segments on their disk. Only the log's own thread changes them; any may ask about the disk, or fault it. */
 final class LogDirectory {
     private static final Logger LOG = LoggerFactory.getLogger(LogDirectory.class);
-    private static final long SEGMENT_BYTES = 16 << 20;
+    /** A segment is written in full when it is made, so a log starts with a small one and doubles them. */
+    private static final long SMALLEST_SEGMENT_BYTES = 1 << 20;
+
+    private static final long LARGEST_SEGMENT_BYTES = 16 << 20;
     /** The queue is written through a mapping, where a full disk would be a fault and not an error. */
     private static final long LEAST_DISK_RESERVE_BYTES = 4 << 20;
 
@@ -32,6 +35,7 @@ final class LogDirectory {
     private final List<Segment> segments = new ArrayList<>();
     private final AtomicReference<@Nullable String> fault = new AtomicReference<>();
     private @Nullable Segment active;
+    private long segmentBytes = SMALLEST_SEGMENT_BYTES;
     private long nextSegment;
 
     LogDirectory(Path directory, FileAccess files) throws IOException {
@@ -124,11 +128,12 @@ final class LogDirectory {
         if (!hasRoomFor(bytes)) {
             throw diskFull();
         }
-        if (active != null && active.chargedBytes >= SEGMENT_BYTES) {
+        if (active != null && active.chargedBytes >= segmentBytes) {
             closeActive();
         }
         if (active == null) {
-            active = Segment.create(directory.resolve(nameOf(nextSegment++)), files);
+            long ahead = hasRoomFor(bytes + segmentBytes) ? segmentBytes : 0;
+            active = Segment.create(directory.resolve(nameOf(nextSegment++)), files, ahead);
             segments.add(active);
         }
         return active;
@@ -138,6 +143,7 @@ final class LogDirectory {
         if (active != null) {
             Segment closing = active;
             active = null;
+            segmentBytes = Math.clamp(2 * closing.chargedBytes, SMALLEST_SEGMENT_BYTES, LARGEST_SEGMENT_BYTES);
             closing.stopWriting();
         }
     }

@@ -23,6 +23,9 @@ final class Queues {
         void found(LogRecords.Header header, long position);
     }
 
+    /** What Chronicle calls the file of the first day. */
+    static final String FILE_NAME = "19700101F.cq4";
+
     private static final Logger LOG = LoggerFactory.getLogger(Queues.class);
 
     /** A record must fit into a quarter of this. */

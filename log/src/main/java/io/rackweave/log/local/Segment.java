@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** One queue of the log. It is appended to until it is full or the node stops, and deleted whole. */
 final class Segment {
     private static final String QUEUE_SUFFIX = ".cq4";
+    private static final int PAGE_BYTES = 4096;
 
     private final Path directory;
     private final FileAccess files;
@@ -32,12 +33,36 @@ final class Segment {
         this.files = files;
     }
 
-    static Segment create(Path directory, FileAccess files) throws IOException {
+    static Segment create(Path directory, FileAccess files, long bytes) throws IOException {
         // Chronicle would answer a failure here by opening the queue read-only, and not say why.
         Files.createDirectory(directory);
         var segment = new Segment(directory, files);
         segment.writer = new Queues.Writer(directory);
+        try {
+            // Only now: a queue that finds a file of zeros when it opens waits seconds for its header.
+            writeZeros(directory.resolve(Queues.FILE_NAME), files, bytes);
+        } catch (IOException | RuntimeException e) {
+            try {
+                segment.delete();
+            } catch (IOException alsoFailed) {
+                e.addSuppressed(alsoFailed);
+            }
+            throw e;
+        }
         return segment;
+    }
+
+    /**
+     * A later sync then has no blocks to allocate. And pages that are written one by one stay small in the cache, where
+     * a mapping would bring in huge ones, and have each sync write a whole one for a small record.
+     */
+    private static void writeZeros(Path path, FileAccess files, long bytes) throws IOException {
+        ByteBuffer page = ByteBuffer.allocate(PAGE_BYTES);
+        try (FileAccess.OpenFile open = files.open(path, FileAccess.Mode.CREATE)) {
+            for (long at = 0; at < bytes; at += PAGE_BYTES) {
+                open.write(page.clear(), at);
+            }
+        }
     }
 
     static Segment reopen(Path directory, FileAccess files) throws IOException {

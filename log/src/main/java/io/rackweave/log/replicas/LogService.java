@@ -10,6 +10,7 @@ import io.rackweave.log.proto.ReadWrite;
 import io.rackweave.log.proto.WriteBytes;
 import io.rackweave.metadata.proto.Slot;
 import io.rackweave.stripes.ClusterHealth;
+import io.rackweave.transport.Alarm;
 import io.rackweave.transport.Caller;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Method;
@@ -19,7 +20,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
@@ -94,13 +94,8 @@ public record LogService(AppendLog log, Transport transport, Predicate<NodeId> r
             call.cancel(false);
             return;
         }
-        var _ = call.copy()
-                .orTimeout(ClusterHealth.LOOK_UP_EVERY.toNanos(), TimeUnit.NANOSECONDS)
-                .whenComplete((_, _) -> {
-                    if (!call.isDone()) {
-                        cancelOnceUnreachable(node, call);
-                    }
-                });
+        Alarm next = Alarm.after(ClusterHealth.LOOK_UP_EVERY.toNanos(), () -> cancelOnceUnreachable(node, call));
+        var _ = call.whenComplete((_, _) -> next.close());
     }
 
     /** Whether these are the slot's bytes. */

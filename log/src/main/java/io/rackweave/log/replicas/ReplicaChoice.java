@@ -11,6 +11,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /**
@@ -45,11 +46,17 @@ public record ReplicaChoice(Topology topology, int copies, int racks) {
     /** Whether the chosen nodes survive as much as any choice among the candidates would. */
     public boolean isBestAmong(List<NodeId> chosen, List<NodeId> candidates) {
         return chosen.size() >= Math.min(copies, candidates.size())
-                && racksOf(chosen) >= Math.min(racks, racksOf(candidates));
+                && racksOf(chosen).size() >= Math.min(racks, racksOf(candidates).size());
     }
 
-    private long racksOf(List<NodeId> nodes) {
-        return nodes.stream().map(topology::rackOf).distinct().count();
+    boolean spansEnoughRacks(Collection<NodeId> nodes) {
+        return racksOf(nodes).size() >= racks;
+    }
+
+    private Set<RackId> racksOf(Collection<NodeId> nodes) {
+        var spanned = new HashSet<RackId>();
+        nodes.forEach(node -> spanned.add(topology.rackOf(node)));
+        return spanned;
     }
 
     /**
@@ -68,8 +75,7 @@ public record ReplicaChoice(Topology topology, int copies, int racks) {
         List<NodeId> candidates = preferred.stream().filter(usable).toList();
 
         var chosen = new LinkedHashSet<>(have);
-        var spanned = new HashSet<RackId>();
-        have.forEach(node -> spanned.add(topology.rackOf(node)));
+        Set<RackId> spanned = racksOf(have);
         for (NodeId node : candidates) {
             if (spanned.size() < racks && spanned.add(topology.rackOf(node))) {
                 chosen.add(node);

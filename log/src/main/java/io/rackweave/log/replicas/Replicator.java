@@ -90,6 +90,9 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
             for (var call : calls.entrySet()) {
                 settle(call.getKey(), call.getValue(), have, direct, failures);
             }
+            if (have.size() >= choice.copies() && choice.spansEnoughRacks(have)) {
+                return List.copyOf(have);
+            }
         }
         throw new NoRoomException(
                 "too few nodes can log a write: "

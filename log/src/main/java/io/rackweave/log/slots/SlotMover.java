@@ -128,8 +128,7 @@ public record SlotMover(
     /** Returns the bytes moved: none if a client has overwritten or deleted the slot meanwhile. */
     private long move(Located slot, Source source, SlotWriter writer) throws IOException {
         Stripe stripe = slot.getStripe();
-        ClusterConfig now = config.get();
-        StorageClass storageClass = now.storageClass(stripe.getStorageClass()).orElse(now.standardClass());
+        StorageClass storageClass = config.get().classOrStandard(stripe.getStorageClass());
         ByteBuf bytes = source.read(slot);
         if (bytes == null) {
             return 0;

@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.LongStream;
@@ -38,6 +39,20 @@ class AppendLogTest {
 
     private AppendLog open(FileAccess files, long limit) throws IOException {
         return new AppendLog(directory, files, ByteBufAllocator.DEFAULT, limit, Duration.ofMillis(500));
+    }
+
+    @Test
+    void segmentsDoubleAndChronicleWritesIntoTheFilesThatWerePreparedForIt() throws IOException {
+        try (AppendLog log = open()) {
+            for (long id = 1; id <= 30; id++) {
+                append(log, id, 128 << 10);
+            }
+        }
+        assertThat(queueFiles()).hasSize(3).allMatch(path -> path.endsWith(Queues.FILE_NAME));
+        assertThat(Files.size(Collections.max(queueFiles()))).isGreaterThanOrEqualTo(4 << 20);
+        try (AppendLog log = open()) {
+            assertThat(log.held()).hasSize(30);
+        }
     }
 
     static byte[] payload(long id, int length) {
@@ -93,7 +108,7 @@ class AppendLogTest {
             assertThat(SideBySide.forEach(ids, 16, id -> append(log, id, length(id))))
                     .isEmpty();
         }
-        assertThat(queueFiles()).hasSize(2);
+        assertThat(queueFiles()).hasSizeBetween(4, 5);
 
         try (AppendLog log = open()) {
             ids.forEach(id -> assertThat(read(log, id)).isEqualTo(payload(id, length(id))));

@@ -64,10 +64,12 @@ class LogSyncsTest {
         }
 
         assertThat(syncedBeforeEach).hasSize(WRITES);
-        for (int id = 0; id < WRITES; id++) {
-            String segment = "/log/00000000000" + id / 128;
+        List<Integer> firstOfEachSegment = List.of(0, 8, 24, 56, 120);
+        for (int id = 0, number = -1; id < WRITES; id++) {
+            number += firstOfEachSegment.contains(id) ? 1 : 0;
+            String segment = "/log/00000000000" + number;
             assertThat(syncedBeforeEach.get(id)).as("write %d", id).contains(segment + "/queue");
-            if (id % 128 == 0) {
+            if (firstOfEachSegment.contains(id)) {
                 assertThat(syncedBeforeEach.get(id)).contains(segment + "/metadata.cq4t", segment, "/log");
             }
         }
