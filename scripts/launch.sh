@@ -12,7 +12,11 @@ launch() {
   set -f
   if [ -n "$serves" ]; then
     # The compiler and RocksDB free much memory that the C library would keep.
-    flags+=("@$options" -XX:TrimNativeHeapInterval=10000)
+    flags+=("@$options" -XX:TrimNativeHeapInterval=10000 -Dio.netty.leakDetection.level=disabled)
+    # The JVM would warn where the kernel has them switched off.
+    if grep -qs -e '\[always]' -e '\[madvise]' /sys/kernel/mm/transparent_hugepage/enabled; then
+      flags+=(-XX:+UseTransparentHugePages)
+    fi
   else
     # Only a server codes, and the JVM warns of the Vector API's module at every start.
     flags+=($(grep -v -e '^#' -e jdk.incubator.vector "$options") -XX:TieredStopAtLevel=1)

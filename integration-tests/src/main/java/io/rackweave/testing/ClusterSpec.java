@@ -19,8 +19,14 @@ public final class ClusterSpec {
             List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx512m");
 
     /** For measurements that the processor limits: the launcher's flags. */
-    public static final List<String> FULL_JVM =
-            List.of("-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xms32m", "-Xmx1g", "-XX:TrimNativeHeapInterval=10000");
+    public static final List<String> FULL_JVM = List.of(
+            "-XX:+UseSerialGC",
+            "-XX:-UsePerfData",
+            "-Xms32m",
+            "-Xmx1g",
+            "-XX:TrimNativeHeapInterval=10000",
+            "-Dio.netty.leakDetection.level=disabled",
+            "-XX:+UseTransparentHugePages");
 
     private final Topology layout;
     private final List<String> settings = new ArrayList<>();
