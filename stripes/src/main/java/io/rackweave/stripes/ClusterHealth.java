@@ -23,6 +23,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /** Which nodes and disks can be used now, as this node has heard. No call blocks on the network. */
 public final class ClusterHealth {
@@ -59,7 +60,11 @@ public final class ClusterHealth {
 
     /** Answering, and a member of this node's cluster. */
     public boolean isUp(NodeId node) {
-        long cluster = lastReport(node).getCluster();
+        return isUp(node, lastReport(node));
+    }
+
+    private boolean isUp(NodeId node, NodeReport report) {
+        long cluster = report.getCluster();
         return cluster != 0 && cluster == ownReport.get().getCluster() && detector.isUp(node);
     }
 
@@ -99,7 +104,17 @@ public final class ClusterHealth {
 
     /** The node is up, and still has that disk in service. */
     public boolean isUsable(NodeId node, long disk) {
-        return isUp(node) && lastReport(node).getDisksList().stream().anyMatch(state -> state.getId() == disk);
+        NodeReport report = lastReport(node);
+        return isUp(node, report) && diskIn(report, disk) != null;
+    }
+
+    private static @Nullable DiskState diskIn(NodeReport report, long disk) {
+        for (int i = 0; i < report.getDisksCount(); i++) {
+            if (report.getDisks(i).getId() == disk) {
+                return report.getDisks(i);
+            }
+        }
+        return null;
     }
 
     public boolean isUsable(Holder holder) {
@@ -129,10 +144,8 @@ public final class ClusterHealth {
 
     /** Of the holder's disk, as last reported. */
     public long freeBytes(Holder holder) {
-        return lastReport(Stripes.node(holder)).getDisksList().stream()
-                .filter(disk -> disk.getId() == holder.getDisk())
-                .mapToLong(DiskState::getFreeBytes)
-                .sum();
+        DiskState disk = diskIn(lastReport(Stripes.node(holder)), holder.getDisk());
+        return disk == null ? 0 : disk.getFreeBytes();
     }
 
     public boolean isWhole(Stripe stripe) {

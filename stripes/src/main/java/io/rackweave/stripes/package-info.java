@@ -1,4 +1,4 @@
-/** Stripes across nodes: their geometry, and writing them. */
+/** Placing and writing stripes, and what all work on them shares: geometry, node health, buffers and claims. */
 @NullMarked
 package io.rackweave.stripes;
 

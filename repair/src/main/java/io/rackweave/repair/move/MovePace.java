@@ -15,8 +15,7 @@ final class MovePace implements Pace {
     MovePace(Job job, StripeMoves plan, Topology topology) {
         this.job = job;
         this.copies = plan.moves().size();
-        this.crossings =
-                plan.moves().stream().filter(move -> move.leavesRack(topology)).count();
+        this.crossings = plan.crossings(topology);
     }
 
     @Override

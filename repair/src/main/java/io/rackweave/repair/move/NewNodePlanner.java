@@ -118,9 +118,6 @@ final class NewNodePlanner implements MovePlanner {
     }
 
     private static long bytesOf(List<Stripe> stripes) {
-        return stripes.stream()
-                .mapToLong(stripe ->
-                        stripe.getChunkBytes() * StripeFiles.holders(stripe).size())
-                .sum();
+        return stripes.stream().mapToLong(StripeFiles::storedBytes).sum();
     }
 }

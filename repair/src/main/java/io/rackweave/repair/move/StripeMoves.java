@@ -33,9 +33,8 @@ record StripeMoves(Stripe stripe, List<Move> moves) {
         return stripe.getChunkBytes() * moves.size();
     }
 
-    long crossRackBytes(Topology topology) {
-        return stripe.getChunkBytes()
-                * moves.stream().filter(move -> move.leavesRack(topology)).count();
+    long crossings(Topology topology) {
+        return moves.stream().filter(move -> move.leavesRack(topology)).count();
     }
 
     /** The record as it would be, but with the old file ids. */

@@ -27,13 +27,6 @@ interface StripeWalk {
     }
 
     static StripeWalk of(StripeIndex index, FindStripes search) {
-        return visitor -> {
-            for (var page = index.after(0, search); !page.isEmpty(); page = index.after(page.lastId(), search)) {
-                if (!visitor.visit(page.stripes())) {
-                    return false;
-                }
-            }
-            return true;
-        };
+        return visitor -> index.allPages(0, search, page -> visitor.visit(page.stripes()));
     }
 }

@@ -105,12 +105,11 @@ final class Mending {
 
     private Survey survey(FindStripes search, Outlook outlook) throws IOException {
         var survey = new Survey();
-        StripeIndex index = tools.index();
-        for (var page = index.after(0, search); !page.isEmpty(); page = index.after(page.lastId(), search)) {
+        tools.index().forEachPage(0, search, page -> {
             for (Stripe stripe : page.stripes()) {
                 survey.add(stripe, shared.triage().judge(stripe, page.damaged(), outlook));
             }
-        }
+        });
         return survey;
     }
 

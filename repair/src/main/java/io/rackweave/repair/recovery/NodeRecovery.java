@@ -16,8 +16,6 @@ import java.util.Optional;
 
 /** The job that rebuilds what one node should hold: onto it if it is up, else onto others. */
 final class NodeRecovery implements Mending.Scope {
-    private static final Duration VOTER_POLL = Duration.ofMillis(250);
-    private static final Duration VOTER_PATIENCE = Duration.ofMinutes(5);
 
     private final Tools tools;
     private final Job job;
@@ -51,7 +49,7 @@ final class NodeRecovery implements Mending.Scope {
             enter(Stage.LIST);
             outcome = rebuild(furtherSteps, mending);
         }
-        return outcome.done() ? awaitVoters(outcome, tools, job) : outcome;
+        return outcome.done() ? VoterWait.after(outcome, tools, job) : outcome;
     }
 
     private JobOutcome rebuild(List<Recovery.Step> furtherSteps, Mending mending)
@@ -129,19 +127,5 @@ final class NodeRecovery implements Mending.Scope {
 
     private void enter(Stage stage) {
         job.checkpoint(checkpoint.setStage(stage).clearAfter().build().toByteString());
-    }
-
-    static JobOutcome awaitVoters(JobOutcome whole, Tools tools, Job job) throws IOException, InterruptedException {
-        for (long polls = VOTER_PATIENCE.dividedBy(VOTER_POLL); ; polls--) {
-            Optional<String> shortfall = tools.cluster().votersShortfall();
-            if (shortfall.isEmpty()) {
-                return whole;
-            }
-            if (polls == 0) {
-                return JobOutcome.failed(whole.message() + " " + shortfall.get());
-            }
-            job.say("Waiting for the metadata's voters. " + shortfall.get());
-            job.sleep(VOTER_POLL);
-        }
     }
 }

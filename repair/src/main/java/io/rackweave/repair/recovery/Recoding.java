@@ -16,7 +16,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 
 /**
  * The job that brings every stripe to its class's present code. A stripe's record says whether it is done, so the job
@@ -89,7 +91,7 @@ public final class Recoding implements JobKind {
             if (left.stripes() == 0) {
                 // Before settling, so that a change that comes during the wait is not taken for done.
                 JobOutcome outcome =
-                        NodeRecovery.awaitVoters(JobOutcome.done("Every stripe is in its class's code."), tools, job);
+                        VoterWait.after(JobOutcome.done("Every stripe is in its class's code."), tools, job);
                 if (!outcome.done() || context.settle(changes)) {
                     return outcome;
                 }
@@ -127,32 +129,25 @@ public final class Recoding implements JobKind {
 
     /** Changes nothing. Stripes of other classes than these are passed over. */
     public Estimate estimate(Map<String, StorageClass> classes) throws IOException {
-        Estimate sum = Estimate.NOTHING;
-        StripeIndex index = tools.index();
-        for (var page = index.after(0, StripeIndex.ALL);
-                !page.isEmpty();
-                page = index.after(page.lastId(), StripeIndex.ALL)) {
+        var sum = new AtomicReference<>(Estimate.NOTHING);
+        tools.index().forEachPage(0, StripeIndex.ALL, page -> {
             for (Stripe stripe : page.stripes()) {
                 StorageClass wanted = classes.get(stripe.getStorageClass());
                 if (wanted != null && isDue(stripe, wanted)) {
-                    sum = sum.plus(cost(stripe, wanted));
+                    sum.accumulateAndGet(cost(stripe, wanted), Estimate::plus);
                 }
             }
-        }
-        return sum;
+        });
+        return Objects.requireNonNull(sum.get());
     }
 
     public boolean hasStripes(String className) throws IOException {
-        StripeIndex index = tools.index();
-        for (var page = index.after(0, StripeIndex.ALL);
-                !page.isEmpty();
-                page = index.after(page.lastId(), StripeIndex.ALL)) {
-            if (page.stripes().stream()
-                    .anyMatch(stripe -> stripe.getStorageClass().equals(className))) {
-                return true;
-            }
-        }
-        return false;
+        return !tools.index()
+                .allPages(
+                        0,
+                        StripeIndex.ALL,
+                        page -> page.stripes().stream()
+                                .noneMatch(stripe -> stripe.getStorageClass().equals(className)));
     }
 
     private boolean isDue(Stripe stripe, StorageClass wanted) {
@@ -170,7 +165,8 @@ public final class Recoding implements JobKind {
                 bytes,
                 Math.ceilDiv(bytes, stripe.getCode().getData())
                         * StripeFiles.holders(stripe).size(),
-                Math.ceilDiv(bytes, wanted.data()) * reencoding.copiesOf(wanted),
+                Math.ceilDiv(bytes, wanted.data())
+                        * new ReencodingCost(tools.cluster().config().topology()).copiesOf(wanted),
                 Math.round(share * (double) reencoding.expectedCrossRackBytes(stripe, wanted)));
     }
 
@@ -186,10 +182,7 @@ public final class Recoding implements JobKind {
 
     private Round walk(Job job) throws IOException {
         var round = new Round();
-        StripeIndex index = tools.index();
-        for (var page = index.after(0, StripeIndex.ALL);
-                !page.isEmpty();
-                page = index.after(page.lastId(), StripeIndex.ALL)) {
+        tools.index().forEachPage(0, StripeIndex.ALL, page -> {
             List<Stripe> due = page.stripes().stream()
                     .filter(stripe -> wanted(stripe)
                             .filter(wanted -> isDue(stripe, wanted))
@@ -197,7 +190,7 @@ public final class Recoding implements JobKind {
                     .toList();
             SideBySide.forEach(due, STRIPES_AT_ONCE, stripe -> recode(stripe, job, round))
                     .forEach((stripe, cause) -> round.fail(stripe.getId(), String.valueOf(cause.getMessage())));
-        }
+        });
         return round;
     }
 

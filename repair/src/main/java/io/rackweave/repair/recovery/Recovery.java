@@ -94,7 +94,7 @@ public final class Recovery {
     /** A read may have met a passing fault, and a second look costs no cross-rack bytes. */
     private void clearFalseAlarms(Outlook outlook) throws IOException {
         StripeIndex index = tools.index();
-        for (var page = index.after(0, DAMAGED); !page.isEmpty(); page = index.after(page.lastId(), DAMAGED)) {
+        index.forEachPage(0, DAMAGED, page -> {
             var damaged = page.damaged();
             List<Inspection.Item> sound = new ArrayList<>(
                     Inspection.items(page, holder -> damaged.contains(holder.getFile()) && outlook.reaches(holder)));
@@ -102,9 +102,9 @@ public final class Recovery {
                 sound.removeAll(new Inspection(tools).unsound(sound));
             } catch (PeerException _) {
                 // With no answer the reports stand.
-                continue;
+                return;
             }
             index.markDamaged(sound.stream().map(Inspection.Item::file).toList(), false);
-        }
+        });
     }
 }

@@ -46,6 +46,18 @@ public final class StripeIndex {
         }
     }
 
+    /** Hears of one page. */
+    @FunctionalInterface
+    public interface PageAction {
+        void accept(Page page) throws IOException;
+    }
+
+    /** Hears of one page, and says whether to go on. */
+    @FunctionalInterface
+    public interface PageTest {
+        boolean test(Page page) throws IOException;
+    }
+
     private final Catalog catalog;
 
     public StripeIndex(Catalog catalog) {
@@ -55,6 +67,23 @@ public final class StripeIndex {
     public Page after(long id, FindStripes search) throws IOException {
         return page(Query.newBuilder()
                 .setFindStripes(search.toBuilder().setAfter(id).setLimit(PAGE)));
+    }
+
+    /** Whether every page after this id passes. It stops at the first that does not. */
+    public boolean allPages(long id, FindStripes search, PageTest test) throws IOException {
+        for (Page page = after(id, search); !page.isEmpty(); page = after(page.lastId(), search)) {
+            if (!test.test(page)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    public void forEachPage(long id, FindStripes search, PageAction action) throws IOException {
+        allPages(id, search, page -> {
+            action.accept(page);
+            return true;
+        });
     }
 
     /** Empty if the stripe is gone. */

@@ -10,6 +10,7 @@ import io.rackweave.config.Topology;
 import io.rackweave.config.layout.LinkCosts;
 import io.rackweave.config.layout.Relocation;
 import io.rackweave.ec.Code;
+import io.rackweave.metadata.ClassRecords;
 import io.rackweave.metadata.proto.CodeSpec;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Stripe;
@@ -145,10 +146,7 @@ public final class Triage {
 
     private Verdict widen(Stripe stripe, Census census, Outlook outlook) {
         StorageClass wanted = classOf(stripe, outlook.config());
-        if (stripe.getCode().getData() == wanted.data()
-                && stripe.getCode().getParity() == wanted.parity()
-                && stripe.getCode().getLocalParity() == wanted.localParity()
-                && Stripes.repetition(stripe.getCode()) == wanted.repetition()) {
+        if (ClassRecords.isIn(stripe, wanted)) {
             Topology topology = outlook.config().topology();
             Set<Integer> crowded = wanted.localParity() > 0
                     ? LocalGroups.strays(topology, codeOf(stripe).localGroups(), census.nodes())
@@ -261,7 +259,7 @@ public final class Triage {
     }
 
     public static StorageClass classOf(Stripe stripe, ClusterConfig config) {
-        return config.storageClass(stripe.getStorageClass()).orElseGet(config::standardClass);
+        return config.classOrStandard(stripe.getStorageClass());
     }
 
     private Code codeOf(Stripe stripe) {

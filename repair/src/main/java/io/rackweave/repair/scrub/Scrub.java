@@ -1,5 +1,6 @@
 package io.rackweave.repair.scrub;
 
+import io.rackweave.metadata.StripeFiles;
 import io.rackweave.metadata.proto.JobRecord;
 import io.rackweave.metadata.proto.JobState;
 import io.rackweave.metadata.proto.Stripe;
@@ -17,6 +18,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ExecutorService;
@@ -79,30 +81,28 @@ public final class Scrub implements JobKind {
     }
 
     private Work workAfter(long stripe) throws IOException {
-        long stripes = 0;
-        long bytes = 0;
-        for (var page = index.after(stripe, StripeIndex.ALL);
-                !page.isEmpty();
-                page = index.after(page.lastId(), StripeIndex.ALL)) {
-            stripes += page.stripes().size();
-            bytes += page.stripes().stream().mapToLong(StripeCheck::bytesOf).sum();
-        }
-        return new Work(stripes, bytes);
+        var sizes = new LongSummaryStatistics();
+        index.forEachPage(
+                stripe,
+                StripeIndex.ALL,
+                page -> page.stripes().stream()
+                        .mapToLong(StripeFiles::storedBytes)
+                        .forEach(sizes));
+        return new Work(sizes.getCount(), sizes.getSum());
     }
 
     private void checkAll(Job job, ScrubCheckpoint.Builder state) throws IOException {
         Queue<Future<Checked>> running = new ArrayDeque<>();
         try (ExecutorService workers = Executors.newVirtualThreadPerTaskExecutor()) {
             try {
-                var page = index.after(state.getAfter(), StripeIndex.ALL);
-                for (; !page.isEmpty(); page = index.after(page.lastId(), StripeIndex.ALL)) {
+                index.forEachPage(state.getAfter(), StripeIndex.ALL, page -> {
                     for (Stripe stripe : page.stripes()) {
                         if (running.size() == STRIPES_AT_ONCE) {
                             note(Futures.await(running.remove()), job, state);
                         }
                         running.add(workers.submit(() -> check(stripe, job)));
                     }
-                }
+                });
                 while (!running.isEmpty()) {
                     note(Futures.await(running.remove()), job, state);
                 }
@@ -153,7 +153,7 @@ public final class Scrub implements JobKind {
             state.addExamples(stripe.getId());
         }
         job.checkpoint(state.build().toByteString());
-        job.advance(StripeCheck.bytesOf(stripe), 0);
+        job.advance(StripeFiles.storedBytes(stripe), 0);
     }
 
     private JobOutcome outcome(ScrubCheckpoint state, JobOutcome repaired) throws IOException {

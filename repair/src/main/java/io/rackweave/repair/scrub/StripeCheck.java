@@ -2,7 +2,6 @@ package io.rackweave.repair.scrub;
 
 import io.rackweave.config.NodeId;
 import io.rackweave.ec.Code;
-import io.rackweave.metadata.proto.Chunk;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.repair.jobs.Job;
@@ -71,13 +70,6 @@ final class StripeCheck {
                 }
             }
         }
-    }
-
-    static long bytesOf(Stripe stripe) {
-        return stripe.getChunkBytes()
-                * stripe.getChunksList().stream()
-                        .mapToInt(Chunk::getHoldersCount)
-                        .sum();
     }
 
     Findings run(Job job, long seed) throws IOException {

@@ -92,7 +92,7 @@ final class Stock {
                     .isEqualTo(before);
             stripes.set((int) plan.stripe().getId() - 1, plan.after());
             movedBytes += plan.bytes();
-            crossRackBytes += plan.crossRackBytes(topology);
+            crossRackBytes += plan.crossings(topology) * plan.stripe().getChunkBytes();
             stuck += plan.isEmpty() ? 1 : 0;
         }));
     }

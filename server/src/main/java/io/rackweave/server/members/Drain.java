@@ -17,6 +17,7 @@ import io.rackweave.repair.move.Departure;
 import io.rackweave.repair.move.Evacuation;
 import io.rackweave.repair.recovery.Recovery;
 import io.rackweave.repair.recovery.StripeIndex;
+import io.rackweave.repair.recovery.VoterWait;
 import io.rackweave.server.proto.DrainCheckpoint;
 import io.rackweave.stripes.ClusterHealth;
 import java.io.IOException;
@@ -29,7 +30,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 final class Drain {
     private static final Duration POLL = Duration.ofMillis(250);
     private static final Duration BETWEEN_ROUNDS = Duration.ofSeconds(1);
-    private static final Duration VOTER_PATIENCE = Duration.ofMinutes(5);
     private static final Duration HANDOVER_PATIENCE = Duration.ofSeconds(30);
     private static final int FRUITLESS_ROUNDS = 30;
 
@@ -221,20 +221,12 @@ final class Drain {
     }
 
     private Optional<JobOutcome> awaitVoters() throws IOException, InterruptedException {
-        for (long polls = VOTER_PATIENCE.dividedBy(POLL); ; polls--) {
-            Optional<String> shortfall =
-                    drains.raft().voters().stream().anyMatch(voter -> leaving.contains(voter.node()))
-                            ? Optional.of("No other node has taken the vote of " + departure + ".")
-                            : drains.repair().cluster().votersShortfall();
-            if (shortfall.isEmpty()) {
-                return Optional.empty();
-            }
-            if (polls == 0) {
-                return Optional.of(failed(shortfall.get(), List.of()));
-            }
-            job.say("Waiting for the metadata's voters. " + shortfall.get());
-            job.sleep(POLL);
-        }
+        Optional<String> lacking = VoterWait.await(
+                () -> drains.raft().voters().stream().anyMatch(voter -> leaving.contains(voter.node()))
+                        ? Optional.of("No other node has taken the vote of " + departure + ".")
+                        : drains.repair().cluster().votersShortfall(),
+                job);
+        return lacking.isEmpty() ? Optional.empty() : Optional.of(failed(lacking.get(), List.of()));
     }
 
     private JobOutcome failed(String reason, List<Long> stripes) throws IOException {

@@ -1,4 +1,4 @@
-/** Who belongs to the cluster: each node's copy of the members, joining, and leaving. */
+/** Who belongs to the cluster: each node's copy of the members, joining, voting, stopping and leaving. */
 @NullMarked
 package io.rackweave.server.members;
 

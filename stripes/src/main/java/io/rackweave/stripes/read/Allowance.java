@@ -2,7 +2,7 @@ package io.rackweave.stripes.read;
 
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Keeps hedges and probes to a hundredth of the bytes read, so that neither adds much to an overload or a bill. */
+/** Keeps optional hedges and probes to a hundredth of the bytes read, so they add little to an overload or a bill. */
 final class Allowance {
     private static final int READ_BYTES_PER_SPARE_BYTE = 100;
     private static final long MOST_SAVED = 4L << 20;

@@ -105,7 +105,7 @@ final class Fetcher {
                 costs.deliver(meter, sent);
                 settle.accept(new Outcome.Arrived(bytes, costs.now()));
             } else if (failure instanceof ChunkException refusal) {
-                meter.refuse(sent, costs.now());
+                meter.answered(sent, costs.now());
                 String detail = "node " + source.node() + ": " + refusal.getMessage();
                 settle.accept(new Outcome.Failed(fault(refusal.reason()), List.of(source), detail));
             } else {

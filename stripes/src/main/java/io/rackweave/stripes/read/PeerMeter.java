@@ -71,7 +71,7 @@ final class PeerMeter {
 
     /** Returns whether a reading changed. */
     synchronized boolean deliver(Sent sent, Norms norms, long now) {
-        refuse(sent, now);
+        answered(sent, now);
         delivered += sent.bytes;
         boolean wasSlow = isSlow(now);
         boolean changed = measure(sent, norms, now);
@@ -96,8 +96,8 @@ final class PeerMeter {
         return !behindBulk && calls.add((double) Math.max(1, nanos), norms.isSlowCall(nanos), sent.at, now);
     }
 
-    /** The peer answered, but with no bytes. */
-    synchronized void refuse(Sent sent, long now) {
+    /** With bytes or without. */
+    synchronized void answered(Sent sent, long now) {
         forget(sent);
         answeredAt = now;
         silent = false;
