@@ -8,7 +8,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>integration-tests</artifactId>
-  <description>Real clusters, real clients, faults.</description>
+  <description>Tests of whole clusters with real clients and faults, and the harness that the benchmarks share.</description>
 
   <properties>
     <!-- The same order on every machine. This one starts with the longest class and ends with short ones. -->

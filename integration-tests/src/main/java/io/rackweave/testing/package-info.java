@@ -1,4 +1,4 @@
-/** Runs clusters of real node processes, and real clients against them, for tests and benchmarks. */
+/** Runs clusters, in this JVM or as processes, and real clients against them, for tests and benchmarks. */
 @NullMarked
 package io.rackweave.testing;
 

@@ -8,25 +8,18 @@ import io.rackweave.log.lead.Progress;
 import io.rackweave.log.proto.Restore;
 import io.rackweave.log.replicas.LogKeeper;
 import io.rackweave.metadata.Catalog;
-import io.rackweave.metadata.proto.LogBacklog;
 import io.rackweave.repair.RepairService;
 import io.rackweave.repair.jobs.Job;
-import io.rackweave.repair.jobs.JobKind;
 import io.rackweave.repair.jobs.JobOutcome;
-import io.rackweave.repair.jobs.Jobs;
 import io.rackweave.repair.recovery.StripeIndex;
-import io.rackweave.server.admin.AdminResponse;
-import io.rackweave.server.admin.AdminRoute;
-import io.rackweave.server.admin.JobRoutes;
+import io.rackweave.server.admin.LogRoutes;
 import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.transport.Parcel;
 import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** The log's work as jobs that an operator can start and watch, and its share of recoveries and scrubs. */
 record LogJobs(LogLeader leader, Catalog catalog, Transport transport, ClusterHealth health) {
@@ -34,38 +27,15 @@ record LogJobs(LogLeader leader, Catalog catalog, Transport transport, ClusterHe
     private static final Duration RESTORE_PATIENCE = Duration.ofMinutes(30);
     private static final int MOST_FRUITLESS_PASSES = 3;
 
-    /** {@code oldest} is when the oldest pending write was made, and null if there is none. */
-    record Backlog(
-            long pendingBytes, int dirtyStripes, @Nullable String oldest) {}
-
-    List<AdminRoute> addTo(RepairService repair) {
+    void addTo(RepairService repair) {
         repair.recovery()
                 .add((node, job) ->
                         health.canLog(node) ? restore(List.of(node), job) : commit(job, Progress.UNWATCHED));
         repair.recovery().add((_, job) -> widen(job));
         repair.extendScrub(job -> restore(
                 health.freeBytes().keySet().stream().filter(health::canLog).toList(), job));
-        return List.of(
-                route(repair, "commit", this::commit),
-                route(repair, "compact", this::compact),
-                AdminRoute.get("/admin/v1/log", _ -> backlog()));
-    }
-
-    private AdminResponse backlog() throws IOException {
-        LogBacklog backlog = new PackedIndex(catalog).backlog();
-        String oldest = backlog.getDirtyStripes() == 0
-                ? null
-                : Instant.ofEpochMilli(backlog.getOldestMillis()).toString();
-        return AdminResponse.ok(new Backlog(backlog.getPendingBytes(), backlog.getDirtyStripes(), oldest));
-    }
-
-    private static AdminRoute route(RepairService repair, String name, JobKind kind) {
-        repair.register(name, kind);
-        return AdminRoute.post("/admin/v1/log/" + name, request -> {
-            request.allowOnly("throttle");
-            return JobRoutes.accepted(repair.jobs()
-                    .start(Jobs.name(name, ""), request.optional("throttle").flatMap(JobRoutes::rate), false));
-        });
+        repair.register(LogRoutes.COMMIT, this::commit);
+        repair.register(LogRoutes.COMPACT, this::compact);
     }
 
     private JobOutcome commit(Job job) throws IOException, InterruptedException {

@@ -22,6 +22,7 @@ import io.rackweave.server.admin.ClassRoutes;
 import io.rackweave.server.admin.JobRoutes;
 import io.rackweave.server.admin.KeyRoutes;
 import io.rackweave.server.admin.LocateRoute;
+import io.rackweave.server.admin.LogRoutes;
 import io.rackweave.server.admin.OpenApiRoute;
 import io.rackweave.server.admin.Passes;
 import io.rackweave.server.admin.QuotaRoutes;
@@ -102,7 +103,8 @@ public final class Node implements AutoCloseable {
                         .routes());
 
         LogLeader logLeader = paths.smallWrites.leader(repair.claims());
-        routes.addAll(new LogJobs(logLeader, member.catalog, member.transport, member.health).addTo(repair));
+        new LogJobs(logLeader, member.catalog, member.transport, member.health).addTo(repair);
+        routes.addAll(new LogRoutes(member.catalog, repair.jobs()).routes());
 
         routes.addAll(ChangeWiring.routes(member, paths.smallWrites, logLeader, repair, lifetime));
         var classes = new ClassChanges(

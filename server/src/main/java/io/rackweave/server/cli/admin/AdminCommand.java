@@ -55,7 +55,7 @@ public final class AdminCommand {
         @Option(
                 names = "--throttle",
                 paramLabel = "RATE",
-                description = "Such as 50MiB/s, or off. Default: as in the config.")
+                description = "Such as 50MiB/s, or off. Default: the config's for this kind of job, or else off.")
         @Nullable
         String throttle;
 
