@@ -15,6 +15,7 @@ final class UntilStopped {
             // A stop that was asked for and went well is no failure, whatever the signal's number.
             Runtime.getRuntime().halt(failure.isDone() ? 1 : 0);
         }));
+        HeapKeeper.start();
         announce.run();
         throw Futures.await(failure);
     }
