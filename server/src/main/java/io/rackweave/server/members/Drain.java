@@ -84,12 +84,16 @@ final class Drain {
         return new DrainEnd(drains, departure, job).finish();
     }
 
-    /** A leader that is drained soon loses its seat, which ends this run, and the moves under way would be wasted. */
+    /** A leader that any job drains soon loses its seat, which ends this run, and the moves under way would be wasted. */
     private void awaitHandover() throws InterruptedException {
-        for (long polls = HANDOVER_PATIENCE.dividedBy(POLL); polls > 0 && leaving.contains(health.self()); polls--) {
+        for (long polls = HANDOVER_PATIENCE.dividedBy(POLL); polls > 0 && isLeaderLeaving(); polls--) {
             job.say("Waiting for another node to lead.");
             job.sleep(POLL);
         }
+    }
+
+    private boolean isLeaderLeaving() {
+        return leaving.contains(health.self()) || !health.topology().isActive(health.self());
     }
 
     /** Leases are numbered in order. */
