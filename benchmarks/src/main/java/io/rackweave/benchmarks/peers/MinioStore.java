@@ -11,6 +11,7 @@ import io.rackweave.testing.Trees;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -78,10 +79,9 @@ final class MinioStore implements Store {
         var command = new ArrayList<>(lab.network().commandPrefix(node.id()));
         command.addAll(List.of(binary.toString(), "server", "--quiet", "--address", node.host() + ":" + PORT));
         nodes.forEach(peer -> command.add(endpoint(peer).toString() + drive(peer.id())));
-        Path log = lab.cluster().configFile().resolveSibling("minio-" + node.id() + ".log");
         var builder = new ProcessBuilder(command)
                 .redirectErrorStream(true)
-                .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
+                .redirectOutput(log(node.id()).toFile());
         Secrets secrets = lab.cluster().secrets();
         builder.environment()
                 .putAll(Map.of(
@@ -116,14 +116,25 @@ final class MinioStore implements Store {
         start(lab.cluster().node(node).config());
     }
 
-    /** MinIO heals an empty drive by itself, and keeps a tracker file on it meanwhile. */
+    /** MinIO heals an empty drive by itself, and logs the end. */
     @Override
     public Duration recover(NodeId node) {
-        Path tracker = drive(node).resolve(".minio.sys/buckets/.healing.bin");
-        Poll.until("MinIO notices the empty drive", PATIENCE, () -> Files.exists(tracker));
         // It looks for such drives every 10 s, a wait that does not count.
         Poll.until("MinIO rebuilds an object", PATIENCE, () -> holdsAnObject(node));
-        return Poll.until("MinIO has healed the drive", PATIENCE, () -> !Files.exists(tracker));
+        return Poll.until("MinIO has healed the drive", PATIENCE, () -> hasHealed(node));
+    }
+
+    private boolean hasHealed(NodeId node) {
+        try {
+            return Files.readString(log(node), StandardCharsets.ISO_8859_1).contains("is finished (healed");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Of the node's latest start. */
+    private Path log(NodeId node) {
+        return lab.cluster().configFile().resolveSibling("minio-" + node + ".log");
     }
 
     private boolean holdsAnObject(NodeId node) {
