@@ -126,7 +126,8 @@ final class MinioStore implements Store {
 
     private boolean hasHealed(NodeId node) {
         try {
-            return Files.readString(log(node), StandardCharsets.ISO_8859_1).contains("is finished (healed");
+            String log = Files.readString(log(node), StandardCharsets.ISO_8859_1);
+            return log.contains("is finished (healed") || log.contains("is complete, retried");
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
