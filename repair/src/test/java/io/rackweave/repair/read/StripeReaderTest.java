@@ -285,6 +285,21 @@ class StripeReaderTest {
     }
 
     @Test
+    void damageInDifferentRowsOfOneCallDoesNotAddUp() throws IOException {
+        Stripe stripe = cluster.write(data, CELL);
+        var widest = new AtomicInteger();
+        StripeReader watched = notingWidestBand(widest, ReadFixture.TOPOLOGY);
+        for (int chunk = 0; chunk < 9; chunk++) {
+            cluster.flipByte(stripe, chunk, (chunk + 2L) * CELL + CELL / 2);
+        }
+
+        await().until(() -> {
+            assertReadsWhole(watched, stripe);
+            return widest.get() >= 4 * CELL;
+        });
+    }
+
+    @Test
     void holdersSaidToBeDownAreTriedLast() throws IOException {
         Stripe stripe = cluster.write(data, CELL);
         markDown(1, 2, 3, 4, 5);

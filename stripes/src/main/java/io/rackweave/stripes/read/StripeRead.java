@@ -56,6 +56,7 @@ public final class StripeRead implements AutoCloseable {
     private long position;
     private long usedAt;
     private long frugalUpTo;
+    private long singleRowsUpTo;
     private boolean closed;
 
     StripeRead(
@@ -148,7 +149,9 @@ public final class StripeRead implements AutoCloseable {
 
     /** Only behind another window, so that the first bytes come soon, and only while every holder is known as quick. */
     private Optional<Window> wideWindow() {
-        if (windows.isEmpty() || context.budget().shareInUse() > 0.5) {
+        if (windows.isEmpty()
+                || requestedUpTo() < singleRowsUpTo
+                || context.budget().shareInUse() > 0.5) {
             return Optional.empty();
         }
         StripeLayout layout = StripeLayout.of(stripe.record());
@@ -204,7 +207,12 @@ public final class StripeRead implements AutoCloseable {
             return;
         }
         if (!head.replaceFailures()) {
-            stripe.renewOrFail();
+            if (head.window().rows() > 1) {
+                // One bad block fails a whole call, though the chunk's other rows may be sound.
+                singleRowsUpTo = head.window().end();
+            } else {
+                stripe.renewOrFail();
+            }
             dropWindows();
             return;
         }
