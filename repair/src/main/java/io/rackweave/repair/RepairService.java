@@ -5,6 +5,7 @@ import io.rackweave.chunkstore.ChunkStore;
 import io.rackweave.config.NodeId;
 import io.rackweave.ec.Kernel;
 import io.rackweave.metadata.Catalog;
+import io.rackweave.repair.jobs.DutyCycle;
 import io.rackweave.repair.jobs.JobKind;
 import io.rackweave.repair.jobs.JobOutcome;
 import io.rackweave.repair.jobs.JobRunner;
@@ -83,7 +84,12 @@ public final class RepairService implements AutoCloseable {
                 sources.ticker,
                 sources.random);
         jobs = new Jobs(catalog, this::wakeLeader);
-        runner = new JobRunner(jobs, leadership.isSelf, sources.ticker);
+        var dutyCycle = new DutyCycle(
+                () -> DutyCycle.load(
+                        cluster.requestsAtWork(),
+                        cluster.config().topology().nodes().size()),
+                sources.ticker);
+        runner = new JobRunner(jobs, leadership.isSelf, dutyCycle, sources.ticker);
         recovery = new Recovery(tools);
         scrub = new Scrub(transport, cluster, new StripeIndex(catalog), recovery::repair, sources.random);
         watch = new Watch(tools, jobs, clock);

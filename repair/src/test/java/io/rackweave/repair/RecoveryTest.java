@@ -92,6 +92,35 @@ class RecoveryTest {
     }
 
     @Test
+    void busyClientsHoldBackAllButStripesWithNothingToSpare() throws IOException {
+        long now = System.nanoTime();
+        cluster.monotonicNanos = () -> now;
+        cluster.requestsAtWork = 5;
+        cluster.hook = _ -> cluster.skew = Duration.ofSeconds(2);
+        Stripe urgent = cluster.put("urgent", SMALL, "a3 a2 b1 b2 c1");
+        cluster.lose(cluster.put("first", SMALL, USUAL), 0);
+        long resting = cluster.startRecovery("a1");
+        await().atMost(LONG)
+                .until(() -> cluster.job(resting).getProgress().getMessage().contains("Giving way"));
+
+        Stripe safe = cluster.put("safe", SMALL, "a3 a1 b1 b2 c1");
+        cluster.lose(safe, 0);
+        cluster.lose(urgent, 0);
+        cluster.takeDown("a2", JUST_NOW);
+        long second = cluster.startRecovery("a3");
+        await().atMost(LONG)
+                .until(() -> cluster.job(second).getProgress().getMessage().contains("Giving way"));
+        await().atMost(LONG).until(() -> !cluster.catalog.stripe(urgent.getId()).equals(urgent));
+        assertThat(cluster.catalog.stripe(safe.getId())).isEqualTo(safe);
+
+        cluster.bringBack("a2");
+        cluster.requestsAtWork = 0;
+        cluster.awaitEnd(resting, DONE);
+        cluster.awaitEnd(second, DONE);
+        cluster.assertAllWhole();
+    }
+
+    @Test
     void aDeadNodeIsRecoveredByItselfIntoItsOwnRack() throws IOException {
         Stripe stripe = cluster.put("k", SMALL, USUAL);
         cluster.takeDown("a2", Duration.ofMinutes(9));

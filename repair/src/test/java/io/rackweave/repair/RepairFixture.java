@@ -63,6 +63,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -87,6 +88,9 @@ final class RepairFixture implements Cluster, AutoCloseable {
     volatile Optional<String> voters = Optional.empty();
     /** Time that has passed, for the time of day and for the monotonic clock. */
     volatile Duration skew = Duration.ZERO;
+
+    volatile LongSupplier monotonicNanos = System::nanoTime;
+    volatile double requestsAtWork;
     /** How wrong the time of day is. */
     volatile Duration clockError = Duration.ZERO;
 
@@ -141,7 +145,7 @@ final class RepairFixture implements Cluster, AutoCloseable {
         return new Ticker() {
             @Override
             public long nanos() {
-                return System.nanoTime() + skew.toNanos();
+                return monotonicNanos.getAsLong() + skew.toNanos();
             }
 
             @Override
@@ -302,6 +306,11 @@ final class RepairFixture implements Cluster, AutoCloseable {
         return stores.keySet().stream()
                 .filter(node -> !down.containsKey(node))
                 .collect(Collectors.toMap(node -> node, _ -> 1L << 30));
+    }
+
+    @Override
+    public double requestsAtWork() {
+        return requestsAtWork;
     }
 
     @Override

@@ -75,6 +75,11 @@ public final class S3Server implements AutoCloseable {
         return listener.address();
     }
 
+    /** The time of all requests so far, those in flight too, less what they spent waiting for their clients. */
+    public long nanosAtWork() {
+        return listener.nanosAtWork();
+    }
+
     public long requestsInFlight() {
         return pipeline.requestsInFlight();
     }

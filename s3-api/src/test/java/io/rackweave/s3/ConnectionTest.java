@@ -11,6 +11,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 
@@ -121,6 +122,28 @@ class ConnectionTest {
             assertThat(server.raw("GET", "/").send().outcome()).isEqualTo("503 SlowDown");
             assertThat(upload.write("x").read().status()).isEqualTo(200);
             await().atMost(LONG).until(() -> server.raw("GET", "/").send().status() == 200);
+        }
+    }
+
+    @Test
+    void aRequestThatWaitsForItsClientIsNotAtWork() throws IOException {
+        try (var server = new TestServer()) {
+            assertThat(server.raw("PUT", "/bucket/large")
+                            .body("x".repeat(32 << 20))
+                            .send()
+                            .status())
+                    .isEqualTo(200);
+            try (var upload = startUpload(server);
+                    var download = server.connect()
+                            .write(server.raw("GET", "/bucket/large").wire())) {
+                assertThat(download.readHead().status()).isEqualTo(200);
+                var total = new AtomicLong();
+                await().atMost(LONG).until(() -> total.getAndSet(server.server.nanosAtWork()) == total.get());
+                assertThat(server.server.requestsInFlight()).isEqualTo(2);
+
+                assertThat(upload.write("x").read().status()).isEqualTo(200);
+                assertThat(server.server.nanosAtWork()).isGreaterThan(total.get());
+            }
         }
     }
 

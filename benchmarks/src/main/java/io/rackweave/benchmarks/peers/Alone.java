@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -77,18 +78,30 @@ final class Alone {
         arena.load(store, reads);
         List<Result> healthy = new ArrayList<>();
         List<Result> recovering = new ArrayList<>();
+        Duration undisturbed = loseAndRecover();
+        List<Duration> disturbed = new ArrayList<>();
         while (healthy.size() < trials.rounds()) {
             healthy.add(trials.measure(store, reads));
             var reading = CompletableFuture.supplyAsync(() -> trials.run(store, reads), Thread::startVirtualThread);
             while (!reading.isDone()) {
-                deleteChunks(arena.lab.cluster().node(REBUILT));
-                System.err.println("  recovered in " + store.recover(REBUILT));
+                disturbed.add(loseAndRecover());
             }
             recovering.add(Futures.await(reading));
         }
         table.row(
                 "GETs of 1 MiB during a recovery, share of healthy",
                 Result.median(recovering).perSecond() / Result.median(healthy).perSecond());
+        table.row("Seconds of a recovery without clients", undisturbed.toMillis() / 1e3);
+        table.row(
+                "Seconds of the longest among those GETs",
+                Collections.max(disturbed).toMillis() / 1e3);
+    }
+
+    private Duration loseAndRecover() throws IOException {
+        deleteChunks(arena.lab.cluster().node(REBUILT));
+        Duration time = store.recover(REBUILT);
+        System.err.println("  recovered in " + time);
+        return time;
     }
 
     private static void deleteChunks(NodeProcess node) throws IOException {

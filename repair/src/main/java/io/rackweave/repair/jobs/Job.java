@@ -14,17 +14,32 @@ import java.util.Deque;
 public final class Job {
     private static final long RATE_WINDOW_NANOS = Duration.ofSeconds(10).toNanos();
 
+    private static final Duration REST_STEP = Duration.ofMillis(50);
+
+    /** A piece of work under way. It must be closed once. */
+    public interface Turn extends AutoCloseable {
+        Turn NONE = () -> {};
+
+        @Override
+        void close();
+    }
+
     private record Sample(long nanos, long bytes) {}
 
     private final Ticker ticker;
     private final Throttle throttle;
+    private final DutyCycle dutyCycle;
     private final JobProgress.Builder progress;
     private final Deque<Sample> samples = new ArrayDeque<>();
     private JobRecord record;
     private long bytesWorked;
     private boolean takenOver;
+    private int turns;
+    private boolean onDuty;
+    private boolean hasRested;
 
-    Job(JobRecord record, Ticker ticker) {
+    Job(JobRecord record, DutyCycle dutyCycle, Ticker ticker) {
+        this.dutyCycle = dutyCycle;
         this.record = record;
         this.ticker = ticker;
         this.throttle = new Throttle(rateOf(record), ticker);
@@ -53,6 +68,38 @@ public final class Job {
                 throw new InterruptedIOException("interrupted while paused");
             }
         }
+    }
+
+    /** Waits while clients have their share of the time. A job with a throttle goes by that alone. */
+    public Turn awaitTurn() throws InterruptedIOException {
+        try {
+            while (rests()) {
+                sleep(REST_STEP);
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException("interrupted while giving way to clients");
+        }
+        countTurns(1);
+        return () -> countTurns(-1);
+    }
+
+    private synchronized boolean rests() {
+        boolean rests = record.getThrottle() == 0 && dutyCycle.isResting();
+        hasRested |= rests;
+        return rests;
+    }
+
+    /** Work that is paused or throttled mostly waits, and must not use up the time of other jobs. */
+    private synchronized void countTurns(int change) {
+        turns += change;
+        boolean counts = turns > 0 && !record.getPaused() && record.getThrottle() == 0;
+        if (counts && !onDuty) {
+            dutyCycle.begin();
+        } else if (!counts && onDuty) {
+            dutyCycle.end();
+        }
+        onDuty = counts;
     }
 
     public void sleep(Duration time) throws InterruptedException {
@@ -94,6 +141,7 @@ public final class Job {
     synchronized void follow(JobRecord current) {
         record = current;
         throttle.setRate(rateOf(current));
+        countTurns(0);
         notifyAll();
     }
 
@@ -106,7 +154,11 @@ public final class Job {
         Sample oldest = samples.getFirst();
         double seconds = (now.nanos - oldest.nanos) / 1e9;
         boolean moving = seconds > 0 && !record.getPaused();
-        return progress.setBytesPerSecond(moving ? Math.round((now.bytes - oldest.bytes) / seconds) : 0)
+        progress.setBytesPerSecond(moving ? Math.round((now.bytes - oldest.bytes) / seconds) : 0);
+        String note = hasRested ? " Giving way to clients." : "";
+        hasRested = false;
+        return progress.clone()
+                .setMessage((progress.getMessage() + note).strip())
                 .build();
     }
 

@@ -25,13 +25,20 @@ public final class JobRunner implements AutoCloseable {
 
     private final Jobs jobs;
     private final BooleanSupplier isLeader;
+    private final DutyCycle dutyCycle;
     private final Ticker ticker;
     private final Map<String, JobKind> kinds = new ConcurrentHashMap<>();
     private final Map<Long, Active> active = new HashMap<>();
     private final Semaphore wakeUps = new Semaphore(0);
     private final Thread supervisor = Thread.ofVirtual().name("jobs").unstarted(this::supervise);
 
+    /** Its jobs never give way to clients. */
     public JobRunner(Jobs jobs, BooleanSupplier isLeader, Ticker ticker) {
+        this(jobs, isLeader, new DutyCycle(() -> 0, ticker), ticker);
+    }
+
+    public JobRunner(Jobs jobs, BooleanSupplier isLeader, DutyCycle dutyCycle, Ticker ticker) {
+        this.dutyCycle = dutyCycle;
         this.jobs = jobs;
         this.isLeader = isLeader;
         this.ticker = ticker;
@@ -114,7 +121,7 @@ public final class JobRunner implements AutoCloseable {
     }
 
     private void begin(JobRecord taken) {
-        var job = new Job(taken, ticker);
+        var job = new Job(taken, dutyCycle, ticker);
         Thread thread = Thread.ofVirtual().name("job-" + taken.getId()).start(() -> work(taken, job));
         active.put(taken.getId(), new Active(taken, job, thread));
     }

@@ -96,7 +96,8 @@ final class MovePass {
                         plan.moves().getFirst().to().node(),
                         plan.stripe().getChunkBytes(),
                         plan.moves().size());
-                workers.execute(() -> work(plan, slot));
+                Job.Turn turn = job.awaitTurn();
+                workers.execute(() -> work(plan, slot, turn));
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
                 throw new InterruptedIOException("interrupted while waiting for earlier moves");
@@ -105,9 +106,10 @@ final class MovePass {
         return true;
     }
 
-    private void work(StripeMoves plan, Slots.Slot slot) {
+    private void work(StripeMoves plan, Slots.Slot slot, Job.Turn turn) {
         long id = plan.stripe().getId();
-        try (slot) {
+        try (slot;
+                turn) {
             claim(id);
             try {
                 move(plan, slot);

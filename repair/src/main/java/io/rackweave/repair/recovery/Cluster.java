@@ -20,6 +20,11 @@ public interface Cluster {
 
     Duration downFor(NodeId node);
 
+    /** How many S3 requests were at work lately on all nodes together, on average. */
+    default double requestsAtWork() {
+        return 0;
+    }
+
     /** What the metadata's voters lack, as a sentence, or nothing if they are complete. */
     Optional<String> votersShortfall() throws IOException;
 }

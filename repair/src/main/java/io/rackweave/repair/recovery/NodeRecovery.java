@@ -113,7 +113,7 @@ final class NodeRecovery implements Mending.Scope {
                             && outlook.reaches(holder)
                             && holder.getFile() < checkpoint.getFirstNewFile()
                             && !page.damaged().contains(holder.getFile()));
-            try {
+            try (var _ = everyByte ? job.awaitTurn() : Job.Turn.NONE) {
                 var inspection = new Inspection(tools);
                 List<Inspection.Item> bad = everyByte ? inspection.unsound(items) : inspection.absent(node, items);
                 index.markDamaged(bad.stream().map(Inspection.Item::file).toList(), true);

@@ -3,6 +3,7 @@ package io.rackweave.repair.recovery;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.repair.jobs.Job;
 import io.rackweave.repair.planner.Repair;
 import io.rackweave.stripes.plan.Plan;
 import java.io.IOException;
@@ -103,22 +104,26 @@ final class Pass {
                     Slots.Slot slot = slots.take(
                             target, stripe.getChunkBytes(), rebuild.replaced().size());
                     var repair = new StripeRepair(shared, rebuild, plans.next(), slot);
-                    workers.execute(() -> work(stripe, slot, repair::run));
+                    // One more failure would lose a stripe with nothing to spare, which matters more than speed.
+                    Job.Turn turn = work.margin() > 0 ? shared.job().awaitTurn() : Job.Turn.NONE;
+                    workers.execute(() -> work(stripe, slot, turn, repair::run));
                 }
                 case Verdict.Reencode _ -> {
                     tools.reencoding().admit(stripe, shared.job());
                     NodeId worker = tools.reencoding().workerFor(stripe);
                     Slots.Slot slot = slots.take(worker, stripe.getChunkBytes(), CHUNKS_A_REENCODE);
+                    Job.Turn turn = shared.job().awaitTurn();
                     workers.execute(() ->
-                            work(stripe, slot, () -> tools.reencoding().run(stripe, worker, shared.job())));
+                            work(stripe, slot, turn, () -> tools.reencoding().run(stripe, worker, shared.job())));
                 }
             }
         }
         return true;
     }
 
-    private void work(Stripe stripe, Slots.Slot slot, Task task) {
-        try (slot) {
+    private void work(Stripe stripe, Slots.Slot slot, Job.Turn turn, Task task) {
+        try (slot;
+                turn) {
             if (!tools.claims().tryClaim(stripe.getId())) {
                 contended = true;
                 return;

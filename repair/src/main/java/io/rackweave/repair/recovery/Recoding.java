@@ -210,13 +210,15 @@ public final class Recoding implements JobKind {
 
     private boolean rewrite(Stripe stripe, Job job) throws IOException {
         tools.reencoding().admit(stripe, job);
-        if (!tools.claims().tryClaim(stripe.getId())) {
-            return false;
-        }
-        try {
-            return tools.reencoding().run(stripe, tools.reencoding().workerFor(stripe), job);
-        } finally {
-            tools.claims().release(stripe.getId());
+        try (var _ = job.awaitTurn()) {
+            if (!tools.claims().tryClaim(stripe.getId())) {
+                return false;
+            }
+            try {
+                return tools.reencoding().run(stripe, tools.reencoding().workerFor(stripe), job);
+            } finally {
+                tools.claims().release(stripe.getId());
+            }
         }
     }
 

@@ -57,6 +57,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
         return limits;
     }
 
+    WorkTime workTime() {
+        return dispatcher.workTime();
+    }
+
     int windowBytes() {
         return dispatcher.windowBytes();
     }

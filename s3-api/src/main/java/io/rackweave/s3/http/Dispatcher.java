@@ -14,6 +14,7 @@ final class Dispatcher {
     private final RequestHandler handler;
     private final int maxRequests;
     private final Semaphore slots;
+    private final WorkTime workTime = new WorkTime(System::nanoTime);
     private volatile boolean closing;
 
     Dispatcher(RequestHandler handler, int maxRequests) {
@@ -37,12 +38,18 @@ final class Dispatcher {
     }
 
     private void run(Exchange exchange) {
+        workTime.begin();
         try {
             handler.handle(exchange);
         } finally {
+            workTime.end();
             exchange.cutUnlessAnswered();
             slots.release();
         }
+    }
+
+    WorkTime workTime() {
+        return workTime;
     }
 
     /** How many bytes one request may have queued: plenty while there are few, so that they seldom pause. */

@@ -80,7 +80,7 @@ public final class Exchange {
     public WireBody body() {
         return () -> {
             sendContinue();
-            ByteBuf buffer = inbound.take();
+            ByteBuf buffer = inbound.isComplete() ? inbound.take() : this.<@Nullable ByteBuf>awaitClient(inbound::take);
             if (buffer != null) bytesReceived += buffer.readableBytes();
             return buffer;
         };
@@ -144,13 +144,22 @@ public final class Exchange {
         bytesSent = first.readableBytes();
         window.write(first);
         while (left > 0) {
-            if (!window.drainTo(connection.windowBytes())) return;
+            if (!awaitClient(() -> window.drainTo(connection.windowBytes()))) return;
             ByteBuf buffer = pull(stream, left);
             left -= buffer.readableBytes();
             bytesSent += buffer.readableBytes();
             window.write(buffer);
         }
-        if (window.drainTo(0)) finish(LastHttpContent.EMPTY_LAST_CONTENT);
+        if (awaitClient(() -> window.drainTo(0))) finish(LastHttpContent.EMPTY_LAST_CONTENT);
+    }
+
+    private <T extends @Nullable Object> T awaitClient(Supplier<T> wait) {
+        connection.workTime().end();
+        try {
+            return wait.get();
+        } finally {
+            connection.workTime().begin();
+        }
     }
 
     /** Holds the last bytes back until the source has ended well, since the client takes them for success. */

@@ -83,6 +83,10 @@ public final class HttpListener implements AutoCloseable {
                         new Connection(channel, dispatcher, limits));
     }
 
+    public long nanosAtWork() {
+        return dispatcher.workTime().nanos();
+    }
+
     public InetSocketAddress address() {
         return (InetSocketAddress) socket.localAddress();
     }

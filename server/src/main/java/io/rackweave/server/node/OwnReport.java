@@ -21,6 +21,7 @@ final class OwnReport {
     private final Path firstDirectory;
     private long cluster;
     private boolean wantsCommit;
+    private double requestsAtWork;
     private NodeReport ofDisks = NodeReport.getDefaultInstance();
     private volatile NodeReport report = NodeReport.getDefaultInstance();
 
@@ -58,6 +59,10 @@ final class OwnReport {
         wantsCommit = wanted;
     }
 
+    synchronized void requestsAtWork(double mean) {
+        requestsAtWork = mean;
+    }
+
     /** Takes a report that has only the faults, and what is full. */
     synchronized void describeDisks(NodeReport description) {
         if (!description.equals(ofDisks)) {
@@ -71,6 +76,7 @@ final class OwnReport {
                 .setCluster(cluster)
                 .setMembersRevision(membersRevision.getAsLong())
                 .setWantsCommit(wantsCommit)
+                .setRequestsAtWork((float) requestsAtWork)
                 .addAllLeasesInUse(catalog.leasesInUse());
         store.disks().stream()
                 .filter(DiskReport::inService)

@@ -59,6 +59,14 @@ record RepairWiring(Membership member) implements Cluster {
     }
 
     @Override
+    public double requestsAtWork() {
+        return member.health.topology().nodeIds().stream()
+                .filter(member.health::isUp)
+                .mapToDouble(node -> member.health.lastReport(node).getRequestsAtWork())
+                .sum();
+    }
+
+    @Override
     public Duration downFor(NodeId node) {
         return member.health.detector().downFor(node);
     }
