@@ -20,6 +20,8 @@ final class ClassArchive {
     static List<String> java(List<String> flags, String mainClass) {
         List<String> all = new ArrayList<>(flags);
         all.add("-XX:SharedArchiveFile=" + archive());
+        // Moved to a random address, all of it would be copied into each process.
+        all.addAll(List.of("-XX:+UnlockDiagnosticVMOptions", "-XX:ArchiveRelocationMode=0"));
         // An archive holds only classes from jars, and those must come first.
         return Checkout.java(all, Stream.concat(entries(true), entries(false)).toList(), mainClass);
     }

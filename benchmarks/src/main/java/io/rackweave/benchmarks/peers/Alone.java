@@ -78,11 +78,16 @@ final class Alone {
         arena.load(store, reads);
         List<Result> healthy = new ArrayList<>();
         List<Result> recovering = new ArrayList<>();
+        // A round must hold several spells of work and rest.
+        var longer =
+                new Trials(arena, trials.warp(), trials.rounds(), trials.round().multipliedBy(3), trials.mostWarmUps());
+        trials.warmUp(store, reads);
+        loseAndRecover();
         Duration undisturbed = loseAndRecover();
         List<Duration> disturbed = new ArrayList<>();
         while (healthy.size() < trials.rounds()) {
             healthy.add(trials.measure(store, reads));
-            var reading = CompletableFuture.supplyAsync(() -> trials.run(store, reads), Thread::startVirtualThread);
+            var reading = CompletableFuture.supplyAsync(() -> longer.run(store, reads), Thread::startVirtualThread);
             while (!reading.isDone()) {
                 disturbed.add(loseAndRecover());
             }

@@ -9,7 +9,7 @@ import java.util.function.DoubleSupplier;
  */
 public final class DutyCycle {
     /** What is left to jobs however busy the clients are, so that a recovery always ends. */
-    static final double LEAST_SHARE = 0.25;
+    private static final double LEAST_SHARE = 0.2;
 
     /** A request keeps about a stripe's nodes busy. */
     private static final double NODES_A_REQUEST = 9;
@@ -17,8 +17,8 @@ public final class DutyCycle {
     /** Each rest empties the pipelines, so work goes on until it is this far ahead of its share. */
     private static final double LEAD_NANOS = 200e6;
 
-    /** Bounds a rest to 16 s, after which a job looks again at what is most urgent. */
-    private static final double MOST_LEAD_NANOS = 4e9;
+    /** Bounds a rest to 15 s, after which a job looks again at what is most urgent. */
+    private static final double MOST_LEAD_NANOS = 3e9;
 
     private final DoubleSupplier clientLoad;
     private final Ticker ticker;

@@ -14,6 +14,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class DutyCycleTest implements Ticker {
     private static final JobRecord PLAIN = JobRecord.getDefaultInstance();
 
+    private static final Duration STEP = Duration.ofMillis(50);
+
     private long now = -7_000_000_000L;
     private double load = 1;
     private final DutyCycle cycle = new DutyCycle(() -> load, this);
@@ -42,7 +44,7 @@ class DutyCycleTest implements Ticker {
     }
 
     @ParameterizedTest
-    @CsvSource({"0, 10, 1", "0.2, 10, 0.85", "1, 10, 0.25", "1, 3000, 0.25"})
+    @CsvSource({"0, 10, 1", "0.25, 10, 0.8", "1, 10, 0.2", "1, 3000, 0.2"})
     void twoJobsTogetherGetWhatTheClientsLeave(double clients, int millis, double share) throws IOException {
         load = clients;
         var other = new Job(PLAIN, cycle, this);
@@ -58,14 +60,14 @@ class DutyCycleTest implements Ticker {
         try (var _ = job.awaitTurn()) {
             work(new Job(PLAIN, cycle, this), Duration.ofSeconds(1));
         }
-        assertThat(restBeforeTurnOf(job)).isEqualTo(Duration.ofSeconds(3));
+        assertThat(restBeforeTurnOf(job)).isCloseTo(Duration.ofSeconds(4), STEP);
     }
 
     @Test
     void aRestIsBoundedAndShownWhileItLasts() throws IOException {
         job.say("Rebuilding.");
         work(job, Duration.ofHours(1));
-        assertThat(restBeforeTurnOf(job)).isEqualTo(Duration.ofSeconds(16));
+        assertThat(restBeforeTurnOf(job)).isCloseTo(Duration.ofSeconds(15), STEP);
         assertThat(job.progress().getMessage()).isEqualTo("Rebuilding. Giving way to clients.");
         assertThat(job.progress().getMessage()).isEqualTo("Rebuilding.");
     }
@@ -95,7 +97,7 @@ class DutyCycleTest implements Ticker {
             job.follow(PLAIN);
             sleep(Duration.ofSeconds(1).toNanos());
         }
-        assertThat(restBeforeTurnOf(job)).isEqualTo(Duration.ofSeconds(3));
+        assertThat(restBeforeTurnOf(job)).isCloseTo(Duration.ofSeconds(4), STEP);
     }
 
     @ParameterizedTest

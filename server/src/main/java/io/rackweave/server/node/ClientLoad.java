@@ -2,7 +2,7 @@ package io.rackweave.server.node;
 
 import java.util.function.LongSupplier;
 
-/** Turns the running total of the requests' time into how many of them were at work lately. For one thread. */
+/** Turns the running total of the requests' time into how many of them were at work lately. Not thread-safe. */
 final class ClientLoad {
     private final LongSupplier nanosAtWork;
     private final LongSupplier clock;

@@ -58,7 +58,7 @@ public final class Node implements AutoCloseable {
 
     private static final Duration WATCH_DISKS_EVERY = Duration.ofMillis(500);
     private static final Duration FOLLOW_CLASSES_EVERY = Duration.ofSeconds(1);
-    private static final Duration LOAD_EVERY = Duration.ofSeconds(1);
+
     private static final Duration LOG_ROUND = Duration.ofSeconds(1);
     private static final Duration LOG_UPKEEP_EVERY = Duration.ofSeconds(5);
 
@@ -159,8 +159,7 @@ public final class Node implements AutoCloseable {
                 machine.random(),
                 S3Limits.DEFAULT,
                 monitoring::served));
-        var load = new ClientLoad(s3::nanosAtWork, System::nanoTime);
-        lifetime.every(LOAD_EVERY, "measuring the load", () -> member.report.requestsAtWork(load.sinceLastLook()));
+        member.report.follow(new ClientLoad(s3::nanosAtWork, System::nanoTime));
         routes.add(monitoring.route(readiness, paths, repair.jobs(), s3, site));
         admin = lifetime.own(AdminServer.start(
                 member.address(member.self.adminPort()),

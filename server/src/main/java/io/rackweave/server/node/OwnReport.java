@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.UUID;
 import java.util.function.LongPredicate;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** What this node says of itself in heartbeats. It is refreshed in the background, so a slow disk delays no ping. */
 final class OwnReport {
@@ -21,7 +22,7 @@ final class OwnReport {
     private final Path firstDirectory;
     private long cluster;
     private boolean wantsCommit;
-    private double requestsAtWork;
+    private @Nullable ClientLoad load;
     private NodeReport ofDisks = NodeReport.getDefaultInstance();
     private volatile NodeReport report = NodeReport.getDefaultInstance();
 
@@ -59,8 +60,8 @@ final class OwnReport {
         wantsCommit = wanted;
     }
 
-    synchronized void requestsAtWork(double mean) {
-        requestsAtWork = mean;
+    synchronized void follow(ClientLoad ofClients) {
+        load = ofClients;
     }
 
     /** Takes a report that has only the faults, and what is full. */
@@ -76,7 +77,7 @@ final class OwnReport {
                 .setCluster(cluster)
                 .setMembersRevision(membersRevision.getAsLong())
                 .setWantsCommit(wantsCommit)
-                .setRequestsAtWork((float) requestsAtWork)
+                .setRequestsAtWork(load == null ? 0 : (float) load.sinceLastLook())
                 .addAllLeasesInUse(catalog.leasesInUse());
         store.disks().stream()
                 .filter(DiskReport::inService)
