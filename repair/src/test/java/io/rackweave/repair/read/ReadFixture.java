@@ -50,6 +50,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
 /** Nine chunk stores on real sockets, and the catalog's part played by a map. Chunk i lies on the i-th node. */
@@ -95,11 +96,15 @@ final class ReadFixture implements ClusterView, AutoCloseable {
     }
 
     StripeReader reader(int gateway, ReadPlanner planner, Topology configured) {
+        return reader(gateway, planner, configured, System::nanoTime);
+    }
+
+    StripeReader reader(int gateway, ReadPlanner planner, Topology configured, LongSupplier clock) {
         return new StripeReader(
                 new ChunkClient(network.transport(node(gateway))),
                 runners.get(node(gateway)),
                 planner,
-                new PeerCosts(node(gateway), () -> configured, System::nanoTime),
+                new PeerCosts(node(gateway), () -> configured, clock),
                 this,
                 budget,
                 allocator,

@@ -30,7 +30,10 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.concurrent.Callable;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -120,7 +123,11 @@ class StripeReaderTest {
         return cluster.reader(
                 0,
                 asked -> {
-                    widest.accumulateAndGet(asked.bytes(), Math::max);
+                    // While the slow one is avoided, it limits nothing.
+                    if (asked.sources().stream()
+                            .anyMatch(source -> source.node().equals(node(5)))) {
+                        widest.accumulateAndGet(asked.bytes(), Math::max);
+                    }
                     return planner.plan(asked);
                 },
                 configured);
@@ -239,7 +246,10 @@ class StripeReaderTest {
         });
 
         cluster.network.heal(node(1));
-        await().until(() -> asks(stripe, 1));
+        await().until(() -> {
+            assertReadsWhole(reader, stripe);
+            return asks(stripe, 1);
+        });
     }
 
     @Test
@@ -269,9 +279,13 @@ class StripeReaderTest {
         cluster.flipByte(stripe, 2, 10 * CELL + 100);
         cluster.delete(stripe, 1);
 
-        assertReadsWhole(reader, stripe);
+        // A read that finds a holder slow goes round it, and never meets its damage.
+        await().until(() -> {
+            assertReadsWhole(cluster.reader(0, ReadsConfig.DEFAULT), stripe);
+            return cluster.reports.contains("2 CORRUPT");
+        });
 
-        assertThat(cluster.reports).containsExactlyInAnyOrder("1 MISSING", "2 CORRUPT");
+        assertThat(cluster.reports).containsOnly("1 MISSING", "2 CORRUPT");
     }
 
     @Test
@@ -306,6 +320,24 @@ class StripeReaderTest {
 
         assertReadsWhole(reader, stripe);
         assertThat(reader.explain(stripe, 0, data.length)).isEmpty();
+    }
+
+    @Test
+    void aReadersOwnPauseDoesNotUseUpItsHoldersLastChance() throws Exception {
+        Stripe stripe = cluster.write(data, CELL);
+        var clock = new AtomicLong();
+        StripeReader paused = cluster.reader(0, new EgPlanner(ReadsConfig.DEFAULT), ReadFixture.TOPOLOGY, clock::get);
+        markDown(1, 2, 3, 4, 5, 6, 7, 8);
+        IntStream.range(1, 9).forEach(index -> cluster.network.freeze(node(index)));
+        try (StripeRead read = paused.open(stripe, 0, ROW, Purpose.READ)) {
+            clock.set(2_000_000_000L);
+            var rest = new FutureTask<>(() -> ReadFixture.rest(read, new ByteArrayOutputStream()));
+            Thread reading = Thread.ofVirtual().start(rest);
+            await().until(() -> reading.getState() == Thread.State.WAITING || rest.isDone());
+            IntStream.range(1, 9).forEach(index -> cluster.network.heal(node(index)));
+
+            assertThat(rest.get()).isEqualTo(Arrays.copyOf(data, ROW));
+        }
     }
 
     @Test

@@ -18,6 +18,9 @@ final class WindowRead implements AutoCloseable {
     /** A node that the failure detector has given up, and that sends nothing for this long, will send nothing. */
     private static final long LAST_CHANCE_NANOS = 1_500_000_000;
 
+    /** After a pause of this process, answers that came meanwhile have yet to be taken off their sockets. */
+    private static final long CATCH_UP_NANOS = 200_000_000;
+
     private final ReadContext context;
     private final Window window;
     private final WindowPlanner planner;
@@ -26,6 +29,8 @@ final class WindowRead implements AutoCloseable {
     private final List<Piece> pieces = new ArrayList<>();
     private final Set<Holder> failed = new HashSet<>();
     private final long startedAt;
+    private long lookedAt;
+    private long watchingSince;
     private boolean asPlanned = true;
     private boolean lacksPieces;
 
@@ -36,6 +41,8 @@ final class WindowRead implements AutoCloseable {
         this.assembler = planner.assembler();
         this.fetcher = fetcher;
         this.startedAt = context.costs().now();
+        this.lookedAt = startedAt;
+        this.watchingSince = startedAt;
     }
 
     Window window() {
@@ -115,6 +122,10 @@ final class WindowRead implements AutoCloseable {
 
     /** Asks other holders for what is overdue. The first answers that suffice are used. */
     void hedge(long now) {
+        if (now - lookedAt > Deadlines.GRACE_NANOS) {
+            watchingSince = now;
+        }
+        lookedAt = now;
         Set<Piece> late = new HashSet<>();
         List<Piece> stalled = new ArrayList<>(0);
         boolean urgent = false;
@@ -192,6 +203,7 @@ final class WindowRead implements AutoCloseable {
 
     private void giveUpIfDown(Piece piece, Source source, long now) {
         if (piece.deadlines().silentFor(answeredAt(source), now) > LAST_CHANCE_NANOS
+                && now - watchingSince > CATCH_UP_NANOS
                 && !context.view().isAvailable(source.holder())) {
             piece.giveUp("node " + source.node() + " is down");
         }
