@@ -98,6 +98,7 @@ class RecoveryTest {
         cluster.requestsAtWork = 5;
         cluster.hook = _ -> cluster.skew = Duration.ofSeconds(2);
         Stripe urgent = cluster.put("urgent", SMALL, "a3 a2 b1 b2 c1");
+        cluster.put("to verify", SMALL, USUAL);
         cluster.lose(cluster.put("first", SMALL, USUAL), 0);
         long resting = cluster.startRecovery("a1");
         await().atMost(LONG)
@@ -232,7 +233,7 @@ class RecoveryTest {
 
     @Test
     void aJobKeepsItsControlsThroughAChangeOfLeaderAndWaitsForTheVoters() throws IOException {
-        int large = 2 << 20;
+        int large = 6 << 20;
         cluster.lose(cluster.put("k", large, USUAL), 0);
         cluster.voters = Optional.of("One is missing.");
         var name = Jobs.name(Recovery.RECOVER, "a1");

@@ -17,8 +17,8 @@ public final class DutyCycle {
     /** Each rest empties the pipelines, so work goes on until it is this far ahead of its share. */
     private static final double LEAD_NANOS = 200e6;
 
-    /** Bounds a rest to 15 s, after which a job looks again at what is most urgent. */
-    private static final double MOST_LEAD_NANOS = 3e9;
+    /** After this a job goes on, and looks again at what is most urgent. */
+    static final long LONGEST_REST_NANOS = 15_000_000_000L;
 
     private final DoubleSupplier clientLoad;
     private final Ticker ticker;
@@ -60,7 +60,7 @@ public final class DutyCycle {
         double share = 1 - load * (1 - LEAST_SHARE);
         double gain = (double) (now - countedUpTo) * (Math.min(working, 1) - share);
         countedUpTo = now;
-        lead = load > 0 ? Math.clamp(lead + gain, 0, MOST_LEAD_NANOS) : 0;
+        lead = load > 0 ? Math.clamp(lead + gain, 0, LONGEST_REST_NANOS * LEAST_SHARE) : 0;
         resting = lead > (resting ? 0 : LEAD_NANOS);
     }
 }

@@ -14,7 +14,11 @@ import java.util.Deque;
 public final class Job {
     private static final long RATE_WINDOW_NANOS = Duration.ofSeconds(10).toNanos();
 
-    private static final Duration REST_STEP = Duration.ofMillis(50);
+    private static final Duration REST_STEP = Duration.ofMillis(10);
+    private static final long SPELL_AFTER_LONGEST_REST_NANOS =
+            Duration.ofMillis(250).toNanos();
+    private static final long NOTE_NANOS = Duration.ofSeconds(3).toNanos();
+    private static final String NOTE = "Giving way to clients.";
 
     /** A piece of work under way. It must be closed once. */
     public interface Turn extends AutoCloseable {
@@ -36,7 +40,8 @@ public final class Job {
     private boolean takenOver;
     private int turns;
     private boolean onDuty;
-    private boolean hasRested;
+    private long excusedUntil;
+    private long noteUntil;
 
     Job(JobRecord record, DutyCycle dutyCycle, Ticker ticker) {
         this.dutyCycle = dutyCycle;
@@ -45,6 +50,9 @@ public final class Job {
         this.throttle = new Throttle(rateOf(record), ticker);
         this.progress = record.getProgress().toBuilder();
         this.takenOver = progress.getBytesTotal() > 0;
+        progress.setMessage(progress.getMessage().replace(NOTE, "").strip());
+        excusedUntil = ticker.nanos();
+        noteUntil = excusedUntil;
     }
 
     public synchronized String subject() {
@@ -72,22 +80,31 @@ public final class Job {
 
     /** Waits while clients have their share of the time. A job with a throttle goes by that alone. */
     public Turn awaitTurn() throws InterruptedIOException {
+        long since = ticker.nanos();
         try {
-            while (rests()) {
+            while (rests(since)) {
                 sleep(REST_STEP);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException("interrupted while giving way to clients");
         }
+        admit(0);
         countTurns(1);
         return () -> countTurns(-1);
     }
 
-    private synchronized boolean rests() {
-        boolean rests = record.getThrottle() == 0 && dutyCycle.isResting();
-        hasRested |= rests;
-        return rests;
+    private synchronized boolean rests(long since) {
+        long now = ticker.nanos();
+        if (now - since >= DutyCycle.LONGEST_REST_NANOS) {
+            // Another job's work may be stuck, and must not stop this one.
+            excusedUntil = now + SPELL_AFTER_LONGEST_REST_NANOS;
+        }
+        if (record.getThrottle() != 0 || now - excusedUntil < 0 || !dutyCycle.isResting()) {
+            return false;
+        }
+        noteUntil = now + NOTE_NANOS;
+        return true;
     }
 
     /** Work that is paused or throttled mostly waits, and must not use up the time of other jobs. */
@@ -155,8 +172,7 @@ public final class Job {
         double seconds = (now.nanos - oldest.nanos) / 1e9;
         boolean moving = seconds > 0 && !record.getPaused();
         progress.setBytesPerSecond(moving ? Math.round((now.bytes - oldest.bytes) / seconds) : 0);
-        String note = hasRested ? " Giving way to clients." : "";
-        hasRested = false;
+        String note = now.nanos - noteUntil < 0 ? " " + NOTE : "";
         return progress.clone()
                 .setMessage((progress.getMessage() + note).strip())
                 .build();

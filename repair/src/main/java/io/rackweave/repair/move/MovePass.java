@@ -87,16 +87,19 @@ final class MovePass {
             }
             // A move under way holds a lease and a claim that commits and drains wait for, so it never waits itself.
             job.admit(plan.bytes());
-            Outlook now = tools.outlook();
-            if (!now.disks().equals(outlook.disks()) || !now.config().topology().equals(topology)) {
-                return false;
-            }
             try {
                 Slots.Slot slot = slots.take(
                         plan.moves().getFirst().to().node(),
                         plan.stripe().getChunkBytes(),
                         plan.moves().size());
                 Job.Turn turn = job.awaitTurn();
+                Outlook now = tools.outlook();
+                if (!now.disks().equals(outlook.disks())
+                        || !now.config().topology().equals(topology)) {
+                    turn.close();
+                    slot.close();
+                    return false;
+                }
                 workers.execute(() -> work(plan, slot, turn));
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();

@@ -9,6 +9,7 @@ import io.rackweave.metadata.proto.Chunk;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.proto.StripeFile;
+import io.rackweave.repair.jobs.Job;
 import io.rackweave.stripes.Stripes;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Purpose;
@@ -76,19 +77,23 @@ record Inspection(Tools tools) {
     }
 
     /** The copies that fail when their holders read every byte. */
-    List<Item> unsound(List<Item> items) throws IOException {
+    List<Item> unsound(List<Item> items, Job job) throws IOException {
         List<Item> bad = new ArrayList<>();
         for (int next = 0; next < items.size(); ) {
-            int first = next;
-            List<CompletableFuture<SealedChunk>> answers = new ArrayList<>();
-            for (long bytes = 0; bytes < BYTES_VERIFIED_AT_ONCE && next < items.size() && answers.size() < 32; next++) {
-                Item item = items.get(next);
-                answers.add(tools.chunks().verify(item.node(), item.ref(), Purpose.SCRUB, TIMEOUT));
-                bytes += item.stripe.getChunkBytes();
-            }
-            for (int index = first; index < next; index++) {
-                if (!isSound(items.get(index), answers.get(index - first))) {
-                    bad.add(items.get(index));
+            try (var _ = job.awaitTurn()) {
+                int first = next;
+                List<CompletableFuture<SealedChunk>> answers = new ArrayList<>();
+                for (long bytes = 0;
+                        bytes < BYTES_VERIFIED_AT_ONCE && next < items.size() && answers.size() < 32;
+                        next++) {
+                    Item item = items.get(next);
+                    answers.add(tools.chunks().verify(item.node(), item.ref(), Purpose.SCRUB, TIMEOUT));
+                    bytes += item.stripe.getChunkBytes();
+                }
+                for (int index = first; index < next; index++) {
+                    if (!isSound(items.get(index), answers.get(index - first))) {
+                        bad.add(items.get(index));
+                    }
                 }
             }
         }

@@ -113,9 +113,9 @@ final class NodeRecovery implements Mending.Scope {
                             && outlook.reaches(holder)
                             && holder.getFile() < checkpoint.getFirstNewFile()
                             && !page.damaged().contains(holder.getFile()));
-            try (var _ = everyByte ? job.awaitTurn() : Job.Turn.NONE) {
+            try {
                 var inspection = new Inspection(tools);
-                List<Inspection.Item> bad = everyByte ? inspection.unsound(items) : inspection.absent(node, items);
+                List<Inspection.Item> bad = everyByte ? inspection.unsound(items, job) : inspection.absent(node, items);
                 index.markDamaged(bad.stream().map(Inspection.Item::file).toList(), true);
                 job.checkpoint(checkpoint.setAfter(page.lastId()).build().toByteString());
             } catch (PeerException e) {

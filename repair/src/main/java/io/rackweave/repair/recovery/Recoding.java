@@ -231,8 +231,10 @@ public final class Recoding implements JobKind {
         job.admit(cost.crossRackBytes());
         // One at a time, since each mover fills stripes of its own and then has the whole log committed.
         synchronized (this) {
-            if (!context.empty(List.of(stripe.getId())).isEmpty()) {
-                throw new IOException("some small objects could not be moved");
+            try (var _ = job.awaitTurn()) {
+                if (!context.empty(List.of(stripe.getId())).isEmpty()) {
+                    throw new IOException("some small objects could not be moved");
+                }
             }
         }
         job.advance(cost.bytes(), cost.crossRackBytes());

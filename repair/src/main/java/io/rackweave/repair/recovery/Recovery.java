@@ -83,7 +83,7 @@ public final class Recovery {
 
     public JobOutcome repair(Job job) throws IOException, InterruptedException {
         var mending = new Mending(tools, job, () -> DAMAGED);
-        clearFalseAlarms(mending.outlook());
+        clearFalseAlarms(mending.outlook(), job);
         return mending.finish("No damaged chunk is left.");
     }
 
@@ -92,14 +92,14 @@ public final class Recovery {
     }
 
     /** A read may have met a passing fault, and a second look costs no cross-rack bytes. */
-    private void clearFalseAlarms(Outlook outlook) throws IOException {
+    private void clearFalseAlarms(Outlook outlook, Job job) throws IOException {
         StripeIndex index = tools.index();
         index.forEachPage(0, DAMAGED, page -> {
             var damaged = page.damaged();
             List<Inspection.Item> sound = new ArrayList<>(
                     Inspection.items(page, holder -> damaged.contains(holder.getFile()) && outlook.reaches(holder)));
             try {
-                sound.removeAll(new Inspection(tools).unsound(sound));
+                sound.removeAll(new Inspection(tools).unsound(sound, job));
             } catch (PeerException _) {
                 // With no answer the reports stand.
                 return;

@@ -69,7 +69,19 @@ class DutyCycleTest implements Ticker {
         work(job, Duration.ofHours(1));
         assertThat(restBeforeTurnOf(job)).isCloseTo(Duration.ofSeconds(15), STEP);
         assertThat(job.progress().getMessage()).isEqualTo("Rebuilding. Giving way to clients.");
+        var takenOver = new Job(PLAIN.toBuilder().setProgress(job.progress()).build(), cycle, this);
+        assertThat(takenOver.progress().getMessage()).isEqualTo("Rebuilding.");
+        sleep(Duration.ofSeconds(3).toNanos());
         assertThat(job.progress().getMessage()).isEqualTo("Rebuilding.");
+    }
+
+    @Test
+    void workThatIsStuckDoesNotStopAnotherJob() throws IOException {
+        try (var _ = new Job(PLAIN, cycle, this).awaitTurn()) {
+            sleep(Duration.ofSeconds(1).toNanos());
+            assertThat(restBeforeTurnOf(job)).isEqualTo(Duration.ofSeconds(15));
+            assertThat(restBeforeTurnOf(job)).isZero();
+        }
     }
 
     @Test
