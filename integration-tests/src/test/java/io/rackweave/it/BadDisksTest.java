@@ -153,7 +153,8 @@ class BadDisksTest {
     void aDeadDiskShowsInStatusAndLosesItsChunksLogAndVoteToAnotherNode() throws IOException {
         String victim = status().get("voters").toString().contains("a1") ? "a1" : "a2";
         var keys = new ArrayList<String>();
-        while (keys.isEmpty() || cluster.chunkFiles(victim).isEmpty()) {
+        List<Path> had = cluster.chunkFiles(victim);
+        while (had.containsAll(cluster.chunkFiles(victim))) {
             keys.add("key" + keys.size());
             LARGE.put(s3(), BUCKET, keys.getLast());
         }
@@ -161,6 +162,15 @@ class BadDisksTest {
         machines.disk(victim).cutPower();
 
         Poll.until("a write goes round it", PATIENCE, () -> statusOf(() -> SMALL.put(s3(), BUCKET, "after")) == 200);
+        Poll.until(
+                "it has been recovered",
+                PATIENCE,
+                () -> cluster.admin("c1")
+                        .get("/admin/v1/jobs")
+                        .path("jobs")
+                        .valueStream()
+                        .anyMatch(job -> job.path("subject").asText().equals(victim)
+                                && job.path("state").asText().equals("done")));
         Poll.until("the cluster is whole without it", PATIENCE, () -> {
             JsonNode status = status();
             return status.path("degradedStripes").asLong(-1) == 0

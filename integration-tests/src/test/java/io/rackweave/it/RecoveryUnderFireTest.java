@@ -90,7 +90,7 @@ class RecoveryUnderFireTest {
                 .isLessThan(midway.path("bytesTotal").asLong());
         await().atMost(PATIENCE)
                 .ignoreExceptions()
-                .until(() -> !admin.post("/admin/v1/jobs/" + job + "/throttle?rate=off", "")
+                .until(() -> !admin.post("/admin/v1/jobs/" + job + "/throttle?rate=1GiB/s", "")
                         .isEmpty());
         // It gets as far as it can without the victim, and does not call that done.
         await().atMost(PATIENCE)

@@ -31,6 +31,13 @@ class UncommittedWritesTest {
                     "the wiped voters are back",
                     PATIENCE,
                     () -> admin.status().get("voters").size() == 7);
+            // Compacting a narrow stripe commits the whole log.
+            Poll.until(
+                    "no narrow stripe is in use",
+                    PATIENCE,
+                    () -> !admin.get("/admin/v1/locate?bucket=" + BUCKET + "&key=three-nodes")
+                            .at("/stripes/0/narrow")
+                            .asBoolean());
             overwriteAndDestroy(
                     cluster,
                     "parity-rack",

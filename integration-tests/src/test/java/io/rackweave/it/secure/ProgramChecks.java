@@ -7,14 +7,19 @@ import io.rackweave.transport.Prerequisites;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Outside clients. Each is given an endpoint, keys and the test's authority, and is otherwise at its defaults. */
 interface ProgramChecks extends ClientFixture {
+    /** The clients may still be being installed. */
+    int LAST = Integer.MAX_VALUE;
     /** Its scripts are run through its interpreter, since their first line breaks on a path with a space. */
-    Path PYTHON = Program.INSTALLED.resolve("python/bin");
+    private static Path python() {
+        return Program.INSTALLED.resolve("python/bin");
+    }
 
     private Program awsStyle(Object executable, String scheme, Path work) {
         return Program.of(executable, work)
@@ -33,8 +38,9 @@ interface ProgramChecks extends ClientFixture {
 
     @ParameterizedTest
     @ValueSource(strings = {"http", "https"})
+    @Order(LAST)
     default void awsCli(String scheme, @TempDir Path work) throws IOException {
-        Program aws = awsStyle(PYTHON.resolve("python"), scheme, work).with(PYTHON + "/aws", "s3");
+        Program aws = awsStyle(python().resolve("python"), scheme, work).with(python() + "/aws", "s3");
         Path source = writeTree(work);
         String bucket = "s3://" + ownBucket();
         aws.run("mb", bucket);
@@ -46,13 +52,15 @@ interface ProgramChecks extends ClientFixture {
 
     @ParameterizedTest
     @ValueSource(strings = {"http", "https"})
+    @Order(LAST)
     default void boto3(String scheme, @TempDir Path work) throws IOException {
         assertScriptRoundTrips(
-                awsStyle(PYTHON.resolve("python"), scheme, work).with(Program.SOURCES + "/client.py"), work);
+                awsStyle(python().resolve("python"), scheme, work).with(Program.SOURCES + "/client.py"), work);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"http", "https"})
+    @Order(LAST)
     default void javaScriptSdk(String scheme, @TempDir Path work) throws IOException {
         Path modules = Program.INSTALLED.resolve("node/node_modules");
         Prerequisites.require(Files.exists(modules), modules);
@@ -63,12 +71,14 @@ interface ProgramChecks extends ClientFixture {
 
     @ParameterizedTest
     @ValueSource(strings = {"http", "https"})
+    @Order(LAST)
     default void goSdk(String scheme, @TempDir Path work) throws IOException {
         assertScriptRoundTrips(awsStyle(Program.INSTALLED.resolve("go-client"), scheme, work), work);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"http", "https"})
+    @Order(LAST)
     default void rclone(String scheme, @TempDir Path work) throws IOException {
         Program rclone = Program.of("rclone", work)
                 .set("RCLONE_CONFIG_TEST_TYPE", "s3")
@@ -90,10 +100,11 @@ interface ProgramChecks extends ClientFixture {
 
     @ParameterizedTest
     @ValueSource(strings = {"http", "https"})
+    @Order(LAST)
     default void s3cmd(String scheme, @TempDir Path work) throws IOException {
         String host = endpoint(scheme).getAuthority();
-        Program s3cmd = Program.of(PYTHON.resolve("python"), work)
-                .with(PYTHON + "/s3cmd")
+        Program s3cmd = Program.of(python().resolve("python"), work)
+                .with(python() + "/s3cmd")
                 .keys(cluster().secrets())
                 .with("--config=" + Files.createFile(work.resolve("s3cfg")), "--host=" + host, "--host-bucket=" + host)
                 .with("--ca-certs=" + authorityFile(), scheme.equals("https") ? "--ssl" : "--no-ssl");
@@ -110,6 +121,7 @@ interface ProgramChecks extends ClientFixture {
 
     @ParameterizedTest
     @ValueSource(strings = {"http", "https"})
+    @Order(LAST)
     default void restic(String scheme, @TempDir Path work) throws IOException {
         Program restic = Program.of("restic", work)
                 .keys(cluster().secrets())

@@ -13,7 +13,9 @@ import java.util.UUID;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
 import software.amazon.awssdk.core.interceptor.Context;
@@ -26,6 +28,7 @@ import software.amazon.awssdk.services.s3.S3Client;
 
 /** Encryption, HTTPS and real clients, which share one cluster. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class SecuredClusterTest
         implements EncryptionChecks, KeyChecks, AtRestChecks, HttpsChecks, JavaSdkChecks, ProgramChecks {
     private Authority authority;

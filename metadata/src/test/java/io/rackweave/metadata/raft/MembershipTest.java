@@ -46,6 +46,8 @@ class MembershipTest {
             assertThat(cluster.start("a1").awaitClusterId()).isEqualTo(id);
             cluster.awaitVoters("a1", "b1", "c1");
             assertThat(cluster.probe("a1").getVoterId()).isNotEqualTo(before);
+            // The change of voters is committed once a later entry is.
+            cluster.submit("a1", "put k 1");
 
             cluster.stop(cluster.leader().equals("c1") ? "c1" : "b1");
             assertThat(cluster.submit("a1", "put l 2; scan a z")).isEqualTo("k=1,l=2");

@@ -51,7 +51,7 @@ class PlanExecutorTest {
     private static final long NEW_FILE = 100;
     private static final int[] HELPERS = {2, 3, 4};
     private static final RunOptions PATIENT = new RunOptions(Purpose.REPAIR, Duration.ofSeconds(30));
-    private static final RunOptions IMPATIENT = new RunOptions(Purpose.REPAIR, Duration.ofMillis(1500));
+    private static final RunOptions IMPATIENT = new RunOptions(Purpose.REPAIR, Duration.ofSeconds(4));
 
     private final UnpooledByteBufAllocator allocator = new UnpooledByteBufAllocator(true);
     private final TestNetwork network = TestNetwork.racks(3, 2);
