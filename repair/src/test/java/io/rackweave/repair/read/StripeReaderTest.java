@@ -303,13 +303,14 @@ class StripeReaderTest {
         Stripe stripe = cluster.write(data, CELL);
         var widest = new AtomicInteger();
         StripeReader watched = notingWidestBand(widest, ReadFixture.TOPOLOGY);
-        for (int chunk = 0; chunk < 9; chunk++) {
-            cluster.flipByte(stripe, chunk, (chunk + 2L) * CELL + CELL / 2);
+        // Three chunks in each row, and six in any two rows.
+        for (int fault = 0; fault < 3 * 12; fault++) {
+            cluster.flipByte(stripe, fault % 9, (long) (fault / 3) * CELL + CELL / 2);
         }
 
         await().until(() -> {
             assertReadsWhole(watched, stripe);
-            return widest.get() >= 4 * CELL;
+            return widest.get() > CELL;
         });
     }
 

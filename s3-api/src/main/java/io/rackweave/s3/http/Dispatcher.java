@@ -14,7 +14,7 @@ final class Dispatcher {
     private final RequestHandler handler;
     private final int maxRequests;
     private final Semaphore slots;
-    private final WorkTime workTime = new WorkTime(System::nanoTime);
+    private final WorkTime workTime = new WorkTime();
     private volatile boolean closing;
 
     Dispatcher(RequestHandler handler, int maxRequests) {

@@ -1,17 +1,11 @@
 package io.rackweave.s3.http;
 
-import java.util.function.LongSupplier;
-
 /** The time that requests have spent at work, summed over them. One that waits for its client is not at work. */
 final class WorkTime {
-    private final LongSupplier clock;
+
     private int atWork;
     private long countedUpTo;
     private long nanos;
-
-    WorkTime(LongSupplier clock) {
-        this.clock = clock;
-    }
 
     synchronized void begin() {
         count();
@@ -29,7 +23,7 @@ final class WorkTime {
     }
 
     private void count() {
-        long now = clock.getAsLong();
+        long now = System.nanoTime();
         nanos += atWork * (now - countedUpTo);
         countedUpTo = now;
     }
