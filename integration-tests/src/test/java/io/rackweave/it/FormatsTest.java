@@ -38,7 +38,7 @@ class FormatsTest {
             assertThat(cluster.running())
                     .allSatisfy(node -> assertThat(cluster.dataOf(node).resolve("identity"))
                             .content()
-                            .contains("format=2\n"));
+                            .contains("format=3\n"));
             AdminClient admin = cluster.admin("a1");
             assertThat(admin.status().get("pendingLogBytes").asLong()).isPositive();
             assertThat(FormatFixture.inventory(cluster, "a1")).isEqualTo(expected);
@@ -58,13 +58,13 @@ class FormatsTest {
         Path older = Files.createDirectory(root.resolve("older"));
         Path newer = Files.createDirectory(root.resolve("newer"));
         Files.writeString(older.resolve("identity"), "format=1\nnode=a1\n");
-        Files.writeString(newer.resolve("identity"), "format=3\nnode=a1\n");
+        Files.writeString(newer.resolve("identity"), "format=4\nnode=a1\n");
         NodeConfig node = NodeConfig.of(
                 "a1", "a", LoopbackPorts.HOST, new Loopback().freePorts(), older, root.resolve("absent"), newer);
 
         try (var cluster = new EmbeddedCluster(config -> config.with(new Topology(List.of(node))), 1)) {
             assertThatThrownBy(cluster::startAll)
-                    .hasMessageContainingAll(newer.toString(), "format 3", "Run a newer release");
+                    .hasMessageContainingAll(newer.toString(), "format 4", "Run a newer release");
         }
 
         assertThat(Trees.files(root)).containsExactly(Path.of("newer/identity"), Path.of("older/identity"));

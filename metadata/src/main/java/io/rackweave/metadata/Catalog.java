@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +43,7 @@ public final class Catalog {
     private final SharedLeases forStreams;
     private final SharedLeases forMoments;
     private final AtomicLong usersRevision = new AtomicLong();
+    private final AtomicInteger level = new AtomicInteger(Levels.FIRST);
     private volatile boolean full;
 
     public Catalog(ReplicatedState state, NodeId self, LongSupplier nanoTime) {
@@ -58,6 +60,17 @@ public final class Catalog {
     /** How many changes to users there had been when this node's latest query was answered. */
     public long usersRevision() {
         return usersRevision.get();
+    }
+
+    /** The catalog's {@linkplain Levels level} when this node's latest query was answered. It never falls. */
+    public int level() {
+        return level.get();
+    }
+
+    /** Only for a level that every member supports. */
+    public void raiseLevel(int to) throws IOException {
+        send(Command.newBuilder().setRaiseLevel(to), Nothing.parser());
+        level.accumulateAndGet(to, Math::max);
     }
 
     /** Null if it is gone. */
@@ -138,6 +151,9 @@ public final class Catalog {
         if (full && ADDING.contains(command.getActionCase())) {
             throw new RefusedException(Refusal.CATALOG_FULL);
         }
+        if (level() > Levels.FIRST) {
+            command.setLevel(level());
+        }
         return body(
                 state.submit(command.setVersion(CatalogLogic.VERSION).build().toByteString()), reply);
     }
@@ -146,6 +162,9 @@ public final class Catalog {
         Reply reply = Reply.parseFrom(bytes);
         if (reply.getUsersRevision() > usersRevision.get()) {
             usersRevision.accumulateAndGet(reply.getUsersRevision(), Math::max);
+        }
+        if (reply.getLevel() > level.get()) {
+            level.accumulateAndGet(reply.getLevel(), Math::max);
         }
         if (reply.getRefusal() != Refusal.NONE) {
             throw new RefusedException(reply.getRefusal());

@@ -19,7 +19,7 @@ import org.apache.ratis.server.protocol.TermIndex;
 /** A backup of the catalog as one file: its pages, each after its length, in gzip, which adds the checksum. */
 public final class BackupFile {
     /** To be raised with the data directory's format, since the rows are the same. */
-    static final int VERSION = 2;
+    static final int VERSION = 3;
 
     private static final int BUFFER_BYTES = 64 << 10;
 

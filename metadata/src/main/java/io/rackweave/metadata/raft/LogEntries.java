@@ -11,7 +11,7 @@ import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
 /** The format of a log entry's data: a batch of commands with the leader's time. */
 final class LogEntries {
     /** The newest that this release can apply. */
-    private static final int VERSION = 2;
+    private static final int VERSION = 3;
 
     private LogEntries() {}
 

@@ -20,6 +20,14 @@ public interface StateLogic {
         return 1;
     }
 
+    /**
+     * Roughly how many rows a command reads and writes. The leader asks before it logs the command, so that one entry
+     * never holds much work. It must be cheap, and need not be exact.
+     */
+    default int rowsOf(ByteString command) {
+        return 1;
+    }
+
     /** Whether a query reads only a few single rows, so that a thread which must not be held up can try it. */
     default boolean isBrief(ByteString query) {
         return false;

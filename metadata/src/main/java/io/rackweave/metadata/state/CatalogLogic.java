@@ -6,6 +6,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.MessageLite;
 import com.google.protobuf.Parser;
 import com.google.protobuf.WireFormat;
+import io.rackweave.metadata.Levels;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Query;
@@ -13,6 +14,7 @@ import io.rackweave.metadata.proto.Reply;
 import io.rackweave.metadata.raft.KeyValueView;
 import io.rackweave.metadata.raft.StateLogic;
 import io.rackweave.metadata.raft.Transaction;
+import io.rackweave.metadata.raft.UnknownCommandException;
 import java.io.IOException;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
@@ -23,6 +25,7 @@ public final class CatalogLogic implements StateLogic {
     public static final int VERSION = 1;
 
     private static final int FIRST_ACTION_OF_FORMAT_2 = 200;
+    private static final int FIRST_FIELD_OF_FORMAT_3 = 300;
 
     @Override
     public ByteString apply(ByteString bytes, long nowMillis, Transaction state) {
@@ -42,12 +45,16 @@ public final class CatalogLogic implements StateLogic {
         requireKnown(query.getVersion());
         return reply(state, rows -> answer(query, rows)).toBuilder()
                 .setUsersRevision(new Identities(new Rows(state)).revision())
+                .setLevel(new Rows(state).level())
                 .build()
                 .toByteString();
     }
 
     @Override
     public int formatOf(ByteString command) {
+        if (hasField(command, number -> number >= FIRST_FIELD_OF_FORMAT_3 || number == Command.LEVEL_FIELD_NUMBER)) {
+            return 3;
+        }
         return hasField(command, number -> number >= FIRST_ACTION_OF_FORMAT_2) ? 2 : 1;
     }
 
@@ -120,7 +127,8 @@ public final class CatalogLogic implements StateLogic {
 
             case BEGIN_RESTORE -> run(() -> new Restoration(rows).begin(command.getBeginRestore(), now));
             case END_RESTORE -> run(() -> new Restoration(rows).end());
-            case ACTION_NOT_SET -> throw new IllegalArgumentException("unknown command");
+            case RAISE_LEVEL -> run(() -> raiseLevel(command.getRaiseLevel(), rows));
+            case ACTION_NOT_SET -> throw new UnknownCommandException("unknown command");
         };
     }
 
@@ -169,6 +177,13 @@ public final class CatalogLogic implements StateLogic {
         };
     }
 
+    private static void raiseLevel(int level, Rows rows) {
+        if (level > Levels.SUPPORTED) {
+            throw new UnknownCommandException("catalog level " + level + " is above this node's " + Levels.SUPPORTED);
+        }
+        rows.advance(Counter.LEVEL, Math.max(0, level - rows.level()));
+    }
+
     private static Nothing run(Runnable action) {
         action.run();
         return Nothing.getDefaultInstance();
@@ -189,7 +204,7 @@ public final class CatalogLogic implements StateLogic {
 
     private static void requireKnown(int version) {
         if (version > VERSION) {
-            throw new IllegalArgumentException("catalog version " + version + " is newer than this node's " + VERSION);
+            throw new UnknownCommandException("catalog version " + version + " is newer than this node's " + VERSION);
         }
     }
 

@@ -5,6 +5,8 @@ enum Counter {
     BUCKET("bucket"),
     JOB("job"),
     LEASE("lease"),
+    /** How often the level was raised by one. */
+    LEVEL("level"),
     UPLOAD("upload"),
     USER_CHANGES("users"),
     VERSION("version");

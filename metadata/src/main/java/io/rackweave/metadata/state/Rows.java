@@ -1,9 +1,11 @@
 package io.rackweave.metadata.state;
 
 import com.google.protobuf.MessageLite;
+import io.rackweave.metadata.Levels;
 import io.rackweave.metadata.proto.Count;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.raft.Cursor;
+import io.rackweave.metadata.raft.DamagedStateException;
 import io.rackweave.metadata.raft.KeyValueView;
 import io.rackweave.metadata.raft.Transaction;
 import java.util.ArrayList;
@@ -30,7 +32,7 @@ final class Rows {
     <M extends MessageLite> M require(Table<M> table, Key key) {
         M record = get(table, key);
         if (record == null) {
-            throw new IllegalStateException("a row that is referred to is missing from table " + table.letter());
+            throw new DamagedStateException("a row that is referred to is missing from table " + table.letter(), null);
         }
         return record;
     }
@@ -116,6 +118,10 @@ final class Rows {
             put(key, Count.newBuilder().setValue(count).build());
         }
         return count;
+    }
+
+    int level() {
+        return Levels.FIRST + (int) count(Counter.LEVEL);
     }
 
     boolean written() {

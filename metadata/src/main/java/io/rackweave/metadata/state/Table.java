@@ -27,6 +27,7 @@ import io.rackweave.metadata.proto.TrashEntry;
 import io.rackweave.metadata.proto.UploadRecord;
 import io.rackweave.metadata.proto.UserName;
 import io.rackweave.metadata.proto.UserRecord;
+import io.rackweave.metadata.raft.DamagedStateException;
 
 /**
  * The rows whose keys start with one letter. Each comment gives the rest of the key. The namespace's keys go on with
@@ -139,13 +140,13 @@ record Table<M extends MessageLite>(char letter, Parser<M> parser) {
     }
 
     M decode(byte[] value) {
-        if (value[0] != RECORD_VERSION) {
-            throw new IllegalStateException("a record in table " + letter + " has the unknown version " + value[0]);
+        if (value.length == 0 || value[0] != RECORD_VERSION) {
+            throw new DamagedStateException("a record in table " + letter + " is empty or of an unknown version", null);
         }
         try {
             return parser.parseFrom(value, 1, value.length - 1);
         } catch (InvalidProtocolBufferException e) {
-            throw new IllegalStateException("a record in table " + letter + " is corrupt", e);
+            throw new DamagedStateException("a record in table " + letter + " is corrupt", e);
         }
     }
 }

@@ -132,12 +132,12 @@ class RecoveryTest {
                 new RaftDirectory(root.resolve("x"), new NodeId("x"), Optional.of(new UUID(1, 2)), new SecureRandom());
         try (var machine = new RocksStateMachine(directory, new ScriptLogic(), new FollowerRest(FollowerRest.USUAL))) {
             var entry = LogEntryProto.newBuilder();
-            byte[] batch = LogBatch.newBuilder().setVersion(3).build().toByteArray();
+            byte[] batch = LogBatch.newBuilder().setVersion(4).build().toByteArray();
             entry.getStateMachineLogEntryBuilder().setLogData(ProtoUtils.toByteString(batch));
             var transaction = machine.startTransaction(entry.build(), RaftPeerRole.FOLLOWER);
             assertThatThrownBy(() -> machine.applyTransaction(transaction))
                     .rootCause()
-                    .hasMessageContaining("format version 3");
+                    .hasMessageContaining("format version 4");
             assertThat(machine.failed()).isTrue();
         }
     }

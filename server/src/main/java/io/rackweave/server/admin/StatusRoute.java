@@ -65,7 +65,8 @@ public record StatusRoute(
             @Nullable String leader,
             @Nullable List<String> voters,
             @Nullable Long degradedStripes,
-            @Nullable Long pendingLogBytes) {}
+            @Nullable Long pendingLogBytes,
+            @Nullable Integer level) {}
 
     @Override
     public AdminResponse handle(AdminRequest request) throws IOException {
@@ -90,10 +91,11 @@ public record StatusRoute(
                     leader,
                     voters,
                     degraded,
-                    pending));
+                    pending,
+                    catalog.level()));
         } catch (UnavailableException e) {
             return AdminResponse.ok(
-                    new Status(config.name(), nodes, Survival.of(config.with(topology)), null, null, null, null));
+                    new Status(config.name(), nodes, Survival.of(config.with(topology)), null, null, null, null, null));
         }
     }
 

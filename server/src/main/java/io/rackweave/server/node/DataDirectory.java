@@ -19,7 +19,7 @@ import java.util.UUID;
 
 /** A directory that one node has locked, and that knows which node and cluster it belongs to. */
 final class DataDirectory implements AutoCloseable {
-    private static final int FORMAT = 2;
+    private static final int FORMAT = 3;
     private static final String IDENTITY = "identity";
 
     private final Path path;
@@ -149,7 +149,7 @@ final class DataDirectory implements AutoCloseable {
         }
     }
 
-    /** Format 2 only adds to format 1, so nothing is rewritten. The new number keeps older releases out. */
+    /** Each format only adds to the one before, so nothing is rewritten. The new number keeps older releases out. */
     void upgrade() throws IOException {
         if (format < FORMAT) {
             format = FORMAT;

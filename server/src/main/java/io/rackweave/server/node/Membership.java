@@ -14,6 +14,7 @@ import io.rackweave.server.classes.ClassRegistry;
 import io.rackweave.server.keys.KeyRing;
 import io.rackweave.server.members.Admission;
 import io.rackweave.server.members.Gossip;
+import io.rackweave.server.members.LevelRaiser;
 import io.rackweave.server.members.Registry;
 import io.rackweave.server.members.Roster;
 import io.rackweave.server.members.Seats;
@@ -192,6 +193,7 @@ final class Membership {
             gossip.round(raft.isLeader());
             if (raft.isLeader()) {
                 admission.lead();
+                new LevelRaiser(catalog, health, roster).round();
             }
             admission.apply();
         } catch (StartupException e) {

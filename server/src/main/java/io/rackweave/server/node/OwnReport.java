@@ -3,6 +3,7 @@ package io.rackweave.server.node;
 import io.rackweave.chunkstore.ChunkStore;
 import io.rackweave.chunkstore.DiskReport;
 import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.Levels;
 import io.rackweave.stripes.proto.DiskState;
 import io.rackweave.stripes.proto.NodeReport;
 import io.rackweave.stripes.read.PeerCosts;
@@ -75,6 +76,7 @@ final class OwnReport {
     synchronized void refresh() {
         var next = ofDisks.toBuilder()
                 .setCluster(cluster)
+                .setSupportedLevel(Levels.SUPPORTED)
                 .setMembersRevision(membersRevision.getAsLong())
                 .setWantsCommit(wantsCommit)
                 .setRequestsAtWork(load == null ? 0 : (float) load.sinceLastLook())

@@ -968,8 +968,8 @@ components:
       properties: {nodes: {type: integer}, racks: {type: integer}}
     Status:
       type: object
-      description: The last four fields are null while the metadata has no majority.
-      required: [cluster, nodes, tolerates, leader, voters, degradedStripes, pendingLogBytes]
+      description: The last five fields are null while the metadata has no majority.
+      required: [cluster, nodes, tolerates, leader, voters, degradedStripes, pendingLogBytes, level]
       properties:
         cluster: {type: string}
         nodes: {type: array, items: {$ref: '#/components/schemas/Node'}}
@@ -986,6 +986,9 @@ components:
           type: [integer, 'null']
           format: int64
           description: Small writes that are not yet committed.
+        level:
+          type: [integer, 'null']
+          description: The catalog's level. It rises from 2 to 3 once every member runs a release that supports 3.
     Node:
       type: object
       required: [id, rack, state, usedBytes, freeBytes, disksInService, disks, faults, readCost]
