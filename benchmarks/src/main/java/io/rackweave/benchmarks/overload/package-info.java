@@ -1,0 +1,5 @@
+/** What the store does when far more clients call than it can serve. */
+@NullMarked
+package io.rackweave.benchmarks.overload;
+
+import org.jspecify.annotations.NullMarked;
