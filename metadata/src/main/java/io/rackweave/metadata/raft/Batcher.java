@@ -1,58 +1,70 @@
 package io.rackweave.metadata.raft;
 
 import com.google.protobuf.ByteString;
+import io.rackweave.metadata.raft.CommandQueue.Waiting;
 import java.io.IOException;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
 
-/** Keeps one entry in flight. The commands that arrive meanwhile share the next one. */
+/**
+ * Keeps one entry in flight. The commands that arrive meanwhile wait in a {@link CommandQueue}, and share the next
+ * ones. Those that the queue has no room or time for are refused before they reach the log.
+ */
 final class Batcher implements AutoCloseable {
-    /** An entry is larger only when it holds one large command. */
-    static final int ENTRY_BYTES = 256 << 10;
-
-    /** A command's tag and length in an entry. */
-    private static final int FRAMING_BYTES = 5;
-
     /** Commits and applies an entry. */
     @FunctionalInterface
     interface Log {
         List<Outcome> append(List<ByteString> commands) throws IOException;
     }
 
-    private record Waiting(ByteString command, CompletableFuture<Outcome> outcome) {}
-
+    private final StateLogic logic;
+    private final LongSupplier nanoTime;
     private final Log log;
-    private final Queue<Waiting> queue = new ArrayDeque<>();
+    private final CommandQueue queue = new CommandQueue();
     private boolean closed;
 
-    private Batcher(Log log) {
+    private Batcher(StateLogic logic, LongSupplier nanoTime, Log log) {
+        this.logic = logic;
+        this.nanoTime = nanoTime;
         this.log = log;
     }
 
-    static Batcher start(String name, Log log) {
-        var batcher = new Batcher(log);
+    static Batcher start(String name, StateLogic logic, LongSupplier nanoTime, Log log) {
+        var batcher = new Batcher(logic, nanoTime, log);
         // Not virtual: every write in the cluster waits for this thread, so it must not queue behind request handlers.
         Thread.ofPlatform().daemon().name(name).start(batcher::run);
         return batcher;
     }
 
-    synchronized CompletableFuture<Outcome> submit(ByteString command) {
-        if (closed) {
-            return CompletableFuture.failedFuture(UnavailableException.stopped());
+    /** Never blocks. Commands that wait at the same time may be logged in any order. */
+    CompletableFuture<Outcome> submit(ByteString command) {
+        var waiting = new Waiting(
+                command,
+                Math.max(1, logic.rowsOf(command)),
+                logic.isEssential(command),
+                nanoTime.getAsLong(),
+                new CompletableFuture<>());
+        synchronized (this) {
+            if (closed) {
+                return CompletableFuture.failedFuture(UnavailableException.stopped());
+            }
+            if (!queue.offer(waiting)) {
+                return CompletableFuture.failedFuture(UnavailableException.overloaded("its queue of commands is full"));
+            }
+            notifyAll();
         }
-        var waiting = new Waiting(command, new CompletableFuture<>());
-        queue.add(waiting);
-        notifyAll();
         return waiting.outcome();
     }
 
     private void run() {
         try {
-            for (List<Waiting> batch = next(); !batch.isEmpty(); batch = next()) {
-                append(batch);
+            while (awaitCommands()) {
+                refuseOverdue();
+                List<Waiting> batch = takeEntry();
+                if (!batch.isEmpty()) {
+                    append(batch);
+                }
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -61,21 +73,29 @@ final class Batcher implements AutoCloseable {
         }
     }
 
-    /** Empty once closed. */
-    private synchronized List<Waiting> next() throws InterruptedException {
+    /** False once closed. */
+    private synchronized boolean awaitCommands() throws InterruptedException {
         while (queue.isEmpty() && !closed) {
             wait();
         }
-        var batch = new ArrayList<Waiting>();
-        int bytes = 0;
-        while (!queue.isEmpty()) {
-            bytes += queue.element().command().size() + FRAMING_BYTES;
-            if (bytes > ENTRY_BYTES && !batch.isEmpty()) {
-                break;
-            }
-            batch.add(queue.remove());
+        return !closed;
+    }
+
+    private void refuseOverdue() {
+        List<Waiting> overdue;
+        synchronized (this) {
+            overdue = queue.takeOverdue(nanoTime.getAsLong());
         }
-        return batch;
+        if (!overdue.isEmpty()) {
+            fail(
+                    overdue,
+                    UnavailableException.overloaded(
+                            "the command waited " + CommandQueue.MAX_WAIT.toSeconds() + " s for its turn"));
+        }
+    }
+
+    private synchronized List<Waiting> takeEntry() {
+        return queue.takeEntry();
     }
 
     private void append(List<Waiting> batch) {
@@ -86,16 +106,20 @@ final class Batcher implements AutoCloseable {
                 batch.get(i).outcome().complete(outcomes.get(i));
             }
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
-            var failure = new UnavailableException("it could not commit: " + e.getMessage());
-            batch.forEach(waiting -> waiting.outcome().completeExceptionally(failure));
+            fail(batch, new UnavailableException("it could not commit: " + e.getMessage()));
         }
+    }
+
+    private static void fail(List<Waiting> commands, UnavailableException failure) {
+        commands.forEach(waiting -> waiting.outcome().completeExceptionally(failure));
     }
 
     @Override
     public synchronized void close() {
         closed = true;
-        queue.forEach(waiting -> waiting.outcome().completeExceptionally(UnavailableException.stopped()));
-        queue.clear();
+        while (!queue.isEmpty()) {
+            fail(queue.takeEntry(), UnavailableException.stopped());
+        }
         notifyAll();
     }
 }

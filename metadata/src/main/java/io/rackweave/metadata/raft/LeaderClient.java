@@ -36,6 +36,8 @@ final class LeaderClient implements ReplicatedState {
     private volatile boolean closed;
     /** Set from when a leader lets a request wait until one answers again. */
     private volatile boolean leaderIsSilent;
+    /** When a leader last answered any request of this node's. */
+    private volatile long answeredNanos;
 
     LeaderClient(
             Transport transport,
@@ -48,6 +50,7 @@ final class LeaderClient implements ReplicatedState {
         this.finder = finder;
         this.clusterId = clusterId;
         this.nanoTime = nanoTime;
+        answeredNanos = nanoTime.getAsLong() - SUSPICION.toNanos();
     }
 
     @Override
@@ -103,6 +106,9 @@ final class LeaderClient implements ReplicatedState {
         private final long deadline;
         private long hopefulNanos = nanoTime.getAsLong();
         private boolean polled;
+        /** Whether an attempt has ended in a way that does not rule out that the command was logged. */
+        private boolean mayBeLogged;
+
         private String lastFailure = "no leader was elected";
 
         Delivery(UUID cluster, LeaderRequest request, long deadline) {
@@ -121,9 +127,14 @@ final class LeaderClient implements ReplicatedState {
                             return reply;
                         }
                         lastFailure = "node " + leader.node() + ": " + reply.getRefusal();
+                        if (reply.getOverloaded()) {
+                            giveUpOrPause();
+                            continue;
+                        }
                     } catch (PeerException e) {
                         lastFailure = String.valueOf(e.getMessage());
                     }
+                    mayBeLogged = true;
                     finder.forget(leader);
                 }
                 searchOrGiveUp();
@@ -137,6 +148,18 @@ final class LeaderClient implements ReplicatedState {
             }
         }
 
+        /**
+         * An overloaded leader is still the leader, so nobody searches for another. Only a command whose earlier attempt
+         * may have been logged is sent again, because its caller must not be told that it had no effect.
+         */
+        private void giveUpOrPause() throws IOException {
+            if (!mayBeLogged) {
+                throw UnavailableException.overloaded("the catalog is overloaded; " + lastFailure);
+            }
+            requireTimeLeft();
+            Pause.sleep(SUSPICION);
+        }
+
         private LeaderReply call(LeaderFinder.Found leader) throws IOException {
             LeaderRequest addressed = request;
             if (!leader.isDirect()) {
@@ -148,11 +171,14 @@ final class LeaderClient implements ReplicatedState {
                 for (Duration wait = leaderIsSilent ? SUSPICION.dividedBy(4) : SUSPICION;
                         !Pause.until(call, wait);
                         wait = POLL.multipliedBy(5)) {
-                    leaderIsSilent = true;
                     searchOrGiveUp();
-                    Optional<LeaderReply> answer = pollVoters();
-                    if (answer.isPresent()) {
-                        return answer.get();
+                    // A leader that answers other requests is only busy, and a poll would add a call to every node.
+                    if (nanoTime.getAsLong() - answeredNanos >= SUSPICION.toNanos()) {
+                        leaderIsSilent = true;
+                        Optional<LeaderReply> answer = pollVoters();
+                        if (answer.isPresent()) {
+                            return answer.get();
+                        }
                     }
                     LeaderFinder.Found latest = finder.leader();
                     if (latest != null && latest.term() >= leader.term() && !latest.equals(leader)) {
@@ -163,8 +189,9 @@ final class LeaderClient implements ReplicatedState {
                     lastFailure = "node " + leader.node() + " did not answer";
                 }
                 LeaderReply reply = Methods.message(Futures.await(call));
-                if (!reply.hasRefusal()) {
+                if (!reply.hasRefusal() || reply.getOverloaded()) {
                     leaderIsSilent = false;
+                    answeredNanos = nanoTime.getAsLong();
                 }
                 return reply;
             } finally {
@@ -185,9 +212,6 @@ final class LeaderClient implements ReplicatedState {
         }
 
         private void searchOrGiveUp() throws UnavailableException {
-            if (closed) {
-                throw new UnavailableException("the node is shutting down");
-            }
             finder.search(cluster);
             long now = nanoTime.getAsLong();
             Optional<String> hopeless = finder.hopeless();
@@ -196,7 +220,14 @@ final class LeaderClient implements ReplicatedState {
             } else if (now - hopefulNanos >= HOPELESS_FOR.toNanos()) {
                 throw new UnavailableException(hopeless.get());
             }
-            if (now - deadline >= 0) {
+            requireTimeLeft();
+        }
+
+        private void requireTimeLeft() throws UnavailableException {
+            if (closed) {
+                throw new UnavailableException("the node is shutting down");
+            }
+            if (nanoTime.getAsLong() - deadline >= 0) {
                 throw new UnavailableException(
                         "no metadata leader answered in " + PATIENCE.toSeconds() + " s: " + lastFailure);
             }

@@ -72,6 +72,7 @@ record RaftService(Member member, Reconciler reconciler) {
     private static LeaderReply refusal(Throwable cause) {
         return LeaderReply.newBuilder()
                 .setRefusal(String.valueOf(cause.getMessage()))
+                .setOverloaded(cause instanceof UnavailableException unavailable && unavailable.isOverload())
                 .build();
     }
 

@@ -96,7 +96,7 @@ final class Replica implements AutoCloseable {
                 && division.getInfo().isFollower()
                 && division.getRaftLog().getLastCommittedIndex() <= index);
         inbound = new InboundRpc(division, machine, lease);
-        batcher = Batcher.start(id + "-batcher", this::append);
+        batcher = Batcher.start(id + "-batcher", parts.logic(), System::nanoTime, this::append);
     }
 
     VoterId id() {

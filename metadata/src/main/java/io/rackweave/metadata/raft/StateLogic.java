@@ -28,6 +28,11 @@ public interface StateLogic {
         return 1;
     }
 
+    /** Whether an overloaded leader must take the command all the same, because much other work waits for it. */
+    default boolean isEssential(ByteString command) {
+        return false;
+    }
+
     /** Whether a query reads only a few single rows, so that a thread which must not be held up can try it. */
     default boolean isBrief(ByteString query) {
         return false;

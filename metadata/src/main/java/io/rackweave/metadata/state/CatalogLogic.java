@@ -58,6 +58,14 @@ public final class CatalogLogic implements StateLogic {
         return hasField(command, number -> number >= FIRST_ACTION_OF_FORMAT_2) ? 2 : 1;
     }
 
+    /** Every write of a node waits for its lease to open, and collection waits for leases to close. */
+    @Override
+    public boolean isEssential(ByteString command) {
+        return hasField(
+                command,
+                number -> number == Command.OPEN_LEASE_FIELD_NUMBER || number == Command.CLOSE_LEASE_FIELD_NUMBER);
+    }
+
     @Override
     public boolean isBrief(ByteString query) {
         return hasField(

@@ -19,7 +19,7 @@ class BatcherTest {
         var entered = new CompletableFuture<Void>();
         var release = new CompletableFuture<Void>();
         var entrySizes = new CopyOnWriteArrayList<Integer>();
-        try (var batcher = Batcher.start("test", commands -> {
+        try (var batcher = Batcher.start("test", new ScriptLogic(), () -> 0, commands -> {
             entered.complete(null);
             release.join();
             entrySizes.add(commands.size());
@@ -27,8 +27,8 @@ class BatcherTest {
         })) {
             var first = batcher.submit(ByteString.EMPTY);
             entered.get();
-            int third = Batcher.ENTRY_BYTES / 3;
-            List<ByteString> commands = IntStream.of(1, 2, 3, third, third, third, 2 * Batcher.ENTRY_BYTES, 4)
+            int third = CommandQueue.ENTRY_BYTES / 3;
+            List<ByteString> commands = IntStream.of(1, 2, 3, third, third, third, 2 * CommandQueue.ENTRY_BYTES, 4)
                     .mapToObj(size -> ByteString.copyFrom(new byte[size]))
                     .toList();
             var outcomes = commands.stream().map(batcher::submit).toList();
@@ -44,7 +44,7 @@ class BatcherTest {
     @Test
     void aFailedEntryFailsItsCommandsAndNoLaterOne() throws Exception {
         var fail = new AtomicBoolean(true);
-        try (var batcher = Batcher.start("test", commands -> {
+        try (var batcher = Batcher.start("test", new ScriptLogic(), () -> 0, commands -> {
             if (fail.getAndSet(false)) {
                 throw new IOException("deposed");
             }
