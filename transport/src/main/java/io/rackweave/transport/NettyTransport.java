@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The transport over TCP. Register the handlers, then {@link #listen}; calling others needs neither.
@@ -25,6 +26,9 @@ public final class NettyTransport implements Transport, AutoCloseable {
 
     private final NodeId self;
     private final Dispatcher dispatcher;
+    /** Null if the network threads are the caller's. */
+    private final @Nullable EventLoops ownLoops;
+
     private final Connections connections;
     private final Future<?> livenessChecks;
     private final Session toSelf;
@@ -36,12 +40,13 @@ public final class NettyTransport implements Transport, AutoCloseable {
             PeerDirectory directory,
             Traffic traffic,
             EventLoops loops) {
-        this(settings, identity, directory, traffic, loops, Dispatcher.onVirtualThreads());
+        this(settings, identity, directory, traffic, loops, Dispatcher.onVirtualThreads(), false);
     }
 
     /**
      * For a few calls that must be answered in time however busy the node is. Virtual threads are never preempted, so
-     * their handlers run on platform threads.
+     * their handlers run on platform threads. One round of a shared network thread can take seconds under load, so
+     * their sockets get a thread of their own, and only the buffer pool of {@code loops} is used.
      */
     public static NettyTransport urgent(
             TransportSettings settings,
@@ -49,7 +54,8 @@ public final class NettyTransport implements Transport, AutoCloseable {
             PeerDirectory directory,
             Traffic traffic,
             EventLoops loops) {
-        return new NettyTransport(settings, identity, directory, traffic, loops, Dispatcher.onPlatformThreads());
+        var own = new EventLoops(1, loops.allocator());
+        return new NettyTransport(settings, identity, directory, traffic, own, Dispatcher.onPlatformThreads(), true);
     }
 
     private NettyTransport(
@@ -58,7 +64,9 @@ public final class NettyTransport implements Transport, AutoCloseable {
             PeerDirectory directory,
             Traffic traffic,
             EventLoops loops,
-            Dispatcher dispatcher) {
+            Dispatcher dispatcher,
+            boolean ownsLoops) {
+        ownLoops = ownsLoops ? loops : null;
         this.dispatcher = dispatcher;
         self = identity.node();
         connections = new Connections(settings, identity, directory, traffic, dispatcher, loops);
@@ -151,6 +159,7 @@ public final class NettyTransport implements Transport, AutoCloseable {
         fromSelf.close(Connections.CLOSED);
         connections.close();
         dispatcher.close();
+        if (ownLoops != null) ownLoops.close();
     }
 
     /** Why the last attempt to connect to a peer failed, if it was over a disagreement that an operator must fix. */
