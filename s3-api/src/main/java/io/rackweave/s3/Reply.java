@@ -2,6 +2,7 @@ package io.rackweave.s3;
 
 import io.rackweave.s3.cors.CrossOrigin;
 import io.rackweave.s3.http.Exchange;
+import io.rackweave.s3.load.Transfer;
 import io.rackweave.s3.protocol.Dates;
 import io.rackweave.s3.protocol.Names;
 import io.rackweave.s3.protocol.S3Exception;
@@ -30,6 +31,10 @@ final class Reply {
 
     String id() {
         return id;
+    }
+
+    Transfer transfer() {
+        return exchange;
     }
 
     Trace trace() {

@@ -15,6 +15,8 @@ import io.rackweave.s3.cors.CrossOrigin;
 import io.rackweave.s3.form.Form;
 import io.rackweave.s3.http.Exchange;
 import io.rackweave.s3.http.RequestHandler;
+import io.rackweave.s3.load.Flow;
+import io.rackweave.s3.load.LoadShedder;
 import io.rackweave.s3.object.CopySource;
 import io.rackweave.s3.protocol.Names;
 import io.rackweave.s3.protocol.RequestIds;
@@ -41,7 +43,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.MDC;
 
-/** The path of every request: parse, authenticate, route, look up, authorise, run, answer. */
+/** The path of every request: parse, authenticate, route, admit, look up, authorise, run, answer. */
 final class RequestPipeline implements RequestHandler {
     private static final Logger LOG = LoggerFactory.getLogger(RequestPipeline.class);
     static final int MOST_READ_ATTEMPTS = 10;
@@ -53,6 +55,7 @@ final class RequestPipeline implements RequestHandler {
     private final RequestIds requestIds;
     private final Consumer<ServedRequest> listener;
     private final LongAdder inFlight = new LongAdder();
+    private final LoadShedder shedder;
     private final Router router;
     private final Credentials credentials;
     private final BucketPolicies policies = new BucketPolicies();
@@ -64,7 +67,9 @@ final class RequestPipeline implements RequestHandler {
             Clock clock,
             Site site,
             RequestIds requestIds,
+            LoadShedder shedder,
             Consumer<ServedRequest> listener) {
+        this.shedder = shedder;
         this.listener = listener;
         this.site = site;
         this.credentials = credentials;
@@ -110,7 +115,9 @@ final class RequestPipeline implements RequestHandler {
         reply.trace().about(request);
         if (request.method().equals(HttpMethod.OPTIONS)) {
             reply.trace().named("Preflight");
-            reply.send(CrossOrigin.preflight(request, () -> bucketOf(request)));
+            try (var _ = admit(request, Caller.ANONYMOUS, "Preflight", reply)) {
+                reply.send(CrossOrigin.preflight(request, () -> bucketOf(request)));
+            }
             return;
         }
         reply.to(request);
@@ -132,7 +139,25 @@ final class RequestPipeline implements RequestHandler {
     private void run(S3Request request, Caller signer, WireBody wire, Reply reply, UnaryOperator<S3Response> finish) {
         reply.trace().signedBy(signer);
         var route = router.route(request);
-        reply.trace().named(router.nameOf(route));
+        String operation = router.nameOf(route);
+        reply.trace().named(operation);
+        try (var _ = admit(request, signer, operation, reply)) {
+            attemptUntilSettled(route, request, signer, wire, reply, finish);
+        }
+    }
+
+    /** After authentication, so that nobody can use up another user's share. */
+    private LoadShedder.Place admit(S3Request request, Caller signer, String operation, Reply reply) {
+        return shedder.admit(Flow.of(signer.user(), operation, request), reply.transfer());
+    }
+
+    private void attemptUntilSettled(
+            Route route,
+            S3Request request,
+            Caller signer,
+            WireBody wire,
+            Reply reply,
+            UnaryOperator<S3Response> finish) {
         for (int attempt = 1; ; attempt++) {
             try {
                 attempt(route, request, signer, wire, reply, finish);
@@ -198,7 +223,9 @@ final class RequestPipeline implements RequestHandler {
         if (failure instanceof S3Exception error) return error;
         if (failure instanceof StoreException refusal) {
             var error = S3Exception.from(refusal);
-            if (error.error().status() > 501 || exchange.isStarted()) {
+            // Overload is counted and not logged: a line for each refusal would add to it.
+            boolean fault = error.error().status() > 501 && error.error() != S3Error.SLOW_DOWN;
+            if (fault || exchange.isStarted()) {
                 LOG.warn("Request {} ({}) failed: {}", id, describe(exchange.head()), refusal.getMessage());
             }
             return error;

@@ -8,6 +8,7 @@ import io.netty.channel.ServerChannel;
 import io.rackweave.s3.auth.Credentials;
 import io.rackweave.s3.http.HttpListener;
 import io.rackweave.s3.http.S3Limits;
+import io.rackweave.s3.load.LoadShedder;
 import io.rackweave.s3.protocol.RequestIds;
 import io.rackweave.s3.protocol.Site;
 import io.rackweave.s3.store.Storage;
@@ -29,8 +30,10 @@ public final class S3Server implements AutoCloseable {
 
     private final HttpListener listener;
     private final RequestPipeline pipeline;
+    private final LoadShedder shedder;
 
-    private S3Server(HttpListener listener, RequestPipeline pipeline) {
+    private S3Server(HttpListener listener, RequestPipeline pipeline, LoadShedder shedder) {
+        this.shedder = shedder;
         this.pipeline = pipeline;
         this.listener = listener;
     }
@@ -62,13 +65,15 @@ public final class S3Server implements AutoCloseable {
             S3Limits limits,
             Consumer<ServedRequest> served)
             throws IOException {
+        var shedder = new LoadShedder(network.group(), limits.maxQueued(), limits.queueTimeout());
         var pipeline = new RequestPipeline(
-                storage, credentials, clock, network.site(), new RequestIds(random.nextLong()), served);
+                storage, credentials, clock, network.site(), new RequestIds(random.nextLong()), shedder, served);
         var bootstrap = new ServerBootstrap()
                 .group(network.group())
                 .channel(network.channelType())
                 .childOption(ChannelOption.ALLOCATOR, network.allocator());
-        return new S3Server(new HttpListener(bootstrap, network.address(), network.site(), limits, pipeline), pipeline);
+        return new S3Server(
+                new HttpListener(bootstrap, network.address(), network.site(), limits, pipeline), pipeline, shedder);
     }
 
     public InetSocketAddress address() {
@@ -84,9 +89,14 @@ public final class S3Server implements AutoCloseable {
         return pipeline.requestsInFlight();
     }
 
+    public LoadShedder.Status admission() {
+        return shedder.status();
+    }
+
     /** Stops listening, gives requests in flight a moment to finish, and cuts what remains. */
     @Override
     public void close() {
+        shedder.close();
         listener.close();
     }
 }

@@ -27,9 +27,10 @@ import java.util.stream.Stream;
  * Floods one gateway of {@code rackweave dev} with clients that never retry and never pause. Beside them, one client
  * with the same address and key writes a small object ten times a second, and another asks whether the node is ready.
  *
- * <p>Arguments: {@code [--clients N] [--seconds N] [--launcher PATH] [FLOOD...]}, where a flood is {@code put-small}
+ * <p>Arguments: {@code [--clients N] [--seconds N] [--busy N] [--launcher PATH] [FLOOD...]}, where a flood is {@code put-small}
  * (the default), {@code put-large}, {@code get-small}, {@code get-large}, {@code copy}, {@code list} or
- * {@code delete-batch}. The launcher may be another release's {@code bin/rackweave}.
+ * {@code delete-batch}. The launcher may be another release's {@code bin/rackweave}. {@code --busy}
+ * starts that many threads that only spin, to stand for other work on the machine.
  */
 public final class Overload {
     private static final Duration CLIENT_TIMEOUT = Duration.ofSeconds(60);
@@ -53,12 +54,14 @@ public final class Overload {
         String launcher = Checkout.root().resolve("rackweave").toString();
         int clients = 500;
         int seconds = 60;
+        int busy = 0;
         var floods = new ArrayList<Flood>();
         for (var rest = List.of(arguments).iterator(); rest.hasNext(); ) {
             String argument = rest.next();
             switch (argument) {
                 case "--clients" -> clients = Integer.parseInt(rest.next());
                 case "--seconds" -> seconds = Integer.parseInt(rest.next());
+                case "--busy" -> busy = Integer.parseInt(rest.next());
                 case "--launcher" -> launcher = rest.next();
                 default -> floods.add(Flood.named(argument));
             }
@@ -70,11 +73,17 @@ public final class Overload {
                 Files.createDirectories(Checkout.root().resolve("benchmarks/target")), "overload");
         try (var dev = new DevProcess(List.of(launcher), directory)) {
             dev.awaitReady();
+            for (int thread = 0; thread < busy; thread++)
+                Thread.ofPlatform().daemon().start(Overload::spin);
             var overload = new Overload(dev, clients, Duration.ofSeconds(seconds));
             for (Flood flood : floods.isEmpty() ? List.of(Flood.PUT_SMALL) : floods) overload.run(flood);
         } finally {
             Trees.delete(directory);
         }
+    }
+
+    private static void spin() {
+        while (!Thread.interrupted()) Thread.onSpinWait();
     }
 
     private void run(Flood flood) throws IOException {
@@ -95,7 +104,10 @@ public final class Overload {
         try (ExecutorService threads = Executors.newCachedThreadPool()) {
             threads.execute(() -> askForHealth(end, health));
             threads.execute(() -> repeat(
-                    end, BYSTANDER_PAUSE, bystander, client -> client.send("PUT", bystanderKey, Map.of(), Flood.SMALL)));
+                    end,
+                    BYSTANDER_PAUSE,
+                    bystander,
+                    client -> client.send("PUT", bystanderKey, Map.of(), Flood.SMALL)));
             for (int count = 0; count < clients; count++) {
                 int number = count;
                 threads.execute(() -> repeat(end, Duration.ZERO, flooders, client -> flood.send(client, number)));

@@ -44,6 +44,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
     /** While a request's thread is at work it keeps its own time limits, and the deadline does not apply. */
     private boolean working;
 
+    /** Set while the rest of a body that was answered with a 503 is read and dropped. */
+    private boolean discarding;
+
     private long deadlineNanos;
     private @Nullable ScheduledFuture<?> watchdog;
 
@@ -74,6 +77,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
         if (message instanceof HttpRequest head) receiveHead(head);
+        if (message instanceof HttpContent content && discarding) keepDiscarding(content);
         if (message instanceof HttpContent content && receiving != null) receiveContent(content, receiving);
         else ReferenceCountUtil.release(message);
     }
@@ -109,6 +113,17 @@ final class Connection extends ChannelInboundHandlerAdapter {
         else if (inbound.pausesAt(windowBytes())) channel.config().setAutoRead(false);
     }
 
+    /**
+     * Many clients read the answer only once they have sent the whole body, and would take a closed connection for a
+     * network fault instead of a request to slow down. So the body may take as long as it could if it were wanted.
+     */
+    private void keepDiscarding(HttpContent content) {
+        long earned = deadlineNanos + content.content().readableBytes() * InboundQueue.NANOS_PER_BYTE;
+        long now = System.nanoTime();
+        deadlineNanos = now + Math.min(earned - now, limits.stallTimeout().toNanos());
+        discarding = !(content instanceof LastHttpContent);
+    }
+
     private void cutOffBody() {
         if (receiving != null) receiving.abandon();
         receiving = null;
@@ -141,6 +156,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
             exchange.inbound().abandon();
             working = false;
             allow(limits.stallTimeout());
+            discarding = exchange.invitesRetry() && !exchange.inbound().isComplete();
             if (last) dropInput();
             channel.writeAndFlush(ending).addListener(write -> afterResponse(write.isSuccess(), last));
         });

@@ -21,6 +21,7 @@ import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.util.ReferenceCountUtil;
+import io.rackweave.s3.load.Transfer;
 import io.rackweave.s3.protocol.Peer;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Exception;
@@ -33,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One request and its response, as the request's thread sees them. */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes the connection, which ends the exchange.
-public final class Exchange {
+public final class Exchange implements Transfer {
     private final Connection connection;
     private final Channel channel;
     private final HttpRequest head;
@@ -45,8 +46,10 @@ public final class Exchange {
     private boolean owesContinue;
     private boolean started;
     private boolean answered;
-    private long bytesReceived;
-    private long bytesSent;
+    private boolean invitesRetry;
+    private volatile boolean awaitsClient;
+    private volatile long bytesReceived;
+    private volatile long bytesSent;
 
     Exchange(Connection connection, Channel channel, HttpRequest head, InboundQueue inbound) {
         this.connection = connection;
@@ -81,7 +84,7 @@ public final class Exchange {
         return () -> {
             sendContinue();
             ByteBuf buffer = inbound.isComplete() ? inbound.take() : this.<@Nullable ByteBuf>awaitClient(inbound::take);
-            if (buffer != null) bytesReceived += buffer.readableBytes();
+            if (buffer != null) bytesReceived = bytesReceived() + buffer.readableBytes();
             return buffer;
         };
     }
@@ -97,13 +100,20 @@ public final class Exchange {
     }
 
     /** Of the request's body, as far as it was read. */
+    @Override
     public long bytesReceived() {
         return bytesReceived;
     }
 
     /** Of the response's body, as far as it was handed to the connection. */
+    @Override
     public long bytesSent() {
         return bytesSent;
+    }
+
+    @Override
+    public boolean awaitsClient() {
+        return awaitsClient;
     }
 
     /** Blocks only for a streamed body, whose first buffer is fetched before anything is sent. */
@@ -147,7 +157,7 @@ public final class Exchange {
             if (!awaitClient(() -> window.drainTo(connection.windowBytes()))) return;
             ByteBuf buffer = pull(stream, left);
             left -= buffer.readableBytes();
-            bytesSent += buffer.readableBytes();
+            bytesSent = bytesSent() + buffer.readableBytes();
             window.write(buffer);
         }
         if (awaitClient(() -> window.drainTo(0))) finish(LastHttpContent.EMPTY_LAST_CONTENT);
@@ -155,9 +165,11 @@ public final class Exchange {
 
     private <T extends @Nullable Object> T awaitClient(Supplier<T> wait) {
         connection.workTime().end();
+        awaitsClient = true;
         try {
             return wait.get();
         } finally {
+            awaitsClient = false;
             connection.workTime().begin();
         }
     }
@@ -187,6 +199,7 @@ public final class Exchange {
         started = true;
         // The client may or may not still send its body, so nothing after it can be trusted to be a request.
         if (owesContinue || !inbound.isComplete()) last = true;
+        invitesRetry = response.statusCode() == 503;
         var headers = response.headers();
         if (response.statusCode() != 304 && !headers.contains("Content-Length")) {
             headers.set("Content-Length", Long.toString(response.contentLength()));
@@ -228,6 +241,11 @@ public final class Exchange {
     /** Closes the connection after this response. */
     void makeLast() {
         last = true;
+    }
+
+    /** Whether the answer tells the client to send the request again later. */
+    boolean invitesRetry() {
+        return invitesRetry;
     }
 
     boolean isLast() {

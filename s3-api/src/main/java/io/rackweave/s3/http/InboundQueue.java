@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Hands a body's buffers from the event loop to the request's thread, and says when the socket should pause. */
 public final class InboundQueue {
     /** A client earns this much waiting for each byte, so one that stays under 1,000 bytes a second runs out. */
-    private static final long NANOS_PER_BYTE = 1_000_000;
+    static final long NANOS_PER_BYTE = 1_000_000;
 
     /** Charged for each buffer, so that a flood of tiny ones fills the window too. */
     private static final int BUFFER_OVERHEAD = 256;

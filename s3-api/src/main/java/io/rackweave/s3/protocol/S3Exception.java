@@ -39,6 +39,7 @@ public final class S3Exception extends RuntimeException {
             case UNKNOWN_STORAGE_CLASS -> S3Error.INVALID_STORAGE_CLASS.exception(message);
             case UNKNOWN_KEY -> S3Error.KMS_NOT_FOUND.exception(message);
             case UNAVAILABLE -> S3Error.SERVICE_UNAVAILABLE.exception(message);
+            case OVERLOADED -> S3Error.SLOW_DOWN.exception(message + ". Send fewer requests at once, and try again.");
             case NOT_IMPLEMENTED -> S3Error.NOT_IMPLEMENTED.exception(message);
         };
     }

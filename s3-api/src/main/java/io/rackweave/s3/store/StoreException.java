@@ -29,7 +29,9 @@ public final class StoreException extends RuntimeException {
         /** Too few nodes answered. A mutation may or may not have taken effect, but never in part. */
         UNAVAILABLE,
         DISK_FULL,
-        NOT_IMPLEMENTED
+        NOT_IMPLEMENTED,
+        /** The store works, but has more to do than it can take. The client should try again later. */
+        OVERLOADED
     }
 
     private final Reason reason;

@@ -2,11 +2,14 @@ package io.rackweave.server.objects;
 
 import io.rackweave.metadata.RefusedException;
 import io.rackweave.metadata.proto.Refusal;
+import io.rackweave.metadata.raft.UnavailableException;
 import io.rackweave.s3.store.StoreException;
 import io.rackweave.s3.store.StoreException.Reason;
 import io.rackweave.server.keys.UnknownKeyException;
+import io.rackweave.stripes.BufferBudget;
 import io.rackweave.stripes.NoRoomException;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the cluster's failures into those that the S3 layer tells clients about. */
 public final class StoreFailures {
@@ -31,7 +34,17 @@ public final class StoreFailures {
             case RefusedException refused -> reason(refused.refusal());
             case UnknownKeyException _ -> Reason.UNKNOWN_KEY;
             case NoRoomException noRoom when noRoom.disksFull() -> Reason.DISK_FULL;
-            default -> Reason.UNAVAILABLE;
+            default -> isOverload(failure) ? Reason.OVERLOADED : Reason.UNAVAILABLE;
+        };
+    }
+
+    /** A read or a write may have wrapped the failure that stopped it. */
+    private static boolean isOverload(@Nullable Throwable failure) {
+        return switch (failure) {
+            case null -> false;
+            case UnavailableException unavailable -> unavailable.isOverload();
+            case BufferBudget.ExhaustedException _ -> true;
+            default -> isOverload(failure.getCause());
         };
     }
 
