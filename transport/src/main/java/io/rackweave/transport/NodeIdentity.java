@@ -28,8 +28,6 @@ import java.security.spec.ECPublicKeySpec;
 import java.time.Instant;
 import java.util.Date;
 import java.util.Locale;
-import javax.crypto.SecretKeyFactory;
-import javax.crypto.spec.PBEKeySpec;
 import javax.net.ssl.SSLException;
 import org.bouncycastle.asn1.ASN1String;
 import org.bouncycastle.asn1.DERUTF8String;
@@ -50,8 +48,6 @@ import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
  */
 public final class NodeIdentity {
     private static final byte[] SALT = "rackweave peer authority 1".getBytes(StandardCharsets.US_ASCII);
-    /** Whoever can connect sees a certificate and may test guesses at the secret against it; this slows that down. */
-    private static final int STRETCH_ROUNDS = 10_000;
 
     private static final Instant NO_EXPIRY = Instant.parse("9999-12-31T23:59:59Z");
 
@@ -111,9 +107,7 @@ public final class NodeIdentity {
     }
 
     private static KeyPair deriveAuthority(String secret, ECParameterSpec curve) throws GeneralSecurityException {
-        byte[] stretched = SecretKeyFactory.getInstance("PBKDF2WithHmacSHA256")
-                .generateSecret(new PBEKeySpec(secret.toCharArray(), SALT, STRETCH_ROUNDS, 256))
-                .getEncoded();
+        byte[] stretched = SecretStretching.stretch(secret, SALT);
         BigInteger scalar = new BigInteger(1, stretched)
                 .mod(curve.getOrder().subtract(BigInteger.ONE))
                 .add(BigInteger.ONE);

@@ -18,7 +18,7 @@ public final class Key256 {
     static final int BYTES = 32;
     static final int TAG_BYTES = 16;
     private static final int NONCE_BYTES = 12;
-    private static final int SALT_BYTES = 24;
+    static final int SALT_BYTES = 24;
     private static final byte SEALED_VERSION = 1;
     private static final int SEALED_HEAD_BYTES = 1 + SALT_BYTES;
     private static final String HMAC = "HmacSHA256";

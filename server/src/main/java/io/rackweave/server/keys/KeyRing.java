@@ -33,7 +33,8 @@ public final class KeyRing {
 
     private static final List<String> BUILT_IN = List.of(SECRETS, OBJECTS);
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][\\w.-]{0,127}");
-    private static final String MASTER_CONTEXT = "master";
+    /** The catalog level from which every node can open a stretched copy of the master key. */
+    private static final int STRETCHING_LEVEL = 3;
 
     /** What became of a request for a new key. */
     public enum Creation {
@@ -43,15 +44,20 @@ public final class KeyRing {
         RING_FULL
     }
 
+    /** The copy of the master key that this node's secret opens. */
+    private record OwnCopy(int index, Key256 master) {}
+
     private final Catalog catalog;
-    private final String clusterSecret;
+    private final ClusterSecret clusterSecret;
     private final InstantSource clock;
     private final RandomGenerator random;
     private final Map<String, Key256> opened = new ConcurrentHashMap<>();
+    private volatile boolean secretFits;
+    private volatile boolean stretched;
 
     public KeyRing(Catalog catalog, String clusterSecret, InstantSource clock, RandomGenerator random) {
         this.catalog = catalog;
-        this.clusterSecret = clusterSecret;
+        this.clusterSecret = new ClusterSecret(clusterSecret);
         this.clock = clock;
         this.random = random;
     }
@@ -102,8 +108,11 @@ public final class KeyRing {
      * @param nextClusterSecret if set, it opens the new master key too, so that the nodes can be restarted with it
      */
     public KeyRingRecord rotateMaster(@Nullable String nextClusterSecret) throws IOException {
-        List<String> secrets =
-                nextClusterSecret == null ? List.of(clusterSecret) : List.of(clusterSecret, nextClusterSecret);
+        List<ClusterSecret> secrets = List.of(clusterSecret);
+        if (nextClusterSecret != null) {
+            ClusterSecret.warnIfShort("The next cluster secret", nextClusterSecret);
+            secrets = List.of(clusterSecret, new ClusterSecret(nextClusterSecret));
+        }
         while (true) {
             KeyRingRecord ring = ring();
             Key256 old = master(ring);
@@ -121,8 +130,7 @@ public final class KeyRing {
     /** The first caller makes the ring. */
     public KeyRingRecord ring() throws IOException {
         while (true) {
-            KeyRingRecord ring =
-                    catalog.query(Query.newBuilder().setKeyRing(Nothing.getDefaultInstance()), KeyRingRecord.parser());
+            KeyRingRecord ring = stored();
             if (ring.getRevision() > 0) {
                 return ring;
             }
@@ -133,6 +141,42 @@ public final class KeyRing {
                 return first.build();
             }
         }
+    }
+
+    /**
+     * Throws {@link WrongSecretException} if there is a ring that this node cannot open. One success is final, since
+     * only a node with the same secret can make or change the ring while this one runs.
+     */
+    public void checkSecret() throws IOException {
+        if (!secretFits) {
+            KeyRingRecord ring = stored();
+            if (ring.getRevision() > 0) {
+                master(ring);
+            }
+            secretFits = true;
+        }
+    }
+
+    /**
+     * Replaces a plain copy of the master key with a stretched one, once every node can open that. A copy under another
+     * secret stays as it is until the nodes run with that secret. To be called regularly.
+     */
+    public void upgradeSeal() throws IOException {
+        if (stretched || catalog.level() < STRETCHING_LEVEL) {
+            return;
+        }
+        KeyRingRecord ring = stored();
+        if (ring.getRevision() > 0) {
+            OwnCopy own = ownCopy(ring);
+            stretched = ClusterSecret.isStretched(ring.getSealedMaster(own.index()))
+                    || replace(ring.toBuilder()
+                            .setSealedMaster(own.index(), clusterSecret.seal(own.master(), true, random)));
+        }
+    }
+
+    /** Its revision is 0 if there is no ring yet. */
+    private KeyRingRecord stored() throws IOException {
+        return catalog.query(Query.newBuilder().setKeyRing(Nothing.getDefaultInstance()), KeyRingRecord.parser());
     }
 
     /** The keys that operators made, oldest first. */
@@ -148,12 +192,13 @@ public final class KeyRing {
                 .findFirst();
     }
 
-    private KeyRingRecord.Builder withMaster(KeyRingRecord ring, Key256 master, List<String> secrets) {
+    private KeyRingRecord.Builder withMaster(KeyRingRecord ring, Key256 master, List<ClusterSecret> secrets) {
         var next = KeyRingRecord.newBuilder()
                 .setRevision(ring.getRevision())
                 .setMasterVersion(ring.getMasterVersion() + 1)
                 .setMasterCreatedMillis(clock.millis());
-        secrets.forEach(secret -> next.addSealedMaster(sealed(Key256.ofClusterSecret(secret), master, MASTER_CONTEXT)));
+        boolean stretch = catalog.level() >= STRETCHING_LEVEL;
+        secrets.forEach(secret -> next.addSealedMaster(secret.seal(master, stretch, random)));
         return next;
     }
 
@@ -169,15 +214,18 @@ public final class KeyRing {
         return ByteString.copyFrom(under.seal(key, context, random));
     }
 
-    private Key256 master(KeyRingRecord ring) throws IOException {
-        Key256 wrapping = Key256.ofClusterSecret(clusterSecret);
-        return ring.getSealedMasterList().stream()
-                .flatMap(copy -> wrapping.open(copy.toByteArray(), MASTER_CONTEXT).stream())
-                .map(Key256::new)
-                .findFirst()
-                .orElseThrow(
-                        () -> new IOException(
-                                "The key ring was sealed with another cluster secret. Start the nodes with that one, and change it as docs/encryption.md says."));
+    private Key256 master(KeyRingRecord ring) throws WrongSecretException {
+        return ownCopy(ring).master();
+    }
+
+    private OwnCopy ownCopy(KeyRingRecord ring) throws WrongSecretException {
+        for (int index = 0; index < ring.getSealedMasterCount(); index++) {
+            Optional<Key256> master = clusterSecret.open(ring.getSealedMaster(index));
+            if (master.isPresent()) {
+                return new OwnCopy(index, master.get());
+            }
+        }
+        throw new WrongSecretException();
     }
 
     private static Key256 open(Key256 master, KeyRecord key) throws IOException {

@@ -97,6 +97,13 @@ final class Monitoring {
         scrape.flag("rackweave_catalog_leader", "This node leads the catalog.", member.raft.isLeader());
         scrape.gauge("rackweave_s3_requests_in_flight", "S3 requests being served.")
                 .add(s3.requestsInFlight());
+        var admission = s3.admission();
+        scrape.gauge("rackweave_s3_concurrency_limit", "How many S3 requests may run at once.")
+                .add(admission.limit());
+        scrape.gauge("rackweave_s3_requests_queued", "S3 requests that wait for their turn.")
+                .add(admission.waiting());
+        scrape.counter("rackweave_s3_requests_shed", "S3 requests that got SlowDown instead of a turn.")
+                .add(admission.shed());
         scrape.gauge("rackweave_read_slowdown_ratio", "How many times slower than typical this node's readers find it.")
                 .add(paths.links.slowdown(member.self.id()));
         scrape.gauge("rackweave_log_commit_after_seconds", "The config's log.commit-after.")

@@ -133,6 +133,10 @@ public final class Node implements AutoCloseable {
                 "following the storage classes",
                 member::hasJoined,
                 () -> classes.round(member.raft.isLeader()));
+        lifetime.every(WATCH_EVERY, "checking the key ring", member::hasJoined, () -> {
+            member.keys.checkSecret();
+            member.keys.upgradeSeal();
+        });
         startKeepingTheLog(paths.smallWrites, logLeader);
         var disks = new DiskWatch(member, paths.smallWrites.log(), machine.files());
         lifetime.every(WATCH_DISKS_EVERY, "watching the disks", disks::look);

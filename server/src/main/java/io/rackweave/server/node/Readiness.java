@@ -7,6 +7,7 @@ import io.rackweave.metadata.proto.Ids;
 import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.StripePage;
 import io.rackweave.server.admin.AdminResponse;
+import io.rackweave.server.keys.WrongSecretException;
 import io.rackweave.stripes.NoRoomException;
 import io.rackweave.stripes.Placer;
 import java.io.IOException;
@@ -20,10 +21,11 @@ import java.util.concurrent.TimeUnit;
 /** Whether a node can serve reads and writes now. */
 final class Readiness {
     private static final Duration CATALOG_PATIENCE = Duration.ofSeconds(1);
+    private static final Optional<String> NO_CATALOG = Optional.of("the catalog has no leader that it can reach");
 
     private final Membership member;
     private final Placer placer;
-    private CompletableFuture<Boolean> probe = CompletableFuture.completedFuture(false);
+    private CompletableFuture<Optional<String>> probe = CompletableFuture.completedFuture(NO_CATALOG);
 
     Readiness(Membership member, Placer placer) {
         this.member = member;
@@ -56,8 +58,9 @@ final class Readiness {
                 return Optional.of("node " + peer + " is still joining");
             }
         }
-        if (!catalogAnswers()) {
-            return Optional.of("the catalog has no leader that it can reach");
+        Optional<String> ofCatalog = catalogObstacle();
+        if (ofCatalog.isPresent()) {
+            return ofCatalog;
         }
         try {
             placer.place(member.config().standardClass(), 0, Set.of());
@@ -75,26 +78,29 @@ final class Readiness {
                                 && member.health.lastReport(peer).getMembersRevision() > 0);
     }
 
-    private boolean catalogAnswers() {
+    private Optional<String> catalogObstacle() {
         return probe().copy()
-                .completeOnTimeout(false, CATALOG_PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+                .completeOnTimeout(NO_CATALOG, CATALOG_PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
                 .join();
     }
 
     /** Anyone may ask without a token, so callers share one query. */
-    private synchronized CompletableFuture<Boolean> probe() {
+    private synchronized CompletableFuture<Optional<String>> probe() {
         if (probe.isDone()) {
             probe = CompletableFuture.supplyAsync(this::queryCatalog, Thread::startVirtualThread);
         }
         return probe;
     }
 
-    private boolean queryCatalog() {
+    private Optional<String> queryCatalog() {
         try {
             member.catalog.query(Query.newBuilder().setStripes(Ids.getDefaultInstance()), StripePage.parser());
-            return true;
+            member.keys.checkSecret();
+            return Optional.empty();
+        } catch (WrongSecretException e) {
+            return Optional.of("its cluster secret does not open the key ring. " + e.getMessage());
         } catch (IOException e) {
-            return false;
+            return NO_CATALOG;
         }
     }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.rackweave.config.TextFiles;
 import io.rackweave.metadata.raft.DurableFiles;
+import io.rackweave.server.keys.ClusterSecret;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,6 +38,7 @@ public record Secrets(String accessKey, String secretKey, String adminToken, Str
                     "Missing secrets: %s. Set each in the environment, or name a file that holds it in the same variable with %s added. All nodes need the same values; 'rackweave init' makes a set."
                             .formatted(String.join(", ", missing), FILE_SUFFIX));
         }
+        ClusterSecret.warnIfShort(CLUSTER_SECRET, values.get(3));
         return new Secrets(values.get(0), values.get(1), values.get(2), values.get(3));
     }
 

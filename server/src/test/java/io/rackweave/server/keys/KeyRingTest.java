@@ -3,7 +3,12 @@ package io.rackweave.server.keys;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
 
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
+import com.google.protobuf.ByteString;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.proto.KeyRecord;
@@ -18,10 +23,13 @@ import java.util.ArrayList;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.Predicate;
+import javax.crypto.SecretKeyFactory;
+import javax.crypto.spec.PBEKeySpec;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.slf4j.LoggerFactory;
 
 class KeyRingTest {
     private static final byte[] SECRET = "a user's secret key".getBytes(UTF_8);
@@ -82,6 +90,66 @@ class KeyRingTest {
         ring("new").rotateMaster(null);
         assertThat(ring("new").open(KeyRing.SECRETS, sealed, "")).isEqualTo(SECRET);
         assertThatThrownBy(() -> ring("old").key(KeyRing.SECRETS)).hasMessageContaining("another cluster secret");
+    }
+
+    /** As a node of level 2 opens a copy, and as fast as a guess could be tested. */
+    private static boolean opensPlainly(String secret, ByteString copy) {
+        return Key256.ofClusterSecret(secret).open(copy.toByteArray(), "master").isPresent();
+    }
+
+    @Test
+    void theSealIsStretchedOnlyOnceEveryNodeCanOpenThat() throws IOException {
+        KeyRing node = ring("s");
+        byte[] sealed = node.seal(KeyRing.SECRETS, SECRET, "");
+        node.rotateMaster("next");
+        node.upgradeSeal();
+        assertThat(opensPlainly("s", node.ring().getSealedMaster(0))).isTrue();
+
+        catalog.raiseLevel(3);
+        node.upgradeSeal();
+        assertThat(opensPlainly("s", node.ring().getSealedMaster(0))).isFalse();
+        assertThat(ring("s").open(KeyRing.SECRETS, sealed, "")).isEqualTo(SECRET);
+        // A change of secret was under way, and goes on.
+        ring("next").upgradeSeal();
+        assertThat(opensPlainly("next", node.ring().getSealedMaster(1))).isFalse();
+        assertThat(ring("next").open(KeyRing.SECRETS, sealed, "")).isEqualTo(SECRET);
+        assertThatThrownBy(ring("wrong")::checkSecret).isInstanceOf(WrongSecretException.class);
+    }
+
+    @Test
+    void aStretchedCopyOpensWithTheKeyThatTheFormatGives() throws Exception {
+        catalog.raiseLevel(3);
+        ByteString copy = ring("s").ring().getSealedMaster(0);
+        var spec = new PBEKeySpec("s".toCharArray(), copy.substring(1, 25).toByteArray(), 10_000, 256);
+        var key = new Key256(SecretKeyFactory.getInstance("PBKDF2WithHmacSHA256")
+                .generateSecret(spec)
+                .getEncoded());
+        assertThat(key.open(copy.substring(25).toByteArray(), "master")).isPresent();
+    }
+
+    @Test
+    void checkingTheSecretMakesNoRing() throws IOException {
+        ring("mistyped").checkSecret();
+        assertThat(ring("s").create("k")).isEqualTo(KeyRing.Creation.CREATED);
+    }
+
+    @Test
+    void aShortSecretIsWarnedOfAndNeverQuoted() {
+        var lines = new ListAppender<ILoggingEvent>();
+        var logger = (Logger) LoggerFactory.getLogger(ClusterSecret.class);
+        lines.start();
+        logger.addAppender(lines);
+        try {
+            ClusterSecret.warnIfShort("LONG", "x".repeat(ClusterSecret.RECOMMENDED_LENGTH));
+            ClusterSecret.warnIfShort("SHORT", "hunter2");
+        } finally {
+            logger.detachAppender(lines);
+        }
+        assertThat(lines.list)
+                .map(ILoggingEvent::getFormattedMessage)
+                .singleElement(STRING)
+                .startsWith("SHORT has fewer than 20 characters")
+                .doesNotContain("hunter2");
     }
 
     @Test
