@@ -66,8 +66,11 @@ final class Replica implements AutoCloseable {
         lease = new LeaderLease(
                 parts.settings().electionTimeout(), directory.identity().getHasLog(), System::nanoTime);
         var rest = new FollowerRest(FollowerRest.USUAL);
-        machine = new RocksStateMachine(directory, parts.logic(), rest);
+        var schedule = new CheckpointSchedule(parts.settings().checkpointEntries());
+        machine = new RocksStateMachine(directory, parts.logic(), rest, schedule);
         outbound = new OutboundRpc(parts.raftTransport(), lease, machine);
+        // A new checkpoint deletes the one that is being sent, so a slow transfer could never finish.
+        schedule.postponeWhile(outbound::sendingSnapshot);
         server = RaftServer.newBuilder()
                 .setServerId(id.peerId())
                 .setGroup(RaftGroup.valueOf(
@@ -257,10 +260,10 @@ final class Replica implements AutoCloseable {
         return reply;
     }
 
-    /** Puts it off while a snapshot is being sent, or a slow transfer could never finish. */
+    /** Has Ratis purge the log behind the latest checkpoint, after taking one that was postponed. */
     void checkpointIfDue() throws IOException {
         if (division.getInfo().getLifeCycleState().isRunning()
-                && machine.checkpointDue(parts.settings().checkpointEntries())
+                && (machine.checkpointDue() || machine.purgeDue())
                 && !outbound.sendingSnapshot()) {
             long patienceMillis = 60_000;
             var pending = server.snapshotManagementAsync(SnapshotManagementRequest.newCreate(

@@ -21,7 +21,7 @@ final class RocksCursor implements Cursor {
         upperBound = new Slice(to);
         options = new ReadOptions(view.options).setIterateUpperBound(upperBound);
         iterator = view.db.newIterator(options);
-        iterator.seek(from);
+        seek(from);
     }
 
     @Override
@@ -46,18 +46,22 @@ final class RocksCursor implements Cursor {
 
     @Override
     public byte[] value() {
-        return positioned().value();
+        byte[] value = positioned().value();
+        view.countBytes(value);
+        return value;
     }
 
     @Override
     public void next() {
         positioned().next();
+        view.countRow();
     }
 
     @Override
     public void seek(byte[] key) {
         requireOpen();
         iterator.seek(Arrays.compareUnsigned(key, from) < 0 ? from : key);
+        view.countRow();
     }
 
     @Override

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +39,12 @@ final class RocksState implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RocksState.class);
     private static final long MIB = 1 << 20;
 
+    /** An entry's changes are written between two commands once they take this much of the heap. */
+    private static final long COMMIT_BYTES = 8 * MIB;
+
+    /** And within a command at this much. Only the unbounded commands in an older release's log come so far. */
+    private static final long OVERFLOW_BYTES = 24 * MIB;
+
     static {
         RocksDB.loadLibrary();
     }
@@ -56,6 +63,8 @@ final class RocksState implements AutoCloseable {
     private final Options options;
     private final RocksDB db;
     private final TombstoneFlush tombstoneFlush = new TombstoneFlush(System::nanoTime, this::tombstonesInMemory);
+    private final Visibility visibility = new Visibility();
+    private final AtomicLong work = new AtomicLong();
 
     RocksState(Path directory, StateLogic logic) throws IOException {
         this.logic = logic;
@@ -111,11 +120,17 @@ final class RocksState implements AutoCloseable {
         }
     }
 
-    /** Applies the commands in one atomic write. */
+    /**
+     * Applies the commands, in one write unless they change much. A query may then see some of them without the rest,
+     * which is a state that it could also have seen had they been in separate entries.
+     */
     List<Outcome> apply(List<ByteString> commands, long nowMillis) {
         var outcomes = new ArrayList<Outcome>(commands.size());
-        try (var transaction = new RocksTransaction(db, rows)) {
+        try (var transaction = new RocksTransaction(db, rows, OVERFLOW_BYTES, this::commitUnfinished)) {
             for (ByteString command : commands) {
+                if (transaction.heldBytes() >= COMMIT_BYTES) {
+                    commit(transaction);
+                }
                 transaction.beginCommand();
                 Outcome outcome = run(transaction, () -> logic.apply(command, nowMillis, transaction));
                 if (outcome instanceof Outcome.Threw) {
@@ -123,16 +138,37 @@ final class RocksState implements AutoCloseable {
                 }
                 outcomes.add(outcome);
             }
-            changing.writeLock().lock();
-            try {
-                transaction.commit(unlogged);
-            } finally {
-                changing.writeLock().unlock();
-            }
+            commit(transaction);
+            work.addAndGet(transaction.work());
         } catch (RocksDBException e) {
             throw new StorageException(e);
         }
+        visibility.show();
         return outcomes;
+    }
+
+    private void commitUnfinished(RocksTransaction transaction) throws RocksDBException {
+        visibility.hide();
+        commit(transaction);
+    }
+
+    private void commit(RocksTransaction transaction) throws RocksDBException {
+        changing.writeLock().lock();
+        try {
+            transaction.commit(unlogged);
+        } finally {
+            changing.writeLock().unlock();
+        }
+    }
+
+    /** Whoever reads beside {@link #apply} must ask this whether the result may be used. */
+    Visibility visibility() {
+        return visibility;
+    }
+
+    /** The rows that commands have read and written since the database was opened. */
+    long work() {
+        return work.get();
     }
 
     Outcome query(ByteString query) {
@@ -157,7 +193,7 @@ final class RocksState implements AutoCloseable {
             return null;
         }
         try {
-            return new Outcome.Returned(logic.query(query, memory));
+            return visibility.isHidden() ? null : new Outcome.Returned(logic.query(query, memory));
         } catch (RuntimeException _) {
             // If this is a fault, the ordinary query meets and reports it.
             return null;

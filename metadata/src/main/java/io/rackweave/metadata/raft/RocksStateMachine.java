@@ -10,7 +10,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
@@ -33,8 +32,6 @@ import org.slf4j.LoggerFactory;
 
 /** Applies committed entries to the working database, and moves between it and checkpoints. */
 final class RocksStateMachine extends BaseStateMachine {
-    /** Bounds the replay after a restart when entries are large. */
-    private static final long CHECKPOINT_BYTES = 16 << 20;
 
     private static final Logger LOG = LoggerFactory.getLogger(RocksStateMachine.class);
 
@@ -52,7 +49,7 @@ final class RocksStateMachine extends BaseStateMachine {
     private final Path logDirectory;
     private final Checkpoints checkpoints;
     private final OpenSegment openSegment;
-    private final AtomicLong bytesSinceCheckpoint = new AtomicLong();
+    private final CheckpointSchedule schedule;
     private final AtomicReference<@Nullable Halt> halt = new AtomicReference<>();
 
     /** Held for reading to use the database, and for writing to replace or close it. */
@@ -60,10 +57,12 @@ final class RocksStateMachine extends BaseStateMachine {
 
     private @Nullable RocksState state;
     private volatile boolean abandoned;
+    private volatile long purgedIndex = RaftLog.INVALID_LOG_INDEX;
     private volatile Runnable beforeLogCloses = () -> {};
     private volatile CompletableFuture<Boolean> installed = CompletableFuture.completedFuture(true);
 
-    RocksStateMachine(RaftDirectory directory, StateLogic logic, FollowerRest rest) {
+    RocksStateMachine(RaftDirectory directory, StateLogic logic, FollowerRest rest, CheckpointSchedule schedule) {
+        this.schedule = schedule;
         this.rest = rest;
         this.directory = directory;
         this.logic = logic;
@@ -92,7 +91,7 @@ final class RocksStateMachine extends BaseStateMachine {
             if (snapshot != null) {
                 setLastAppliedTermIndex(snapshot.getTermIndex());
             }
-            bytesSinceCheckpoint.set(0);
+            schedule.restart();
             getLifeCycle().transition(LifeCycle.State.STARTING);
             getLifeCycle().transition(LifeCycle.State.RUNNING);
         } finally {
@@ -104,6 +103,8 @@ final class RocksStateMachine extends BaseStateMachine {
     @Override
     public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
         Message applied = apply(transaction.getLogEntry());
+        // Ratis takes a snapshot only once it has applied all that is committed, so a long replay would save nothing.
+        checkpointIfDue();
         rest.afterApplying(transaction.getLogEntry().getIndex());
         return CompletableFuture.completedFuture(applied);
     }
@@ -115,10 +116,10 @@ final class RocksStateMachine extends BaseStateMachine {
                 return Message.EMPTY;
             }
             LogBatch batch = LogEntries.decode(entry);
+            long workBefore = open().work();
             List<Outcome> outcomes = open().apply(batch.getCommandsList(), batch.getNowMillis());
             updateLastAppliedTermIndex(entry.getTerm(), entry.getIndex());
-            bytesSinceCheckpoint.addAndGet(
-                    entry.getStateMachineLogEntry().getLogData().size());
+            schedule.applied(batch.getSerializedSize(), open().work() - workBefore);
             return new Applied(outcomes);
         } catch (IOException | RuntimeException | Error e) {
             fail(e);
@@ -131,7 +132,10 @@ final class RocksStateMachine extends BaseStateMachine {
     Outcome read(ByteString query) throws UnavailableException {
         lock.readLock().lock();
         try {
+            long mark = open().visibility().mark();
+            requireVisibleSince(mark);
             Outcome outcome = open().query(query);
+            requireVisibleSince(mark);
             if (abandoned) {
                 throw UnavailableException.stopped();
             }
@@ -141,6 +145,12 @@ final class RocksStateMachine extends BaseStateMachine {
             throw new UnavailableException(e.toString());
         } finally {
             lock.readLock().unlock();
+        }
+    }
+
+    private void requireVisibleSince(long mark) throws UnavailableException {
+        if (!open().visibility().visibleSince(mark)) {
+            throw new UnavailableException("it is in the middle of an entry");
         }
     }
 
@@ -169,35 +179,47 @@ final class RocksStateMachine extends BaseStateMachine {
         lock.readLock().lock();
         try {
             TermIndex last = getLastAppliedTermIndex();
+            long mark = open().visibility().mark();
             open().checkpoint(target);
+            requireVisibleSince(mark);
             return last;
         } finally {
             lock.readLock().unlock();
         }
     }
 
-    boolean checkpointDue(int entries) {
-        return getLastAppliedTermIndex().getIndex() - checkpoints.latestIndex() >= entries
-                || bytesSinceCheckpoint.get() >= CHECKPOINT_BYTES;
+    boolean checkpointDue() {
+        return schedule.isDue(getLastAppliedTermIndex().getIndex() - checkpoints.latestIndex());
     }
 
-    @Override
-    public long takeSnapshot() throws IOException {
+    /** For the thread that applies entries, between two of them. */
+    private void checkpointIfDue() {
         lock.readLock().lock();
         try {
-            if (abandoned || failed() || getLifeCycleState() != LifeCycle.State.RUNNING) {
-                return RaftLog.INVALID_LOG_INDEX;
+            if (checkpointDue() && !isStopping() && getLifeCycleState() == LifeCycle.State.RUNNING) {
+                checkpoints.take(open(), getLastAppliedTermIndex());
+                schedule.restart();
             }
-            TermIndex last = getLastAppliedTermIndex();
-            checkpoints.take(open(), last);
-            bytesSinceCheckpoint.set(0);
-            return last.getIndex();
         } catch (IOException e) {
             failWriting(e);
-            throw e;
         } finally {
             lock.readLock().unlock();
         }
+    }
+
+    /** Ratis purges the log up to the index that this returns. */
+    @Override
+    public long takeSnapshot() {
+        checkpointIfDue();
+        boolean usable = !isStopping() && getLifeCycleState() == LifeCycle.State.RUNNING;
+        long index = usable ? checkpoints.latestIndex() : RaftLog.INVALID_LOG_INDEX;
+        purgedIndex = index;
+        return index;
+    }
+
+    /** Whether Ratis has yet to hear of the latest checkpoint. */
+    boolean purgeDue() {
+        return purgedIndex < checkpoints.latestIndex();
     }
 
     /** Ratis calls this when a whole snapshot has arrived, just before it replaces the checkpoint directory. */

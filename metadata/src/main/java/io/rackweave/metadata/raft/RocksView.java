@@ -13,6 +13,7 @@ class RocksView implements KeyValueView, AutoCloseable {
     final ReadOptions options;
     private final List<RocksCursor> cursors = new ArrayList<>();
     private @Nullable StorageException failure;
+    private long work;
 
     /** Takes over the options. */
     RocksView(RocksDB db, ReadOptions options) {
@@ -27,7 +28,7 @@ class RocksView implements KeyValueView, AutoCloseable {
     @Override
     public final byte @Nullable [] get(byte[] key) {
         try {
-            return read(key);
+            return counted(read(key));
         } catch (RocksDBException e) {
             throw failed(e);
         }
@@ -38,6 +39,31 @@ class RocksView implements KeyValueView, AutoCloseable {
         var cursor = new RocksCursor(this, from, toExclusive);
         cursors.add(cursor);
         return cursor;
+    }
+
+    /** The rows that were read and written so far. A large row counts once more for each KiB. */
+    final long work() {
+        return work;
+    }
+
+    final byte @Nullable [] counted(byte @Nullable [] value) {
+        countRow();
+        if (value != null) {
+            countBytes(value);
+        }
+        return value;
+    }
+
+    final void countRow() {
+        work++;
+    }
+
+    final void countBytes(byte[] value) {
+        work += value.length >> 10;
+    }
+
+    final boolean hasOpenCursor() {
+        return !cursors.isEmpty();
     }
 
     final StorageException failed(RocksDBException cause) {

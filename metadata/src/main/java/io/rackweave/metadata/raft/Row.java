@@ -11,4 +11,8 @@ final class Row {
         this.key = key;
         this.value = value;
     }
+
+    int bytes() {
+        return key.length + (value == null ? 0 : value.length);
+    }
 }

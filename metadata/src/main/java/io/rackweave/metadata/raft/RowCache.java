@@ -21,8 +21,14 @@ final class RowCache {
     }
 
     void put(Row row) {
-        int bytes = row.key.length + (row.value == null ? 0 : row.value.length);
-        places[place(row.key)] = bytes <= MOST_ROW_BYTES ? row : null;
+        places[place(row.key)] = row.bytes() <= MOST_ROW_BYTES ? row : null;
+    }
+
+    /** Like {@link #put}, but only if the cache has that key, so that a flood of new rows does not push out the rest. */
+    void update(Row row) {
+        if (get(row.key) != null) {
+            put(row);
+        }
     }
 
     private static int place(byte[] key) {

@@ -42,6 +42,11 @@ class RecoveryTest {
         cluster.close();
     }
 
+    private static RocksStateMachine machine(RaftDirectory directory) {
+        return new RocksStateMachine(
+                directory, new ScriptLogic(), new FollowerRest(FollowerRest.USUAL), new CheckpointSchedule(10_000));
+    }
+
     /** Leaves a log whose last record spans several sectors. */
     private Path writeAndStop() throws IOException {
         cluster.startAll();
@@ -106,7 +111,7 @@ class RecoveryTest {
         var id = new UUID(1, 2);
         var directory = new RaftDirectory(root.resolve("x"), new NodeId("x"), Optional.of(id), new SecureRandom());
         Path current = Files.createDirectories(directory.logs().resolve(id + "/current"));
-        try (var machine = new RocksStateMachine(directory, new ScriptLogic(), new FollowerRest(FollowerRest.USUAL))) {
+        try (var machine = machine(directory)) {
             Thread.currentThread().interrupt();
             try {
                 machine.syncVote();
@@ -130,7 +135,7 @@ class RecoveryTest {
     void anEntryOfANewerFormatHaltsTheReplica() throws IOException {
         var directory =
                 new RaftDirectory(root.resolve("x"), new NodeId("x"), Optional.of(new UUID(1, 2)), new SecureRandom());
-        try (var machine = new RocksStateMachine(directory, new ScriptLogic(), new FollowerRest(FollowerRest.USUAL))) {
+        try (var machine = machine(directory)) {
             var entry = LogEntryProto.newBuilder();
             byte[] batch = LogBatch.newBuilder().setVersion(4).build().toByteArray();
             entry.getStateMachineLogEntryBuilder().setLogData(ProtoUtils.toByteString(batch));

@@ -6,8 +6,9 @@ import java.nio.file.Path;
 import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.WriteOptions;
@@ -17,14 +18,17 @@ class RocksTransactionTest {
 
     private final Random random = new Random(1);
 
-    @Test
-    void behavesLikeASortedMapAcrossUndoneCommandsAndEntries(@TempDir Path directory) throws RocksDBException {
+    /** With the smaller limits, commands overflow once or several times. */
+    @ParameterizedTest
+    @ValueSource(longs = {Long.MAX_VALUE, 5000, 300})
+    void behavesLikeASortedMapAcrossUndoneCommandsAndEntries(long maxHeldBytes, @TempDir Path directory)
+            throws RocksDBException {
         var cache = new RowCache();
         NavigableMap<Integer, byte[]> expected = new TreeMap<>();
         try (var db = RocksDB.open(directory.toString());
                 var options = new WriteOptions().setDisableWAL(true)) {
             for (int entry = 0; entry < 200; entry++) {
-                try (var transaction = new RocksTransaction(db, cache)) {
+                try (var transaction = new RocksTransaction(db, cache, maxHeldBytes, full -> full.commit(options))) {
                     for (int command = 0; command < 4; command++) {
                         var before = new TreeMap<>(expected);
                         transaction.beginCommand();

@@ -4,17 +4,50 @@ import com.google.protobuf.ByteString;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
 
 /** Commands and queries are scripts such as {@code put a 1; scan a z}. The result is that of the last step. */
 final class ScriptLogic implements StateLogic {
+    private final Map<String, Gate> gates = new ConcurrentHashMap<>();
+    private final AtomicInteger applied = new AtomicInteger();
+    private volatile UnaryOperator<String> rewrite = script -> script;
+
+    /** The step {@code pass NAME} now waits at the returned gate. */
+    Gate close(String name) {
+        var gate = new Gate();
+        gates.put(name, gate);
+        return gate;
+    }
+
+    /** Runs other scripts than it is given, as a replica with a fault of its own would. */
+    ScriptLogic instead(UnaryOperator<String> change) {
+        rewrite = change;
+        return this;
+    }
+
+    /** How many commands it has run. */
+    int applied() {
+        return applied.get();
+    }
+
     @Override
     public ByteString apply(ByteString command, long nowMillis, Transaction state) {
         String result = "";
-        for (String step : command.toStringUtf8().split("; ", -1)) {
+        applied.incrementAndGet();
+        for (String step : steps(command)) {
             String[] words = step.split(" ", -1);
             switch (words[0]) {
                 case "put" -> state.put(bytes(words[1]), bytes(words[2]));
                 case "delete" -> state.delete(bytes(words[1]));
+                case "fill" -> {
+                    for (int i = 0; i < Integer.parseInt(words[2]); i++) {
+                        state.put(bytes(words[1] + i), bytes("v"));
+                    }
+                }
                 case "now" -> result = Long.toString(nowMillis);
                 default -> result = read(words, state);
             }
@@ -24,20 +57,33 @@ final class ScriptLogic implements StateLogic {
 
     @Override
     public ByteString query(ByteString query, KeyValueView state) {
-        return ByteString.copyFromUtf8(read(query.toStringUtf8().split(" ", -1), state));
+        String result = "";
+        for (String step : steps(query)) {
+            result = read(step.split(" ", -1), state);
+        }
+        return ByteString.copyFromUtf8(result);
+    }
+
+    private String[] steps(ByteString script) {
+        return rewrite.apply(script.toStringUtf8()).split("; ", -1);
     }
 
     @Override
     public boolean isBrief(ByteString query) {
-        return !query.toStringUtf8().startsWith("count");
+        return !query.toStringUtf8().startsWith("count")
+                && !query.toStringUtf8().contains("pass ");
     }
 
-    private static String read(String[] words, KeyValueView state) {
+    private String read(String[] words, KeyValueView state) {
         return switch (words[0]) {
             case "get" -> text(state.get(bytes(words[1])));
             case "scan" -> String.join(",", scan(state, words[1], words[2]));
             case "count" -> Integer.toString(scan(state, words[1], words[2]).size());
             case "first" -> text(state.scan(bytes(words[1]), bytes(words[2])).key());
+            case "pass" -> {
+                Optional.ofNullable(gates.get(words[1])).ifPresent(Gate::pass);
+                yield "";
+            }
             default -> throw new IllegalArgumentException("no step " + words[0]);
         };
     }

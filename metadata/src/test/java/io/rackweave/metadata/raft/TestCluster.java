@@ -3,9 +3,13 @@ package io.rackweave.metadata.raft;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.google.protobuf.ByteString;
 import io.rackweave.config.NodeId;
+import io.rackweave.metadata.raft.proto.LeaderReply;
+import io.rackweave.metadata.raft.proto.LeaderRequest;
 import io.rackweave.metadata.raft.proto.ProbeReply;
 import io.rackweave.transport.Futures;
+import io.rackweave.transport.Purpose;
 import io.rackweave.transport.TestNetwork;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -18,8 +22,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -34,6 +42,8 @@ final class TestCluster implements AutoCloseable {
     Duration electionTimeout = ELECTION_TIMEOUT;
     int checkpointEntries = 10_000;
     InstantSource clock = InstantSource.system();
+    /** By the node's name. */
+    Function<String, StateLogic> logic = _ -> new ScriptLogic();
 
     private final Path root;
     private final List<NodeId> listed;
@@ -69,7 +79,7 @@ final class TestCluster implements AutoCloseable {
         var settings = new RaftSettings(
                 directory(name), () -> listed, _ -> wanted, recordedCluster, electionTimeout, checkpointEntries);
         RaftNode node = RaftNode.start(
-                settings, peers.restart(id), raft.restart(id), new ScriptLogic(), clock, new SecureRandom());
+                settings, peers.restart(id), raft.restart(id), logic.apply(name), clock, new SecureRandom());
         running.put(name, node);
         heal(name);
         return node;
@@ -152,6 +162,29 @@ final class TestCluster implements AutoCloseable {
 
     String query(String via, String script) throws UnavailableException {
         return ScriptLogic.query(node(via).state(), script);
+    }
+
+    Future<String> submitLater(String via, String script) {
+        return later(() -> submit(via, script));
+    }
+
+    static <T> Future<T> later(Callable<T> work) {
+        var task = new FutureTask<>(work);
+        Thread.ofPlatform().daemon().start(task);
+        return task;
+    }
+
+    LeaderRequest request(String query) throws IOException {
+        UUID cluster = running.values().iterator().next().awaitClusterId();
+        return LeaderRequest.newBuilder()
+                .setClusterId(Methods.bytes(cluster))
+                .setQuery(ByteString.copyFromUtf8(query))
+                .build();
+    }
+
+    /** Asks this node once, whether it leads or not. */
+    LeaderReply askDirectly(String name, String query) throws IOException {
+        return peers.transport(name).ask(new NodeId(name), Methods.LEADER, Purpose.METADATA, request(query), PATIENCE);
     }
 
     ProbeReply probe(String name) throws IOException {
