@@ -34,7 +34,8 @@ public final class NodeProcess {
     private final List<String> extraFlags = new ArrayList<>();
     private List<String> jvm = ClusterSpec.LIGHT_JVM;
     private String mainClass = MAIN_CLASS;
-    private boolean listsClasses;
+    private boolean usesClassArchive = true;
+    private @Nullable Release release;
     private volatile @Nullable Process process;
     private @Nullable S3Client s3;
 
@@ -68,8 +69,32 @@ public final class NodeProcess {
 
     /** For the run that the class archive is made from. */
     void listClassesIn(Path file) {
-        listsClasses = true;
+        withoutClassArchive();
         addFlags("-XX:DumpLoadedClassList=" + file);
+    }
+
+    /** For timing a start: the launcher has no archive of classes. */
+    public void withoutClassArchive() {
+        usesClassArchive = false;
+    }
+
+    /** Runs that release through its own launcher, or with null this checkout again. */
+    public void release(@Nullable Release other) {
+        release = other;
+    }
+
+    /** A client on one connection, which the caller closes. */
+    public LeanS3 leanS3(Duration timeout) {
+        return new LeanS3(s3Endpoint(), secrets, timeout);
+    }
+
+    /** The chunk files on all its disks. They may come and go meanwhile. */
+    public List<Path> chunkFiles() {
+        return config.data().stream()
+                .map(disk -> disk.resolve("chunks/data"))
+                .flatMap(root -> Trees.files(root).stream().map(root::resolve))
+                .filter(file -> file.toString().endsWith(".chunk"))
+                .toList();
     }
 
     /** Runs another class in the node's place, with the same arguments: {@code node --config FILE --id ID}. */
@@ -88,13 +113,18 @@ public final class NodeProcess {
         closeClient();
         List<String> command = new ArrayList<>(commandPrefix);
         List<String> flags = Stream.concat(jvm.stream(), extraFlags.stream()).toList();
-        command.addAll(listsClasses ? Checkout.java(flags, mainClass) : ClassArchive.java(flags, mainClass));
+        if (release != null) command.add(release.launcher().toString());
+        else command.addAll(usesClassArchive ? ClassArchive.java(flags, mainClass) : Checkout.java(flags, mainClass));
         command.addAll(List.of("node", "--config", configFile.toString(), "--id", id().value()));
         ProcessBuilder builder = new ProcessBuilder(command)
                 .redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.appendTo(logFile().toFile()));
         builder.environment().keySet().removeIf(name -> name.startsWith("RACKWEAVE_"));
         builder.environment().putAll(environment);
+        if (release != null) {
+            builder.environment().put("JAVA_HOME", Checkout.jdk().toString());
+            builder.environment().put("RACKWEAVE_JAVA_OPTS", String.join(" ", flags));
+        }
         process = Command.start(builder);
     }
 

@@ -32,7 +32,7 @@ public final class ProcessCluster implements AutoCloseable {
     private final ClusterSpec spec;
     private final NodeNetwork network;
     private volatile ClusterConfig config;
-    private final Secrets secrets = Secrets.random();
+    private final Secrets secrets;
     private final HttpClient http =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private final Map<NodeId, NodeProcess> nodes = Collections.synchronizedMap(new LinkedHashMap<>());
@@ -40,6 +40,12 @@ public final class ProcessCluster implements AutoCloseable {
 
     /** Writes the config, and starts nothing. */
     public ProcessCluster(ClusterSpec spec, NodeNetwork network) {
+        this(spec, network, Secrets.random());
+    }
+
+    /** For data that another cluster wrote with these secrets. */
+    public ProcessCluster(ClusterSpec spec, NodeNetwork network, Secrets secrets) {
+        this.secrets = secrets;
         this.spec = spec;
         this.network = network;
         try {
