@@ -18,7 +18,7 @@ type operation struct {
 	Group  int
 	Client int
 	Node   string
-	Kind   string // read, list, put or delete
+	Kind   string // read, list, put or delete; an append or a PATCH is a conditional put, and a copy a read and a put
 	Key    int
 	Value  int64 // what a put writes
 	// The value that a put or delete requires. Without one it is unconditional.

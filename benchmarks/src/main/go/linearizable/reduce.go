@@ -38,7 +38,7 @@ func withoutImpliedReads(ops []*operation) []*operation {
 	}
 	for _, reads := range alike {
 		inner := innermost(reads)
-		// A value is written once, so a state with no absent key in it lasts for one unbroken time. If that
+		// A key gets a value once, so a state with no absent key in it lasts for one unbroken time. If that
 		// time begins before the first read ends and ends after the last one begins, it meets all between.
 		if len(inner) > 2 && !slices.Contains(inner[0].Seen, absent) {
 			inner = []*operation{inner[0], inner[len(inner)-1]}

@@ -3,6 +3,7 @@ package io.rackweave.benchmarks.faults;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.config.RackId;
 import io.rackweave.testing.AdminClient;
+import io.rackweave.testing.LeanBucket;
 import io.rackweave.testing.LeanS3;
 import io.rackweave.testing.NodeProcess;
 import java.io.IOException;
@@ -18,14 +19,11 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import software.amazon.awssdk.services.s3.model.DeleteObjectsRequest;
-import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
 
 /** What is checked after the last fault: every object's bytes, and every chunk file. */
 record Audit(Testbed testbed, Ledger ledger, Clients clients, Healing healing) {
     private static final int FOOTER_BYTES = 40;
     private static final int TRIES = 3;
-    private static final String BUCKET = "/" + Groups.BUCKET;
 
     /** Lists and reads every key that was ever used, into the history, where the checker finds what is lost. */
     void readEverything() {
@@ -37,7 +35,8 @@ record Audit(Testbed testbed, Ledger ledger, Clients clients, Healing healing) {
     }
 
     private void read(NodeProcess node, Queue<Groups.Group> groups) {
-        try (Client client = clients.of(node)) {
+        try (LeanS3 s3 = node.leanS3(Availability.PATIENCE)) {
+            Client client = clients.of(node, s3);
             for (Groups.Group group = groups.poll(); group != null; group = groups.poll()) {
                 Optional<String> error = client.readFinally(group);
                 for (int tried = 1; tried < TRIES && error.isPresent(); tried++) {
@@ -62,79 +61,40 @@ record Audit(Testbed testbed, Ledger ledger, Clients clients, Healing healing) {
         testbed.cluster().startAll();
     }
 
-    /** The files on the disks must be exactly the chunks of the objects' stripes. Returns the number of objects. */
+    /** The files on the disks must be exactly the chunks of the versions' stripes. Returns the number of versions. */
     int compareChunks() throws IOException {
+        var queries = new ArrayList<String>();
         try (LeanS3 s3 = connect()) {
-            // Uploads that faults cut short hold chunks rightly, and no key leads to them.
-            abortUploads(s3);
-            List<String> keys = keys(s3);
-            healing.await(
-                    Findings.Kind.STRAY_CHUNK, "the chunk files are those of the objects", () -> mismatches(keys));
-            return keys.size();
+            for (String name : Groups.BUCKETS) {
+                var bucket = new LeanBucket(s3, name);
+                // Uploads that faults cut short hold chunks rightly, and no key leads to them.
+                bucket.abortUploads();
+                for (LeanBucket.Version version : bucket.versions(""))
+                    queries.add("bucket=" + name + "&key=" + version.key() + "&versionId=" + version.id());
+            }
         }
+        healing.await(Findings.Kind.STRAY_CHUNK, "the chunk files are those of the objects", () -> mismatches(queries));
+        return queries.size();
     }
 
     /** Nothing may be left, not even in a stripe that the catalog has lost count of. */
     void deleteEverything() throws IOException {
         try (LeanS3 s3 = connect()) {
-            for (List<String> keys = page(s3, ""); !keys.isEmpty(); keys = page(s3, "")) {
-                testbed.cluster().running().getFirst().s3().deleteObjects(deletion(keys));
-            }
+            for (String name : Groups.BUCKETS) new LeanBucket(s3, name).delete();
         }
         healing.await(Findings.Kind.STRAY_CHUNK, "no chunk file is left", () -> mismatches(List.of()));
     }
 
-    private static DeleteObjectsRequest deletion(List<String> keys) {
-        List<ObjectIdentifier> objects = keys.stream()
-                .map(key -> ObjectIdentifier.builder().key(key).build())
-                .toList();
-        return DeleteObjectsRequest.builder()
-                .bucket(Groups.BUCKET)
-                .delete(delete -> delete.objects(objects).quiet(true))
-                .build();
-    }
-
     private LeanS3 connect() {
-        return new LeanS3(
-                testbed.cluster().running().getFirst().s3Endpoint(),
-                testbed.cluster().secrets(),
-                Duration.ofMinutes(1));
+        return testbed.cluster().running().getFirst().leanS3(Duration.ofMinutes(1));
     }
 
-    private static void abortUploads(LeanS3 s3) throws IOException {
-        while (true) {
-            LeanS3.Response page = successful(s3.send("GET", BUCKET + "?uploads"));
-            List<String> keys = page.elements("Key");
-            List<String> ids = page.elements("UploadId");
-            if (ids.isEmpty()) return;
-            for (int at = 0; at < ids.size(); at++) {
-                successful(s3.send("DELETE", BUCKET + "/" + keys.get(at) + "?uploadId=" + ids.get(at)));
-            }
-        }
-    }
-
-    private static List<String> keys(LeanS3 s3) throws IOException {
-        var keys = new ArrayList<String>();
-        for (List<String> page = page(s3, ""); !page.isEmpty(); page = page(s3, keys.getLast())) keys.addAll(page);
-        return keys;
-    }
-
-    private static List<String> page(LeanS3 s3, String after) throws IOException {
-        return successful(s3.send("GET", BUCKET + "?list-type=2&start-after=" + after))
-                .elements("Key");
-    }
-
-    private static LeanS3.Response successful(LeanS3.Response response) throws IOException {
-        if (response.status() >= 300) throw new IOException(response.text());
-        return response;
-    }
-
-    private List<String> mismatches(List<String> keys) {
+    /** Each query names a version to locate. */
+    private List<String> mismatches(List<String> queries) {
         var wanted = new HashSet<String>();
         AdminClient admin = testbed.cluster().leader().admin();
-        for (String key : keys) {
-            for (JsonNode stripe : admin.get("/admin/v1/locate?bucket=" + Groups.BUCKET + "&key=" + key)
-                    .required("stripes")) {
+        for (String query : queries) {
+            for (JsonNode stripe : admin.get("/admin/v1/locate?" + query).required("stripes")) {
                 for (JsonNode chunk : stripe.required("chunks")) {
                     chunk.required("nodes")
                             .forEach(node -> wanted.add(name(
@@ -146,7 +106,7 @@ record Audit(Testbed testbed, Ledger ledger, Clients clients, Healing healing) {
         }
         var mismatches = new ArrayList<String>();
         for (NodeProcess node : testbed.cluster().nodes()) {
-            for (Path file : Testbed.files(node, "chunks/data", ".chunk")) {
+            for (Path file : node.chunkFiles()) {
                 String name = nameInFooter(node, file);
                 if (!wanted.remove(name)) mismatches.add("stray " + name + " in " + file.getFileName());
             }

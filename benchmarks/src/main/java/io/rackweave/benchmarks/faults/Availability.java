@@ -9,7 +9,7 @@ import java.util.Set;
 
 /**
  * Judges the promise that clients of live nodes see no error later than 10 s after a fault. A node is not live while
- * it is dead, frozen or cut off from the majority, nor until it says that it is ready again. The end of a fault excuses
+ * it is dead, frozen, on a hung disk or cut off from the majority, nor until it says that it is ready again. The end of a fault excuses
  * nothing. Times are nanoseconds of one clock. Thread-safe.
  */
 final class Availability {
@@ -28,6 +28,7 @@ final class Availability {
     record Tally(
             long answered,
             long underOldFaults,
+            long slowDowns,
             long errorsAtLiveNodes,
             long errorsElsewhere,
             Duration latestError,
@@ -37,6 +38,9 @@ final class Availability {
     private final Map<NodeId, Long> backAt = new HashMap<>();
     private long lastFaultAt;
     private int faultsInForce;
+    private int overloadsInForce;
+    private long lastOverloadEndedAt;
+    private long slowDowns;
     private long answered;
     private long underOldFaults;
     private long errorsAtLiveNodes;
@@ -46,6 +50,7 @@ final class Availability {
 
     Availability(long now) {
         lastFaultAt = now - GRACE.toNanos();
+        lastOverloadEndedAt = lastFaultAt;
     }
 
     synchronized void faultBegins(long now) {
@@ -55,6 +60,23 @@ final class Availability {
 
     synchronized void faultEnds() {
         faultsInForce--;
+    }
+
+    /** More is asked of the cluster than it can do, because of the load or because it has been slowed down. */
+    synchronized void overloadBegins() {
+        overloadsInForce++;
+    }
+
+    synchronized void overloadEnds(long now) {
+        overloadsInForce--;
+        lastOverloadEndedAt = now;
+    }
+
+    /** SlowDown is no error under overload, nor while its backlog drains. Counts the answer if it is allowed. */
+    synchronized boolean allowsSlowDown(long now) {
+        boolean allowed = overloadsInForce > 0 || now - lastOverloadEndedAt < GRACE.toNanos();
+        if (allowed) slowDowns++;
+        return allowed;
     }
 
     synchronized void leaves(NodeId node) {
@@ -96,6 +118,7 @@ final class Availability {
         return new Tally(
                 answered,
                 underOldFaults,
+                slowDowns,
                 errorsAtLiveNodes,
                 errorsElsewhere,
                 Duration.ofNanos(latestError),

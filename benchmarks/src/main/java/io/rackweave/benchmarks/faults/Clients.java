@@ -3,7 +3,6 @@ package io.rackweave.benchmarks.faults;
 import io.rackweave.config.NodeId;
 import io.rackweave.testing.LeanS3;
 import io.rackweave.testing.NodeProcess;
-import io.rackweave.testing.Secrets;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collection;
@@ -25,7 +24,7 @@ final class Clients {
     private static final long MOST_BACKLOG_NANOS = Duration.ofSeconds(2).toNanos();
 
     private final Ledger ledger;
-    private final Secrets secrets;
+
     private final SplittableRandom random;
     private final long nanosApart;
     private final Map<NodeId, List<Thread>> threads = new ConcurrentHashMap<>();
@@ -33,16 +32,16 @@ final class Clients {
     private long nextTurn = System.nanoTime();
     private int count;
 
-    Clients(Ledger ledger, Secrets secrets, SplittableRandom random, int operationsPerSecond) {
+    Clients(Ledger ledger, SplittableRandom random, int operationsPerSecond) {
         this.ledger = ledger;
-        this.secrets = secrets;
+
         this.random = random;
         this.nanosApart = Duration.ofSeconds(1).toNanos() / operationsPerSecond;
     }
 
-    synchronized Client of(NodeProcess node) {
-        var s3 = new LeanS3(node.s3Endpoint(), secrets, Availability.PATIENCE);
-        return new Client(count++, node.id(), s3, ledger, random.split());
+    /** The caller closes the connection. */
+    synchronized Client of(NodeProcess node, LeanS3 s3) {
+        return new Client(new Session(count++, node.id(), request -> request.send(s3), ledger), random.split());
     }
 
     void startOn(NodeProcess node) {
@@ -55,7 +54,8 @@ final class Clients {
     }
 
     private void run(NodeProcess node) {
-        try (Client client = of(node)) {
+        try (LeanS3 s3 = node.leanS3(Availability.PATIENCE)) {
+            Client client = of(node, s3);
             while (served.contains(node.id())) {
                 Thread.sleep(Duration.ofNanos(nextTurn() - System.nanoTime()));
                 if (!client.act()) Thread.sleep(AFTER_AN_ERROR);

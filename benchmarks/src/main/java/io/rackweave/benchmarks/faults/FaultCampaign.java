@@ -2,6 +2,7 @@ package io.rackweave.benchmarks.faults;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.rackweave.config.RackId;
+import io.rackweave.testing.LeanS3;
 import io.rackweave.testing.NodeProcess;
 import io.rackweave.testing.Poll;
 import java.io.IOException;
@@ -51,7 +52,7 @@ public final class FaultCampaign {
         random = new Random(seed);
         operator = new Operator(testbed, ledger, new Random(random.nextLong()));
         int pace = (int) Math.ceil(operations / (faults * SECONDS_A_FAULT));
-        clients = new Clients(ledger, testbed.cluster().secrets(), new SplittableRandom(seed), pace);
+        clients = new Clients(ledger, new SplittableRandom(seed), pace);
         storms = new Storms(testbed, ledger, allowance, operator, random);
         healing = new Healing(testbed, ledger, operator);
         racksToRenew = new ArrayDeque<>(testbed.cluster().config().topology().racks());
@@ -88,7 +89,9 @@ public final class FaultCampaign {
 
     private void run(Checker checker) throws IOException, InterruptedException {
         testbed.start();
-        testbed.cluster().nodes().getFirst().s3().createBucket(request -> request.bucket(Groups.BUCKET));
+        try (LeanS3 s3 = testbed.cluster().nodes().getFirst().leanS3(Duration.ofMinutes(1))) {
+            Groups.createBuckets(s3);
+        }
         for (NodeProcess node : testbed.cluster().nodes()) {
             allowance.add(node.id(), node.config().rack());
             operator.gateways().add(node.id());
@@ -111,7 +114,7 @@ public final class FaultCampaign {
         watching = false;
         ledger.journal().say("Checking the history");
         checker.check(ledger.history(), ledger.findings());
-        var verdict = new Verdict(ledger.findings(), storms, operator, tally);
+        var verdict = new Verdict(ledger.findings(), ledger.history(), storms, operator, tally);
         verdict.requireTested(faults, operations, faults >= FAULTS_FOR_EVERY_KIND);
         verdict.print(underFaults, objects);
     }

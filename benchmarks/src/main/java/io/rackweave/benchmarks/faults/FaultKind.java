@@ -19,6 +19,9 @@ record FaultKind(Harm harm, Scope scope) {
         CUT_ONE_WAY,
         SKEW_CLOCK,
         FILL_DISK_NEARLY,
+        HANG_DISK,
+        SLOW_APPLIER,
+        OVERLOAD,
         FILL_DISK,
         WIPE,
         FLIP_CHUNK_BYTE,
@@ -26,8 +29,13 @@ record FaultKind(Harm harm, Scope scope) {
 
         /** Nothing is asked of the clients of such a node. */
         boolean takesNodeAway() {
-            return EnumSet.of(KILL, FREEZE, CUT_OFF, CUT_OFF_INBOUND, CUT_OFF_OUTBOUND, WIPE)
+            return EnumSet.of(KILL, FREEZE, CUT_OFF, CUT_OFF_INBOUND, CUT_OFF_OUTBOUND, HANG_DISK, WIPE)
                     .contains(this);
+        }
+
+        /** Any node may answer SlowDown meanwhile. */
+        boolean overloads() {
+            return this == SLOW_APPLIER || this == OVERLOAD;
         }
 
         /** It counts against the tolerance until the cluster has repaired it. */
@@ -58,6 +66,9 @@ record FaultKind(Harm harm, Scope scope) {
                         times(Harm.CUT, 3, 2, 1),
                         times(Harm.CUT_ONE_WAY, 3, 2, 1),
                         times(Harm.SKEW_CLOCK, 3, 3, 0),
+                        times(Harm.HANG_DISK, 4, 2, 1),
+                        times(Harm.SLOW_APPLIER, 2, 3, 0),
+                        times(Harm.OVERLOAD, 1, 1, 0),
                         times(Harm.FILL_DISK_NEARLY, 2, 0, 0),
                         times(Harm.FILL_DISK, 2, 1, 0),
                         times(Harm.WIPE, 2, 1, 1),

@@ -1,8 +1,13 @@
 package io.rackweave.benchmarks.faults;
 
+import io.rackweave.testing.LeanRequest;
+import io.rackweave.testing.LeanS3;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -14,6 +19,12 @@ import java.util.random.RandomGenerator;
  */
 final class Groups {
     static final String BUCKET = "campaign";
+    static final String VERSIONED_BUCKET = "versioned";
+
+    /** It has no groups, but what the bursts of overload write. */
+    static final String CROWD_BUCKET = "crowd";
+
+    static final List<String> BUCKETS = List.of(BUCKET, VERSIONED_BUCKET, CROWD_BUCKET);
     static final int KEYS = 3;
 
     private static final int CROWDED = 2;
@@ -30,11 +41,27 @@ final class Groups {
         final int number;
         final AtomicReferenceArray<Optional<Values.Value>> lastHeard = new AtomicReferenceArray<>(KEYS);
         final Semaphore writers = new Semaphore(MOST_WRITERS);
+        final Versions versions = new Versions();
+        private final Set<List<Long>> claims = ConcurrentHashMap.newKeySet();
         private final AtomicInteger doubts = new AtomicInteger();
 
-        private Group(int number) {
+        Group(int number) {
             this.number = number;
             for (int key = 0; key < KEYS; key++) lastHeard.set(key, Optional.empty());
+        }
+
+        /** Versions keep their bytes to the end, so only one group in four has them. */
+        boolean isVersioned() {
+            return number % 4 == 1;
+        }
+
+        String bucket() {
+            return isVersioned() ? VERSIONED_BUCKET : BUCKET;
+        }
+
+        /** False if that value was sent to that key before. The checker relies on a key getting each at most once. */
+        boolean claim(int key, Values.Value value) {
+            return claims.add(List.of((long) key, value.number()));
         }
 
         String prefix() {
@@ -42,7 +69,7 @@ final class Groups {
         }
 
         String path(int key) {
-            return "/" + BUCKET + "/" + prefix() + key;
+            return "/" + bucket() + "/" + prefix() + key;
         }
 
         void noteDoubt() {
@@ -56,6 +83,11 @@ final class Groups {
 
     private final List<Group> groups = new ArrayList<>(List.of(new Group(0)));
     private int visits;
+
+    static void createBuckets(LeanS3 s3) throws IOException {
+        for (String bucket : BUCKETS) LeanRequest.of("PUT", "/" + bucket).require(s3);
+        LeanRequest.enableVersioning("/" + VERSIONED_BUCKET).require(s3);
+    }
 
     synchronized Group pick(RandomGenerator random) {
         if (random.nextInt(10) < 3) return groups.get(random.nextInt(groups.size()));

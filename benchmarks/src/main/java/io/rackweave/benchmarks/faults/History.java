@@ -5,7 +5,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumMap;
 import java.util.Locale;
+import java.util.Map;
 
 /** What clients asked and heard, as a file with a JSON object on each line. Thread-safe. */
 final class History implements AutoCloseable {
@@ -14,6 +16,7 @@ final class History implements AutoCloseable {
 
     private final Path file;
     private final BufferedWriter lines;
+    private final Map<Writes.Kind, Integer> done = new EnumMap<>(Writes.Kind.class);
     private long count;
 
     History(Path file) throws IOException {
@@ -35,6 +38,15 @@ final class History implements AutoCloseable {
             throw new UncheckedIOException(e);
         }
         count++;
+    }
+
+    synchronized void noteDone(Writes.Kind kind) {
+        done.merge(kind, 1, Integer::sum);
+    }
+
+    /** The writes of this kind that succeeded. */
+    synchronized int done(Writes.Kind kind) {
+        return done.getOrDefault(kind, 0);
     }
 
     private static String lower(Enum<?> constant) {

@@ -17,7 +17,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
 /** Does a fault's harm to the testbed. */
-record Injector(Testbed testbed, Journal journal, RandomGenerator random) {
+record Injector(Testbed testbed, Ledger ledger, RandomGenerator random) {
     private static final List<Duration> SKEWS = List.of(
             Duration.ofSeconds(4),
             Duration.ofMinutes(1),
@@ -62,21 +62,27 @@ record Injector(Testbed testbed, Journal journal, RandomGenerator random) {
                                 : cuts.cut(fault.others(), fault.nodes()));
             case SKEW_CLOCK -> {
                 Duration skew = pick(SKEWS).multipliedBy(random.nextBoolean() ? 1 : -1);
-                journal.note(first + "'s clock is off by " + skew);
-                testbed.skew(first, skew);
-                undo.add(() -> testbed.skew(first, Duration.ZERO));
+                ledger.journal().note(first + "'s clock is off by " + skew);
+                undo.add(testbed.turn(first, Dial.CLOCK_SKEW_MILLIS, skew.toMillis()));
             }
+            case HANG_DISK -> nodes.forEach(node -> undo.add(testbed.turn(node, Dial.DISK_HANGS, 1)));
+            case SLOW_APPLIER -> undo.add(testbed.turn(first, Dial.APPLY_DELAY_MILLIS, random.nextLong(200, 2500)));
+            case OVERLOAD -> undo.add(new Crowd(first, ledger)::disperse);
             case FILL_DISK, FILL_DISK_NEARLY -> {
                 testbed.disks()
                         .fill(first.id(), fault.kind().harm() == FaultKind.Harm.FILL_DISK ? 0 : NEARLY_FULL_BYTES);
                 undo.add(() -> testbed.disks().empty(first.id()));
             }
             case FLIP_CHUNK_BYTE -> {
-                if (!flip(Testbed.files(first, "chunks/data", ".chunk"), false)) return Optional.empty();
+                if (!flip(first.chunkFiles(), false)) return Optional.empty();
             }
             case FLIP_LOG_BYTE -> {
                 if (!flip(Testbed.files(first, "log", ".cq4"), true)) return Optional.empty();
             }
+        }
+        if (fault.kind().harm().overloads()) {
+            ledger.availability().overloadBegins();
+            undo.add(() -> ledger.availability().overloadEnds(System.nanoTime()));
         }
         return Optional.of(() -> {
             undo.forEach(Runnable::run);
@@ -94,7 +100,7 @@ record Injector(Testbed testbed, Journal journal, RandomGenerator random) {
             if (length == 0) return false;
             long offset = sparse ? writtenOffset(file) : random.nextLong(from, length);
             Damage.flipByte(file, offset);
-            journal.note("flipped byte " + offset + " of " + file);
+            ledger.journal().note("flipped byte " + offset + " of " + file);
             return true;
         } catch (NoSuchFileException collected) {
             return false;

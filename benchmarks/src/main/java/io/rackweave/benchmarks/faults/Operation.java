@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.OptionalLong;
 
 /**
- * One line of the history, as {@code model.go} reads it. A value is the number of the write that made it.
+ * One line of the history, as {@code model.go} reads it. A value is the number of the write that made it, which a copy keeps. An append or a PATCH is a put that requires the value that it changes.
  *
  * @param required the value that a write's condition asks for, if it has one
  * @param seen one value for a read, and one for each key for a listing

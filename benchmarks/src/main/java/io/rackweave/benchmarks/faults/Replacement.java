@@ -46,7 +46,7 @@ record Replacement(Testbed testbed, Ledger ledger, Allowance allowance, Operator
     }
 
     void retire(NodeProcess old) {
-        List<Path> left = Testbed.files(old, "chunks/data", ".chunk");
+        List<Path> left = old.chunkFiles();
         if (!left.isEmpty())
             ledger.findings().add(Findings.Kind.STRAY_CHUNK, "the drained " + old + " has " + left.size());
         allowance.remove(old.id());

@@ -1,58 +1,36 @@
 package io.rackweave.benchmarks.faults;
 
+import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.server.Main;
 import io.rackweave.server.node.Machine;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
 
 /**
- * A node ({@code node --config FILE --id ID}) whose clock is off by as many milliseconds as the file in the property
- * {@link #SKEW_FILE} says. The machine's own clock is left alone.
+ * A node ({@code node --config FILE --id ID}) whose clock can be off, whose disk can hang and whose catalog can apply
+ * slowly, as the {@link Dial}s say in the directory that the property {@link #DIALS} names. The machine's own clock and
+ * disks are left alone.
  */
 public final class SkewedNode {
-    static final String SKEW_FILE = "skew.file";
-
-    private static final Duration LOOK_EVERY = Duration.ofMillis(200);
+    static final String DIALS = "dials.directory";
 
     private SkewedNode() {}
 
     public static void main(String[] arguments) {
-        Path file = Path.of(Objects.requireNonNull(System.getProperty(SKEW_FILE)));
-        var skew = new AtomicLong(read(file));
-        Thread.startVirtualThread(() -> {
-            while (true) {
-                LockSupport.parkNanos(LOOK_EVERY.toNanos());
-                skew.set(read(file));
-            }
-        });
-        InstantSource skewed = () -> Instant.now().plusMillis(skew.get());
-        System.exit(Main.run(arguments, () -> Machine.real().withClock(skewed.withZone(ZoneOffset.UTC))));
-    }
-
-    static void setSkew(Path file, Duration skew) {
-        try {
-            Path next = Files.writeString(file.resolveSibling(file.getFileName() + ".new"), "" + skew.toMillis());
-            Files.move(next, file, StandardCopyOption.ATOMIC_MOVE);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    private static long read(Path file) {
-        try {
-            return Long.parseLong(Files.readString(file));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        Path dials = Path.of(Objects.requireNonNull(System.getProperty(DIALS)));
+        LongSupplier skew = Dial.CLOCK_SKEW_MILLIS.follow(dials);
+        LongSupplier hangs = Dial.DISK_HANGS.follow(dials);
+        LongSupplier delay = Dial.APPLY_DELAY_MILLIS.follow(dials);
+        InstantSource skewed = () -> Instant.now().plusMillis(skew.getAsLong());
+        System.exit(Main.run(
+                arguments,
+                () -> Machine.real()
+                        .withClock(skewed.withZone(ZoneOffset.UTC))
+                        .with(new HangingFiles(FileAccess.local(), () -> hangs.getAsLong() != 0))
+                        .withCatalogLogic(logic -> SlowApplier.around(logic, delay))));
     }
 }

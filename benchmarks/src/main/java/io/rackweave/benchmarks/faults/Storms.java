@@ -37,7 +37,7 @@ final class Storms {
 
     Storms(Testbed testbed, Ledger ledger, Allowance allowance, Operator operator, RandomGenerator random) {
         this.ledger = ledger;
-        this.injector = new Injector(testbed, ledger.journal(), random);
+        this.injector = new Injector(testbed, ledger, random);
         this.allowance = allowance;
         this.operator = operator;
         this.random = random;

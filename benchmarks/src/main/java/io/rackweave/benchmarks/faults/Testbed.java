@@ -10,7 +10,6 @@ import io.rackweave.testing.NodeProcess;
 import io.rackweave.testing.ProcessCluster;
 import io.rackweave.testing.Trees;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 
 /** Three racks of three nodes in the rack lab, each with a small disk and a clock of its own, and a spare host a rack. */
@@ -51,13 +50,19 @@ final class Testbed implements AutoCloseable {
 
     private void equip(NodeProcess node) {
         disks.mount(node.config());
-        skew(node, Duration.ZERO);
+        for (Dial dial : Dial.values()) dial.set(dials(node), 0);
         node.mainClass(SkewedNode.class);
-        node.addFlags("-D" + SkewedNode.SKEW_FILE + "=" + file(node + ".skew"));
+        node.addFlags("-D" + SkewedNode.DIALS + "=" + dials(node));
     }
 
-    void skew(NodeProcess node, Duration by) {
-        SkewedNode.setSkew(file(node + ".skew"), by);
+    /** Returns what turns it back. */
+    Runnable turn(NodeProcess node, Dial dial, long value) {
+        dial.set(dials(node), value);
+        return () -> dial.set(dials(node), 0);
+    }
+
+    private Path dials(NodeProcess node) {
+        return file(node + ".dials");
     }
 
     /** With the spare ones, so that a node that joins meets the same cuts. */

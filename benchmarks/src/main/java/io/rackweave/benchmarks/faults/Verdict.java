@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Judges whether a campaign tested what it set out to, and prints its figures. */
-record Verdict(Findings findings, Storms storms, Operator operator, Availability.Tally tally) {
+record Verdict(Findings findings, History history, Storms storms, Operator operator, Availability.Tally tally) {
     private static final List<String> JOBS = List.of("commit", "compact", "recover", "scrub", "rebalance", "drain");
 
     void requireTested(int faults, long operations, boolean everyKind) {
@@ -15,6 +15,7 @@ record Verdict(Findings findings, Storms storms, Operator operator, Availability
         require(tally.underOldFaults() > 0, "no operation met a fault that was over 10 s old");
         if (!everyKind) return;
         kinds().forEach(kind -> require(storms.count(kind) > 0, "there was no fault of the kind " + kind));
+        for (Writes.Kind kind : Writes.Kind.values()) require(history.done(kind) > 0, "no " + kind + " succeeded");
         JOBS.forEach(job -> require(operator.jobs(job, "done") > 0, "no " + job + " job was done"));
     }
 
@@ -40,16 +41,21 @@ record Verdict(Findings findings, Storms storms, Operator operator, Availability
         JOBS.forEach(job -> jobs.row(job, operator.jobs(job, "done"), operator.jobs(job, "failed")));
         jobs.print();
 
+        var writes = new Table("Write", "Done");
+        for (Writes.Kind kind : Writes.Kind.values()) writes.row(kind, history.done(kind));
+        writes.print();
+
         var figures = new Table("Figure", "Value");
         figures.row("Time until the last fault ended", underFaults);
         figures.row("Faults", storms.count());
         figures.row("Operations answered", tally.answered());
         figures.row("Of those, at live nodes under faults over 10 s old", tally.underOldFaults());
+        figures.row("SlowDown under overload or a slow applier", tally.slowDowns());
         figures.row("Errors at live nodes", tally.errorsAtLiveNodes());
         figures.row("The latest of them, after a fault", tally.latestError());
         figures.row("Slowest answer of a live node", tally.slowest());
-        figures.row("Errors at nodes that were dead, frozen or cut off", tally.errorsElsewhere());
-        figures.row("Objects at the end", objects);
+        figures.row("Errors at nodes that were dead, frozen, cut off or on a hung disk", tally.errorsElsewhere());
+        figures.row("Objects and versions at the end", objects);
         for (Findings.Kind kind : Findings.Kind.values()) figures.row(kind.heading, findings.count(kind));
         figures.print();
     }

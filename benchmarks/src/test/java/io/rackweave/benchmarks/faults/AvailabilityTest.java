@@ -21,6 +21,17 @@ class AvailabilityTest {
     }
 
     @Test
+    void slowDownIsAllowedOnlyUnderOverloadAndJustAfter() {
+        availability.faultBegins(0);
+        assertThat(availability.allowsSlowDown(SECOND)).isFalse();
+        availability.overloadBegins();
+        assertThat(availability.allowsSlowDown(60 * SECOND)).isTrue();
+        availability.overloadEnds(70 * SECOND);
+        assertThat(availability.allowsSlowDown(79 * SECOND)).isTrue();
+        assertThat(availability.allowsSlowDown(81 * SECOND)).isFalse();
+    }
+
+    @Test
     void aNewFaultDoesNotExcuseARequestThatHangs() {
         availability.faultBegins(19 * SECOND);
         assertThat(availability.failed(NODE, 0, 20 * SECOND)).isTrue();

@@ -83,6 +83,25 @@ class CheckerTest {
                 .containsExactly(Findings.Kind.NOT_LINEARIZABLE);
     }
 
+    @Test
+    void twoEditsCannotBothBuildOnOneValue() throws IOException {
+        assertThat(verdict(put(0, 1), when(1, 2, Result.DONE), when(2, 3, Result.UNKNOWN), read(3)))
+                .isEmpty();
+        assertThat(verdict(put(0, 1), when(1, 2, Result.DONE), when(1, 3, Result.DONE), read(3)))
+                .containsExactly(Findings.Kind.NOT_LINEARIZABLE);
+        assertThat(verdict(put(0, 1), when(1, 2, Result.UNKNOWN), put(0, 3), read(2), read(2)))
+                .containsExactly(Findings.Kind.NOT_LINEARIZABLE);
+    }
+
+    @Test
+    void aCopyMustHaveReadWhatItsSourceHadThen() throws IOException {
+        Operation copied = Operation.read(0, 1, 1);
+        assertThat(verdict(put(0, 1), read(1), put(1, 1), put(0, 2), copied, copied, copied))
+                .isEmpty();
+        assertThat(verdict(put(0, 1), put(0, 2), read(1), put(1, 1), copied))
+                .containsExactly(Findings.Kind.NOT_LINEARIZABLE);
+    }
+
     private static Operation put(int key, long value) {
         return Operation.write(0, key, value, OptionalLong.empty(), Result.DONE);
     }

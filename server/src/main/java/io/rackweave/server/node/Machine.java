@@ -5,6 +5,7 @@ import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.config.ReadsConfig;
 import io.rackweave.ec.Kernel;
 import io.rackweave.log.replicas.FanOut;
+import io.rackweave.metadata.raft.StateLogic;
 import io.rackweave.repair.planner.CarPlanner;
 import io.rackweave.repair.planner.RepairPlanner;
 import io.rackweave.repair.read.EgPlanner;
@@ -24,6 +25,7 @@ import java.util.random.RandomGenerator;
  *
  * @param random must be thread-safe and unpredictable
  * @param routes turns the addresses at which peers listen into those that this node dials
+ * @param catalogLogic wraps the logic of this node's replica, to delay it; it must not change any result
  */
 public record Machine(
         EventLoops loops,
@@ -36,8 +38,37 @@ public record Machine(
         Function<ReadsConfig, ReadPlanner> readPlanner,
         RepairPlanner.Factory repairPlanners,
         FanOut fanOut,
-        UnaryOperator<PeerDirectory> routes)
+        UnaryOperator<PeerDirectory> routes,
+        UnaryOperator<StateLogic> catalogLogic)
         implements AutoCloseable {
+    /** A machine that runs the catalog's logic as it is. */
+    public Machine(
+            EventLoops loops,
+            BufferBudget readBuffers,
+            BufferBudget writeBuffers,
+            FileAccess files,
+            Kernel kernel,
+            Clock clock,
+            RandomGenerator random,
+            Function<ReadsConfig, ReadPlanner> readPlanner,
+            RepairPlanner.Factory repairPlanners,
+            FanOut fanOut,
+            UnaryOperator<PeerDirectory> routes) {
+        this(
+                loops,
+                readBuffers,
+                writeBuffers,
+                files,
+                kernel,
+                clock,
+                random,
+                readPlanner,
+                repairPlanners,
+                fanOut,
+                routes,
+                UnaryOperator.identity());
+    }
+
     /** A machine that reaches its peers at the addresses in the config. */
     public Machine(
             EventLoops loops,
@@ -100,17 +131,40 @@ public record Machine(
                 readPlanner,
                 repairPlanners,
                 fanOut,
-                routes);
+                routes,
+                catalogLogic);
     }
 
     public Machine withReadPlanner(Function<ReadsConfig, ReadPlanner> other) {
         return new Machine(
-                loops, readBuffers, writeBuffers, files, kernel, clock, random, other, repairPlanners, fanOut, routes);
+                loops,
+                readBuffers,
+                writeBuffers,
+                files,
+                kernel,
+                clock,
+                random,
+                other,
+                repairPlanners,
+                fanOut,
+                routes,
+                catalogLogic);
     }
 
     public Machine withRepairPlanners(RepairPlanner.Factory other) {
         return new Machine(
-                loops, readBuffers, writeBuffers, files, kernel, clock, random, readPlanner, other, fanOut, routes);
+                loops,
+                readBuffers,
+                writeBuffers,
+                files,
+                kernel,
+                clock,
+                random,
+                readPlanner,
+                other,
+                fanOut,
+                routes,
+                catalogLogic);
     }
 
     public Machine withFanOut(FanOut other) {
@@ -125,7 +179,8 @@ public record Machine(
                 readPlanner,
                 repairPlanners,
                 other,
-                routes);
+                routes,
+                catalogLogic);
     }
 
     public Machine withKernel(Kernel other) {
@@ -140,7 +195,8 @@ public record Machine(
                 readPlanner,
                 repairPlanners,
                 fanOut,
-                routes);
+                routes,
+                catalogLogic);
     }
 
     public Machine withClock(Clock other) {
@@ -155,7 +211,8 @@ public record Machine(
                 readPlanner,
                 repairPlanners,
                 fanOut,
-                routes);
+                routes,
+                catalogLogic);
     }
 
     public Machine withRoutes(UnaryOperator<PeerDirectory> other) {
@@ -170,6 +227,23 @@ public record Machine(
                 readPlanner,
                 repairPlanners,
                 fanOut,
+                other,
+                catalogLogic);
+    }
+
+    public Machine withCatalogLogic(UnaryOperator<StateLogic> other) {
+        return new Machine(
+                loops,
+                readBuffers,
+                writeBuffers,
+                files,
+                kernel,
+                clock,
+                random,
+                readPlanner,
+                repairPlanners,
+                fanOut,
+                routes,
                 other);
     }
 

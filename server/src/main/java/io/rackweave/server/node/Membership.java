@@ -105,7 +105,7 @@ final class Membership {
                 new RaftSettings(firstDirectory().resolve("catalog"), members, this::wantedVoters, recordedCluster),
                 transport,
                 raftTransport,
-                new CatalogLogic(),
+                machine.catalogLogic().apply(new CatalogLogic()),
                 machine.clock(),
                 machine.random()));
         catalog = new Catalog(raft.state(), self.id(), System::nanoTime);
