@@ -62,13 +62,13 @@ final class HeavyRequests {
     }
 
     /** Each client has a connection of its own. Returns the paths of the copies that were acknowledged. */
-    List<String> copyAtOnce(Duration timeout) {
+    List<String> copyAtOnce(String prefix, int clients, Duration timeout) {
         var copies = new ConcurrentLinkedQueue<String>();
         List<NodeProcess> nodes = cluster.nodes();
-        var together = new CountDownLatch(clients());
+        var together = new CountDownLatch(clients);
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
-            for (int client = 0; client < clients(); client++) {
-                String copy = BUCKET + "/copy-" + client;
+            for (int client = 0; client < clients; client++) {
+                String copy = BUCKET + "/" + prefix + client;
                 NodeProcess node = nodes.get(client % nodes.size());
                 threads.execute(() -> {
                     try (LeanS3 s3 = node.leanS3(timeout)) {
@@ -92,7 +92,7 @@ final class HeavyRequests {
     byte[] patchAndCopy(Scorecard card) throws IOException {
         byte[] bytes = patchOften();
         long start = System.nanoTime();
-        List<String> copies = copyAtOnce(SmallHeaps.TIMEOUT);
+        List<String> copies = copyAtOnce("copy-", clients(), SmallHeaps.TIMEOUT);
         card.note("Time for the copies", Poll.since(start));
         card.check("Copies made", copies.size(), "" + clients(), copies.size() == clients());
         try (LeanS3 s3 = connect()) {

@@ -31,6 +31,8 @@ record WedgedData(Path directory) {
     /** How long the old release gets to answer the copies, and then to come back from a restart. */
     private static final Duration OLD_TIMEOUT = Duration.ofSeconds(45);
 
+    private static final int COPIES_AHEAD = 20;
+
     /** The catalog records the members' addresses, so every cluster on these directories needs the same ports. */
     private static final class FixedPorts implements NodeNetwork {
         private int next = 9500;
@@ -59,18 +61,26 @@ record WedgedData(Path directory) {
             var answers = new Answers();
             var requests = new HeavyRequests(cluster, answers, scale);
             byte[] bytes = requests.patchOften();
-            List<String> copies = requests.copyAtOnce(OLD_TIMEOUT);
+            // The old leader packs into one entry whatever arrives while it applies the one before. A few copies go
+            // ahead to keep it busy, or a slow machine would split the crowd into entries that it survives.
+            Thread.startVirtualThread(() -> requests.copyAtOnce("ahead-", COPIES_AHEAD, OLD_TIMEOUT));
+            LockSupport.parkNanos(Duration.ofSeconds(1).toNanos());
+            List<String> copies = requests.copyAtOnce("copy-", requests.clients(), OLD_TIMEOUT);
             card.note("The old release's answers", answers);
-            card.note(
-                    "Its nodes that ended by themselves",
-                    cluster.nodes().size() - cluster.running().size());
+
             cluster.kill(cluster.nodes());
             // The state of the first crash is kept, in case the old release's restart should get anywhere.
             Trees.delete(directory);
             Files.createDirectories(directory);
             copy(dataOf(cluster), directory.resolve("data"));
             Files.write(directory.resolve("object"), bytes);
-            if (servesAfterRestart(cluster)) {
+            boolean serves = servesAfterRestart(cluster);
+            card.note(
+                    "Its nodes that ran out of heap",
+                    cluster.nodes().stream()
+                            .filter(node -> node.log().contains("OutOfMemoryError"))
+                            .count());
+            if (serves) {
                 throw new IOException("the old release serves after a restart, so nothing is wedged. Raise --scale.");
             }
             Files.write(copiesFile(), copies);
