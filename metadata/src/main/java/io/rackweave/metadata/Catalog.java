@@ -5,6 +5,8 @@ import com.google.protobuf.Parser;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.proto.CloseLease;
 import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.Count;
+import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.metadata.proto.Ids;
 import io.rackweave.metadata.proto.LeaseRecord;
 import io.rackweave.metadata.proto.Nothing;
@@ -35,7 +37,8 @@ public final class Catalog {
             Command.ActionCase.PATCH_OBJECT,
             Command.ActionCase.CREATE_BUCKET,
             Command.ActionCase.CREATE_UPLOAD,
-            Command.ActionCase.PUBLISH_PART);
+            Command.ActionCase.PUBLISH_PART,
+            Command.ActionCase.JOIN_PARTS);
 
     private final ReplicatedState state;
     private final NodeId self;
@@ -77,6 +80,18 @@ public final class Catalog {
     public @Nullable Stripe stripe(long id) throws IOException {
         StripePage page = query(Query.newBuilder().setStripes(Ids.newBuilder().addIds(id)), StripePage.parser());
         return page.getStripesCount() == 0 ? null : page.getStripes(0);
+    }
+
+    /** Counts in steps, so stripes that change meanwhile may or may not be counted. */
+    public long countStripes(FindStripes search) throws IOException {
+        var step = search.toBuilder().setInSteps(true);
+        long total = 0;
+        do {
+            Count count = query(Query.newBuilder().setCountStripes(step), Count.parser());
+            total += count.getValue();
+            step.setAfter(count.getStoppedAfter());
+        } while (step.getAfter() != 0);
+        return total;
     }
 
     /** For a command that publishes no bytes. It applies at most once. */

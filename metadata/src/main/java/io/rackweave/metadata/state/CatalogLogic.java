@@ -10,7 +10,9 @@ import io.rackweave.metadata.Levels;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.Reply;
+import io.rackweave.metadata.proto.StepResult;
 import io.rackweave.metadata.raft.KeyValueView;
 import io.rackweave.metadata.raft.StateLogic;
 import io.rackweave.metadata.raft.Transaction;
@@ -67,6 +69,15 @@ public final class CatalogLogic implements StateLogic {
     }
 
     @Override
+    public int rowsOf(ByteString command) {
+        try {
+            return CommandWork.rowsOf(Command.parseFrom(command));
+        } catch (InvalidProtocolBufferException _) {
+            return 1;
+        }
+    }
+
+    @Override
     public boolean isBrief(ByteString query) {
         return hasField(
                 query, number -> number == Query.LOOKUP_OBJECT_FIELD_NUMBER || number == Query.BUCKET_FIELD_NUMBER);
@@ -111,21 +122,21 @@ public final class CatalogLogic implements StateLogic {
             case ABORT_UPLOAD -> run(() -> new Uploads(rows).abort(command.getAbortUpload()));
 
             case REGISTER_STRIPE -> run(() -> new Contents(rows).register(command.getRegisterStripe()));
-            case EMPTY_TRASH -> run(() -> new Trash(rows).empty(command.getEmptyTrash()));
+            case EMPTY_TRASH -> step(new Trash(rows).empty(command.getEmptyTrash()));
             case REPLACE_STRIPES -> new StripeRecords(rows).replace(command.getReplaceStripes());
             case REPORT_DAMAGE -> run(() -> new StripeRecords(rows).reportDamage(command.getReportDamage()));
             case FORGET_FILES -> run(() -> new StripeRecords(rows).forget(command.getForgetFiles()));
 
             case CLAIM_PACKED -> run(() -> new PackedStripes(rows).claim(command.getClaimPacked(), command.getLease()));
             case RECORD_COMMIT -> run(() -> new PackedStripes(rows).recordCommit(command.getRecordCommit(), now));
-            case MOVE_SLOT -> run(() -> new Extents(rows).moveSlot(command.getMoveSlot(), now));
+            case MOVE_SLOT -> step(new Extents(rows).moveSlot(command.getMoveSlot(), now));
 
             case REPLACE_KEY_RING -> run(() -> new KeyRingRow(rows).replace(command.getReplaceKeyRing()));
             case REPLACE_MEMBERS -> run(() -> new MemberRow(rows).replace(command.getReplaceMembers()));
             case DECLARE_CLASSES -> new ClassRow(rows).declare(command.getDeclareClasses());
             case REPLACE_CLASSES -> new ClassRow(rows).replace(command.getReplaceClasses(), now);
             case SETTLE_CLASSES -> run(() -> new ClassRow(rows).settle(command.getSettleClasses()));
-            case DRAFT_CONTENT -> run(() -> new Drafts(rows).create(command.getDraftContent()));
+            case DRAFT_CONTENT -> step(new Drafts(rows).create(command.getDraftContent()));
             case REPOINT_DRAFT -> run(() -> new Drafts(rows).repoint(command.getRepointDraft(), now));
             case CHANGE_CLASS -> run(() -> new Drafts(rows).changeClass(command.getChangeClass(), stamp));
 
@@ -136,6 +147,10 @@ public final class CatalogLogic implements StateLogic {
             case BEGIN_RESTORE -> run(() -> new Restoration(rows).begin(command.getBeginRestore(), now));
             case END_RESTORE -> run(() -> new Restoration(rows).end());
             case RAISE_LEVEL -> run(() -> raiseLevel(command.getRaiseLevel(), rows));
+            case JOIN_PARTS -> new PartJoin(atLevel3(rows)).step(command.getJoinParts());
+            case REWRITE_RANGE -> run(() -> new Patches(atLevel3(rows)).rewrite(command.getRewriteRange(), stamp));
+            case FINISH_REWRITE -> run(() -> new Rewrites(atLevel3(rows)).finish(command.getFinishRewrite(), now));
+            case SURVEY_OBJECTS -> run(() -> new Rewrites(atLevel3(rows)).survey(now));
             case ACTION_NOT_SET -> throw new UnknownCommandException("unknown command");
         };
     }
@@ -149,7 +164,7 @@ public final class CatalogLogic implements StateLogic {
             case EXTENTS -> new Contents(rows).locate(query.getExtents());
             case CONTENT_PARTS -> new Contents(rows).parts(query.getContentParts());
 
-            case LEASES -> new Leases(rows).list();
+            case LEASES -> new Leases(rows).list(Leases.MAX_LISTED);
 
             case BUCKET -> new Buckets(rows).require(query.getBucket());
             case BUCKETS_AFTER -> new Buckets(rows).list(query.getBucketsAfter());
@@ -166,11 +181,19 @@ public final class CatalogLogic implements StateLogic {
             case DISKS -> new StripeSearch(rows).disks();
             case JUDGE_FILES -> new StripeRecords(rows).judge(query.getJudgeFiles());
             case TRASH -> new Trash(rows).find(query.getTrash());
-            case STRIPE_USERS -> new Extents(rows).users(query.getStripeUsers());
+            case STRIPE_USERS -> new ContentNames(rows).users(query.getStripeUsers());
 
             case FIND_PACKED -> new PackedStripes(rows).find(query.getFindPacked());
             case PENDING_WRITES -> new PackedStripes(rows).pending(query.getPendingWrites());
-            case FREE_ROOM -> new Slots(rows).freeRoom(query.getFreeRoom());
+            case FREE_ROOM -> new Slots(rows).freeRoom(query.getFreeRoom(), 0, Rows.ALL);
+            case FREE_ROOM_PAGE ->
+                new Slots(rows)
+                        .freeRoom(
+                                query.getFreeRoomPage().getStripe(),
+                                (int) query.getFreeRoomPage().getFrom(),
+                                Rows.STEP);
+            case CONTENT -> new Contents(rows).require(query.getContent());
+            case REWRITES -> new Rewrites(rows).find(query.getRewrites());
             case SLOTS -> new Slots(rows).list(query.getSlots());
             case JUDGE_LOG -> new PackedStripes(rows).judgeLog(query.getJudgeLog());
             case CLASSES -> new ClassRow(rows).get();
@@ -189,7 +212,19 @@ public final class CatalogLogic implements StateLogic {
         if (level > Levels.SUPPORTED) {
             throw new UnknownCommandException("catalog level " + level + " is above this node's " + Levels.SUPPORTED);
         }
-        rows.advance(Counter.LEVEL, Math.max(0, level - rows.level()));
+        if (level > rows.level()) {
+            rows.advance(Counter.LEVEL, level - rows.level());
+            new Rewrites(rows).beginSurvey();
+        }
+    }
+
+    private static Rows atLevel3(Rows rows) {
+        Refused.unless(rows.sharesContents(), Refusal.LEVEL_TOO_LOW);
+        return rows;
+    }
+
+    private static StepResult step(boolean finished) {
+        return StepResult.newBuilder().setUnfinished(!finished).build();
     }
 
     private static Nothing run(Runnable action) {

@@ -7,20 +7,22 @@ import io.rackweave.metadata.proto.ContentRange;
 import io.rackweave.metadata.proto.ContentRecord;
 import io.rackweave.metadata.proto.Encrypted;
 import io.rackweave.metadata.proto.Extent;
+import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.LocatedPage;
 import io.rackweave.metadata.proto.NewContent;
+import io.rackweave.metadata.proto.ObjectRecord;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.RegisterStripe;
 import io.rackweave.metadata.proto.Slot;
+import io.rackweave.metadata.proto.Span;
 import io.rackweave.metadata.proto.Stripe;
-import io.rackweave.metadata.proto.TrashEntry;
+import io.rackweave.metadata.raft.DamagedStateException;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The life of a content: written, published, patched, given up. Each has one owner; sharing is by extents. */
+/** Writing and reading contents. {@link ContentTree} has their structure, and {@link References} their end. */
 record Contents(Rows rows) {
-    static final int MOST_ADDED_EXTENTS = 10_000;
 
     private static final int EXTENTS_PER_PAGE = 16;
 
@@ -98,89 +100,37 @@ record Contents(Rows rows) {
         return record;
     }
 
-    /** Gives {@code target} the bytes of {@code source} from an offset on, without moving any. */
-    void share(long source, long target, long offset) {
-        extents().replace(target, List.of(), shifted(extents().all(source), offset));
+    /** For a content that an object or a page refers to. */
+    ContentRecord referredTo(long id) {
+        return rows.require(Table.CONTENTS, Table.CONTENTS.key(id));
     }
 
-    void shareParts(long source, long target) {
-        rows.list(Table.CONTENT_PARTS, Table.CONTENT_PARTS.key(source)).forEach(part -> putPart(target, part));
+    /** The slot that goes away with this object: its content is one slot, and nothing else uses that content. */
+    @Nullable
+    Extent ownSlot(ObjectRecord object) {
+        long id = object.getContent().getId();
+        Extent slot = soleSlot(id, object.getSize());
+        return slot != null && referredTo(id).getExtraReferences() == 0 ? slot : null;
     }
 
-    /** Copying or releasing a content is one command, so its extents must stay bounded. */
-    void requirePatchable(ContentName name) {
-        Refused.unless(require(name).getAddedExtents() < MOST_ADDED_EXTENTS, Refusal.TOO_MANY_EXTENTS);
-    }
-
-    /** Lays a finished content over part of another, which then has no parts and a new generation. */
-    ContentName splice(ContentName target, long from, NewContent patch) {
-        long to = from + patch.getSize();
-        List<Extent> covered = from == to ? List.of() : extents().overlapping(target.getId(), from, to, Rows.ALL);
-        List<Extent> added = extents().all(patch.getId());
-        var next = new ArrayList<>(shifted(added, from));
-        if (!covered.isEmpty() && covered.getFirst().getOffset() < from) {
-            next.add(cut(covered.getFirst(), covered.getFirst().getOffset(), from));
+    /** The extent that is all of an object, if there is one. It takes no scan. */
+    @Nullable
+    Located locateSole(ObjectRecord object) {
+        long id = object.getContent().getId();
+        Extent sole = extents().sole(id, object.getSize());
+        if (sole != null) {
+            Located located = extents().locate(sole);
+            return located.getSoleUser() && referredTo(id).getExtraReferences() > 0 ? shared(located) : located;
         }
-        if (!covered.isEmpty() && Extents.end(covered.getLast()) > to) {
-            next.add(cut(covered.getLast(), to, Extents.end(covered.getLast())));
+        List<Span> spans = ContentTree.isPageId(id) ? referredTo(id).getSpansList() : List.of();
+        if (spans.size() == 1 && spans.getFirst().getKind() == Span.Kind.WHOLE) {
+            sole = extents().sole(spans.getFirst().getContent(), object.getSize());
         }
-        extents().replace(target.getId(), covered, next);
-        extents().remove(patch.getId(), added);
-
-        ContentRecord record = rows.require(Table.CONTENTS, Table.CONTENTS.key(target.getId()));
-        deleteParts(target.getId(), record);
-        long generation = record.getGeneration() + 1;
-        put(
-                target.getId(),
-                record.toBuilder()
-                        .setSize(Math.max(record.getSize(), to))
-                        .setGeneration(generation)
-                        .setAddedExtents(record.getAddedExtents() + next.size() - covered.size())
-                        .clearPartCount()
-                        .build());
-        return target.toBuilder().setGeneration(generation).build();
+        return sole == null ? null : shared(extents().locate(sole));
     }
 
-    /** Like {@link #splice}, but leaves the source as it is: the patch's content grows into the result. */
-    ContentName spliceCopy(ContentName source, long from, NewContent patch) {
-        long to = from + patch.getSize();
-        List<Extent> added = extents().all(patch.getId());
-        var next = new ArrayList<>(shifted(added, from));
-        List<Extent> old = extents().all(source.getId());
-        for (Extent extent : old) {
-            if (extent.getOffset() < from) {
-                next.add(cut(extent, extent.getOffset(), Math.min(from, Extents.end(extent))));
-            }
-            if (Extents.end(extent) > to) {
-                next.add(cut(extent, Math.max(to, extent.getOffset()), Extents.end(extent)));
-            }
-        }
-        extents().replace(patch.getId(), added, next);
-        ContentRecord record = rows.require(Table.CONTENTS, Table.CONTENTS.key(source.getId()));
-        put(
-                patch.getId(),
-                record.toBuilder()
-                        .setSize(Math.max(record.getSize(), to))
-                        .clearGeneration()
-                        .setAddedExtents(record.getAddedExtents() + next.size() - old.size())
-                        .clearPartCount()
-                        .build());
-        return ContentName.newBuilder().setId(patch.getId()).build();
-    }
-
-    private static List<Extent> shifted(List<Extent> extents, long by) {
-        return extents.stream()
-                .map(extent ->
-                        extent.toBuilder().setOffset(extent.getOffset() + by).build())
-                .toList();
-    }
-
-    private static Extent cut(Extent extent, long from, long to) {
-        return extent.toBuilder()
-                .setOffset(from)
-                .setLength(to - from)
-                .setStripeOffset(extent.getStripeOffset() + from - extent.getOffset())
-                .build();
+    private static Located shared(Located located) {
+        return located.toBuilder().clearSoleUser().build();
     }
 
     /** The content's one extent, if that is in a slot. */
@@ -190,60 +140,47 @@ record Contents(Rows rows) {
         return extent != null && extent.hasSlot() ? extent : null;
     }
 
-    /**
-     * Gives up a content that readers may still be streaming: it waits in the trash. One that is a single slot goes at
-     * once, so that the slot can be reused; its readers name a write or an epoch, and notice.
-     */
-    void retire(long id, long size, long nowMillis) {
-        Extent slot = soleSlot(id, size);
-        if (slot != null) {
-            release(id, List.of(slot));
-        } else if (size == 0) {
-            release(id, List.of());
-        } else {
-            trash(id, nowMillis);
-        }
-    }
-
-    void abandonUnpublished(long lease, long nowMillis) {
-        Key from = Table.UNPUBLISHED.key(LeaseIds.id(lease, 0));
-        for (Key key : rows.keys(from, Table.UNPUBLISHED.key(LeaseIds.id(lease + 1, 0)), Rows.ALL)) {
-            rows.delete(key);
-            trash(key.numberFromEnd(0), nowMillis);
-        }
-    }
-
-    private void trash(long id, long nowMillis) {
-        new Trash(rows)
-                .add(TrashEntry.newBuilder().setMillis(nowMillis).setContent(id).build());
-    }
-
-    void release(long id) {
-        release(id, extents().all(id));
-    }
-
-    private void release(long id, List<Extent> extents) {
-        extents().remove(id, extents);
-        ContentRecord record = rows.get(Table.CONTENTS, Table.CONTENTS.key(id));
-        if (record != null) {
-            deleteParts(id, record);
-            rows.delete(Table.CONTENTS.key(id));
-        }
-    }
-
-    private void deleteParts(long id, ContentRecord record) {
+    void deleteParts(long id, ContentRecord record) {
         for (int number = 1; number <= record.getPartCount(); number++) {
             rows.delete(partKey(id, number));
         }
     }
 
     LocatedPage locate(ContentRange range) {
-        require(range.getContent());
         var page = LocatedPage.newBuilder();
-        extents()
-                .overlapping(range.getContent().getId(), range.getFrom(), range.getTo(), EXTENTS_PER_PAGE)
+        extentsOf(range.getContent(), range.getFrom(), range.getTo())
                 .forEach(extent -> page.addExtents(extents().locate(extent)));
         return page.build();
+    }
+
+    /** The first few extents of any content that overlap a range, with their offsets in that content. */
+    List<Extent> extentsOf(ContentName name, long from, long to) {
+        var found = new ArrayList<Extent>();
+        List<Span> root = ContentTree.spansOf(name.getId(), require(name));
+        for (ContentTree.Leaf leaf : new ContentTree(rows).leaves(root, from, to, EXTENTS_PER_PAGE)) {
+            if (found.size() == EXTENTS_PER_PAGE) {
+                break;
+            }
+            Span span = leaf.span();
+            Span wanted = leaf.within(from, to).span();
+            List<Extent> own = extents()
+                    .overlapping(
+                            span.getContent(),
+                            wanted.getOffset(),
+                            wanted.getOffset() + wanted.getLength(),
+                            EXTENTS_PER_PAGE - found.size());
+            if (own.isEmpty()) {
+                throw new DamagedStateException("a content lacks the extents of a range", null);
+            }
+            List<Extent> inSpan = own.stream()
+                    .map(extent -> Extents.cut(
+                            extent,
+                            Math.max(extent.getOffset(), span.getOffset()),
+                            Math.min(Extents.end(extent), span.getOffset() + span.getLength())))
+                    .toList();
+            found.addAll(Extents.shifted(inSpan, leaf.at() - span.getOffset()));
+        }
+        return found;
     }
 
     ContentParts parts(ContentRange range) {
@@ -259,7 +196,7 @@ record Contents(Rows rows) {
         return new Extents(rows);
     }
 
-    private static Key partKey(long id, long number) {
+    static Key partKey(long id, long number) {
         return Table.CONTENT_PARTS.key(id).with(number);
     }
 }

@@ -7,6 +7,7 @@ enum Counter {
     LEASE("lease"),
     /** How often the level was raised by one. */
     LEVEL("level"),
+    PAGE("page"),
     UPLOAD("upload"),
     USER_CHANGES("users"),
     VERSION("version");

@@ -19,6 +19,9 @@ record Deletions(Rows rows, DeleteObjects command, Stamp stamp) {
         var results = DeletionResults.newBuilder();
         for (KeyDeletion deletion : command.getDeletionsList()) {
             results.addResults(delete(new History(rows, bucket, deletion.getKey()), deletion));
+            if (command.getInSteps() && !rows.hasBudget()) {
+                break;
+            }
         }
         return results.build();
     }

@@ -1,9 +1,6 @@
 package io.rackweave.metadata.state;
 
-import io.rackweave.metadata.proto.ContentRecord;
-import io.rackweave.metadata.proto.ContentRecords;
 import io.rackweave.metadata.proto.Extent;
-import io.rackweave.metadata.proto.FindUsers;
 import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.LoggedWrite;
 import io.rackweave.metadata.proto.MoveSlot;
@@ -18,8 +15,32 @@ import org.jspecify.annotations.Nullable;
 
 /** The extents of all contents. A stripe or slot lives for as long as one refers to it. */
 record Extents(Rows rows) {
+    /** How many extents one command points at another stripe or slot, from level 3 on. */
+    private static final int MAX_REPOINTED = 100;
+
     static long end(Extent extent) {
         return extent.getOffset() + extent.getLength();
+    }
+
+    static List<Extent> shifted(List<Extent> extents, long by) {
+        return extents.stream()
+                .map(extent ->
+                        extent.toBuilder().setOffset(extent.getOffset() + by).build())
+                .toList();
+    }
+
+    /** The part of an extent between two offsets of its content. */
+    static Extent cut(Extent extent, long from, long to) {
+        return extent.toBuilder()
+                .setOffset(from)
+                .setLength(to - from)
+                .setStripeOffset(extent.getStripeOffset() + from - extent.getOffset())
+                .build();
+    }
+
+    /** Gives {@code target} all extents of a flat content, from an offset on. */
+    void copy(long source, long target, long offset) {
+        replace(target, List.of(), shifted(all(source), offset));
     }
 
     /** The extent that is all of a content of this size, if there is one. Cheaper than a scan. */
@@ -87,11 +108,13 @@ record Extents(Rows rows) {
         }
     }
 
-    void moveSlot(MoveSlot move, long nowMillis) {
+    /** Says whether the slot has no user left. */
+    boolean moveSlot(MoveSlot move, long nowMillis) {
         Slot from = move.getFrom();
         Refused.unless(new Slots(rows).holds(move.getStripe(), from), Refusal.CHANGED);
         Extent to = move.hasToStripe() ? admit(move.getToStripe()) : admit(move.getTo(), nowMillis);
         repoint(usersOf(move.getStripe(), from), to);
+        return !new Slots(rows).holds(move.getStripe(), from);
     }
 
     /** Records a new stripe, which the caller must refer to next. The extent names it and no more. */
@@ -116,7 +139,10 @@ record Extents(Rows rows) {
     private List<Use> usersOf(long stripe, Slot slot) {
         Key users = Table.USERS.key(stripe);
         return rows
-                .keys(users.with(slot.getOffset()), users.with(slot.getOffset() + slot.getLength()), Rows.ALL)
+                .keys(
+                        users.with(slot.getOffset()),
+                        users.with(slot.getOffset() + slot.getLength()),
+                        rows.sharesContents() ? MAX_REPOINTED : Rows.ALL)
                 .stream()
                 .map(user -> new Use(
                         user.numberFromEnd(1),
@@ -124,7 +150,7 @@ record Extents(Rows rows) {
                 .toList();
     }
 
-    /** This extent of a content and the other pieces of its stripe or slot there. Empty if the content no longer has it. */
+    /** This extent of a flat content and other pieces of its stripe or slot there. Empty if the content no longer has it. */
     List<Use> piecesLike(long content, Extent extent) {
         if (!Objects.equals(extent, rows.get(Table.EXTENTS, key(content, end(extent))))) {
             return List.of();
@@ -134,11 +160,18 @@ record Extents(Rows rows) {
                 : extent.hasSlot()
                         ? extent.getSlot().getLength()
                         : new StripeRecords(rows).require(extent.getStripe()).getDataBytes();
-        // Only a patch cuts pieces, so an object of many parts is never searched.
-        return (extent.getLength() == whole ? List.of(extent) : all(content))
+        // Only a patch cuts pieces, and it leaves them where they were, so they lie within the length of the whole.
+        if (extent.getLength() == whole) {
+            return List.of(new Use(content, extent));
+        }
+        boolean bounded = rows.sharesContents();
+        return (bounded
+                        ? overlapping(content, extent.getOffset(), extent.getOffset() + whole, 2 * MAX_REPOINTED)
+                        : all(content))
                 .stream()
                         .filter(piece -> piece.getStripe() == extent.getStripe()
                                 && piece.getSlot().equals(extent.getSlot()))
+                        .limit(bounded ? MAX_REPOINTED : Rows.ALL)
                         .map(piece -> new Use(content, piece))
                         .toList();
     }
@@ -157,21 +190,6 @@ record Extents(Rows rows) {
                     List.of(old),
                     List.of((to.hasSlot() ? moved.setSlot(to.getSlot()) : moved.clearSlot()).build()));
         }
-    }
-
-    /** The contents that use a stripe, with the names that they were published under. */
-    ContentRecords users(FindUsers question) {
-        var users = ContentRecords.newBuilder();
-        rows.keys(Table.USERS.key(question.getStripe()), question.getLimit()).stream()
-                .map(key -> key.numberFromEnd(1))
-                .distinct()
-                .forEach(content -> {
-                    ContentRecord record = rows.get(Table.CONTENTS, Table.CONTENTS.key(content));
-                    if (record != null) {
-                        users.addContents(record);
-                    }
-                });
-        return users.build();
     }
 
     private static Key key(long content, long end) {

@@ -180,9 +180,15 @@ record History(Rows rows, BucketRecord bucket, String key) {
         }
     }
 
-    private void retire(ObjectRecord version, Stamp stamp) {
-        if (!version.getDeleteMarker()) {
-            new Contents(rows).retire(version.getContent().getId(), version.getSize(), stamp.millis());
+    /** Gives up the content that a version had. */
+    void retire(ObjectRecord version, Stamp stamp) {
+        if (version.getDeleteMarker()) {
+            return;
+        }
+        if (rows.sharesContents()) {
+            new References(rows).retire(version, bucket.getName(), key, stamp.millis());
+        } else {
+            new UnsharedContents(rows).retire(version.getContent().getId(), version.getSize(), stamp.millis());
         }
     }
 

@@ -6,10 +6,10 @@ import io.rackweave.metadata.proto.Condition;
 import io.rackweave.metadata.proto.ContentName;
 import io.rackweave.metadata.proto.ContentRecord;
 import io.rackweave.metadata.proto.CopiedContent;
-import io.rackweave.metadata.proto.Extent;
 import io.rackweave.metadata.proto.FoundObject;
 import io.rackweave.metadata.proto.KeyPage;
 import io.rackweave.metadata.proto.ListKeys;
+import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.LookupObject;
 import io.rackweave.metadata.proto.NewContent;
 import io.rackweave.metadata.proto.ObjectRecord;
@@ -32,18 +32,15 @@ record ObjectRecords(Rows rows) {
         }
         requireCondition(command.getCondition(), top.current());
         history.usage().requireRoom(newBytes(command) - top.freedBytes(), 1 - top.freedObjects());
-        var content = ContentRecord.newBuilder()
-                .setBucket(command.getBucket().getName())
-                .setKey(command.getKey());
-        long id = switch (command.getContentCase()) {
-            case WRITTEN -> written(command.getWritten(), top.replaced(), content, stamp);
-            case COPIED -> copied(command.getCopied(), content);
-            case JOINED -> new Uploads(rows).join(command, content);
+        ContentName name = switch (command.getContentCase()) {
+            case WRITTEN -> written(command.getWritten(), history, top.replaced(), stamp);
+            case COPIED -> copied(command.getCopied(), history, stamp);
+            case JOINED -> store(command.getJoined().getId(), new PartJoin(rows).complete(command), history);
             case CONTENT_NOT_SET -> throw new IllegalArgumentException("the object has no content");
         };
-        contents().put(id, content.build());
+        ContentRecord content = contents().referredTo(name.getId());
         var object = ObjectRecord.newBuilder()
-                .setContent(ContentName.newBuilder().setId(id))
+                .setContent(name)
                 .setSize(content.getSize())
                 .setPartCount(content.getPartCount())
                 .setEtag(command.getEtag())
@@ -59,28 +56,41 @@ record ObjectRecords(Rows rows) {
                 : command.getWritten().getSize();
     }
 
-    private long written(NewContent written, @Nullable ObjectRecord old, ContentRecord.Builder content, Stamp stamp) {
+    private ContentName written(NewContent written, History history, @Nullable ObjectRecord old, Stamp stamp) {
         contents()
                 .requireRoom(
                         written,
-                        old == null || old.getDeleteMarker()
-                                ? null
-                                : contents().soleSlot(old.getContent().getId(), old.getSize()));
+                        old == null || old.getDeleteMarker() ? null : contents().ownSlot(old));
         contents().finish(written, stamp.millis());
-        content.setSize(written.getSize());
-        return written.getId();
+        return store(written.getId(), ContentRecord.newBuilder().setSize(written.getSize()), history);
     }
 
-    private long copied(CopiedContent copy, ContentRecord.Builder content) {
+    private ContentName copied(CopiedContent copy, History history, Stamp stamp) {
         ContentRecord source = contents().require(copy.getSource());
-        if (copy.getId() == copy.getSource().getId()) {
-            new Drafts(rows).publish(copy.getId());
-        } else {
-            contents().share(copy.getSource().getId(), copy.getId(), 0);
-            contents().shareParts(copy.getSource().getId(), copy.getId());
+        long id = copy.getSource().getId();
+        if (copy.getId() == id) {
+            new Drafts(rows).publish(id, history, stamp);
+            return copy.getSource();
         }
-        content.setSize(source.getSize()).setPartCount(source.getPartCount()).setAddedExtents(source.getAddedExtents());
-        return copy.getId();
+        if (!rows.sharesContents()) {
+            new UnsharedContents(rows).copy(id, copy.getId());
+            return store(copy.getId(), source.toBuilder().clearGeneration(), history);
+        }
+        var names = new ContentNames(rows);
+        names.count(id, names.share(id, source), history.bucket().getName(), history.key(), 1);
+        new References(rows).add(id);
+        new Rewrites(rows).noteIfFragmented(history, source, stamp.millis());
+        return copy.getSource();
+    }
+
+    private ContentName store(long id, ContentRecord.Builder content, History history) {
+        contents()
+                .put(
+                        id,
+                        content.setBucket(history.bucket().getName())
+                                .setKey(history.key())
+                                .build());
+        return ContentName.newBuilder().setId(id).build();
     }
 
     private static void requireCondition(Condition condition, @Nullable ObjectRecord current) {
@@ -107,7 +117,7 @@ record ObjectRecords(Rows rows) {
         return object;
     }
 
-    /** In place if the bucket would not keep the old version; else the new version shares the old one's extents. */
+    /** Makes a new version if the bucket keeps the old one, and else replaces it. */
     Published patch(PatchObject command, Stamp stamp) {
         History history = history(command.getBucket(), command.getKey());
         History.Top top = history.top();
@@ -120,25 +130,40 @@ record ObjectRecords(Rows rows) {
         NewContent bytes = command.getBytes();
         long size = Math.max(old.getSize(), command.getOffset() + bytes.getSize());
         history.usage().requireRoom(size - top.freedBytes(), 1 - top.freedObjects());
-        contents().requirePatchable(old.getContent());
+        if (!rows.sharesContents()) {
+            new UnsharedContents(rows).requirePatchable(old.getContent());
+        }
         contents().requireRoom(bytes, null);
-        contents().finish(bytes, stamp.millis());
         var patched = old.toBuilder()
                 .setSize(size)
                 .clearPartCount()
                 .setEtag(command.getEtag())
                 .clearAttributes()
-                .putAllAttributes(attributes);
+                .putAllAttributes(attributes)
+                .setContent(patchedContent(history, old.getContent(), command, top.replacesLatest(), stamp));
         if (!top.replacesLatest()) {
-            patched.setContent(contents().spliceCopy(old.getContent(), command.getOffset(), bytes));
             return published(stamp, history.push(top, patched, stamp));
         }
-        history.store(patched.setContent(contents().splice(old.getContent(), command.getOffset(), bytes))
-                .setModifiedMillis(stamp.millis())
+        history.store(patched.setModifiedMillis(stamp.millis())
                 .setRevision(stamp.revision())
                 .build());
+        if (rows.sharesContents()) {
+            history.retire(old, stamp);
+        }
         history.usage().add(size - old.getSize(), 0);
         return published(stamp, History.NULL_VERSION);
+    }
+
+    private ContentName patchedContent(
+            History history, ContentName old, PatchObject command, boolean replacesOld, Stamp stamp) {
+        if (rows.sharesContents()) {
+            return new Patches(rows).apply(history, old, command.getOffset(), command.getBytes(), stamp.millis());
+        }
+        contents().finish(command.getBytes(), stamp.millis());
+        var unshared = new UnsharedContents(rows);
+        return replacesOld
+                ? unshared.splice(old, command.getOffset(), command.getBytes())
+                : unshared.spliceCopy(old, command.getOffset(), command.getBytes());
     }
 
     void update(UpdateObject command, Stamp stamp) {
@@ -162,10 +187,9 @@ record ObjectRecords(Rows rows) {
         ObjectRecord object = query.hasVersion() ? history.find(query.getVersion()) : history.latest();
         if (object != null) {
             found.setObject(object);
-            var extents = new Extents(rows);
-            Extent sole = extents.sole(object.getContent().getId(), object.getSize());
+            Located sole = contents().locateSole(object);
             if (sole != null) {
-                found.setSoleExtent(extents.locate(sole));
+                found.setSoleExtent(sole);
             }
         }
         return found.build();

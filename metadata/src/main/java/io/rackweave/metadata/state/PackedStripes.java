@@ -130,12 +130,24 @@ record PackedStripes(Rows rows) {
 
     LogVerdict judgeLog(JudgeLog question) {
         var verdict = LogVerdict.newBuilder();
-        for (long stripe : question.getStripesList()) {
-            rows.list(Table.PENDING, Table.PENDING.key(stripe)).stream()
-                    .filter(write -> write.getReplicasList().contains(question.getNode()))
-                    .forEach(write -> verdict.addPendingWrites(write.getId()));
-        }
         question.getLeasesList().stream().filter(new Leases(rows)::isOpen).forEach(verdict::addOpenLeases);
+        int left = question.hasFromSequence() ? Rows.STEP : Rows.ALL - 1;
+        long from = question.getFromSequence();
+        for (long stripe : question.getStripesList()) {
+            for (LoggedWrite write : rows.list(
+                    Table.PENDING,
+                    Slots.pendingKey(stripe, from),
+                    Table.PENDING.key(stripe).end(),
+                    left + 1)) {
+                if (left-- == 0) {
+                    return verdict.setNext(write).build();
+                }
+                if (write.getReplicasList().contains(question.getNode())) {
+                    verdict.addPendingWrites(write.getId());
+                }
+            }
+            from = 0;
+        }
         return verdict.build();
     }
 

@@ -18,9 +18,10 @@ record Restoration(Rows rows) {
 
     /** Closes the backup's leases, and skips all ids that may have been handed out since. */
     void begin(BackupOrigin origin, long nowMillis) {
+        rows.liftLimit();
         var leases = new Leases(rows);
         long firstLost = isUnderWay() ? get().getFirstLostLease() : rows.count(Counter.LEASE) + 1;
-        for (LeaseRecord open : leases.list().getLeasesList()) {
+        for (LeaseRecord open : leases.list(Rows.ALL).getLeasesList()) {
             firstLost = Math.min(firstLost, open.getId());
             leases.close(open.getId(), nowMillis);
         }

@@ -12,18 +12,34 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Typed access to the state, for the length of one command or query. */
+/**
+ * Typed access to the state, for the length of one command or query.
+ *
+ * <p>It counts the rows that are read, written or stepped over. From level 3 on, work that can be long asks
+ * {@link #hasBudget} and leaves the rest to a later command, and anything that reaches {@link #MAX} fails and is rolled
+ * back. Before level 3 neither applies, since every voter must do what the older release does.
+ */
 final class Rows {
     static final int ALL = Integer.MAX_VALUE;
 
+    /** The rows after which resumable work stops. */
+    static final int STEP = 2_000;
+
+    /** Far above what the server asks for, so that only a fault or another caller meets it. */
+    static final int MAX = 100_000;
+
     private final KeyValueView view;
     private boolean written;
+    private int level;
+    private long spent;
+    private boolean unlimited;
 
     Rows(KeyValueView view) {
         this.view = view;
     }
 
     <M extends MessageLite> @Nullable M get(Table<M> table, Key key) {
+        spend();
         byte[] value = view.get(key.bytes());
         return value == null ? null : table.decode(value);
     }
@@ -38,7 +54,8 @@ final class Rows {
     }
 
     Cursor scan(Key from, Key to) {
-        return view.scan(from.bytes(), to.bytes());
+        spend();
+        return new CountingCursor(view.scan(from.bytes(), to.bytes()), this::spend);
     }
 
     <M extends MessageLite> List<M> list(Table<M> table, Key prefix) {
@@ -120,8 +137,34 @@ final class Rows {
         return count;
     }
 
+    /** As it was when first asked. */
     int level() {
-        return Levels.FIRST + (int) count(Counter.LEVEL);
+        if (level == 0) {
+            byte[] raised = view.get(Counter.LEVEL.key().bytes());
+            level = Levels.FIRST
+                    + (raised == null ? 0 : (int) Table.COUNTERS.decode(raised).getValue());
+        }
+        return level;
+    }
+
+    boolean sharesContents() {
+        return level() >= Levels.SHARED_CONTENTS;
+    }
+
+    /** Whether resumable work should go on. */
+    boolean hasBudget() {
+        return spent < STEP || !sharesContents();
+    }
+
+    /** For a command that runs while no node serves. */
+    void liftLimit() {
+        unlimited = true;
+    }
+
+    private void spend() {
+        if (++spent > MAX && !unlimited && sharesContents()) {
+            throw new IllegalStateException("one command or query may read and write at most " + MAX + " rows");
+        }
     }
 
     boolean written() {
@@ -129,6 +172,7 @@ final class Rows {
     }
 
     private Transaction transaction() {
+        spend();
         written = true;
         return (Transaction) view;
     }

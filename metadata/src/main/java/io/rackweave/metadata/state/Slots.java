@@ -132,16 +132,21 @@ record Slots(Rows rows) {
         return page.build();
     }
 
-    FreeRoom freeRoom(long id) {
+    /** The gaps from an offset on, up to the end of the last of at most {@code limit} slots. */
+    FreeRoom freeRoom(long id, int offset, int limit) {
         Stripe stripe = new StripeRecords(rows).get(id);
         if (stripe == null) {
             throw new Refused(Refusal.CHANGED);
         }
         var room = FreeRoom.newBuilder().setStripe(stripe);
-        int free = 0;
-        for (SlotRecord record : from(id, 0, Rows.ALL)) {
+        int free = offset;
+        List<SlotRecord> slots = from(id, offset, limit);
+        for (SlotRecord record : slots) {
             addRange(room, free, record.getSlot().getOffset());
             free = roomEnd(record.getSlot());
+        }
+        if (slots.size() == limit) {
+            return room.setNext(free).build();
         }
         addRange(room, free, Math.toIntExact(stripe.getDataBytes()));
         return room.build();

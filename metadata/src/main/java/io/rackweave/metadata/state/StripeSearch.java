@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 
 /** Finds stripes through their indexes. */
@@ -44,8 +45,12 @@ record StripeSearch(Rows rows) {
     }
 
     Count count(FindStripes search) {
+        long limit = search.getInSteps() ? Rows.STEP : Long.MAX_VALUE;
+        var last = new AtomicLong();
+        long count = merge(search, limit, last::set);
         return Count.newBuilder()
-                .setValue(merge(search, Long.MAX_VALUE, _ -> {}))
+                .setValue(count)
+                .setStoppedAfter(count == limit ? last.get() : 0)
                 .build();
     }
 

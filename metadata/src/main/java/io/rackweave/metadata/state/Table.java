@@ -21,8 +21,10 @@ import io.rackweave.metadata.proto.PackedState;
 import io.rackweave.metadata.proto.PartRecord;
 import io.rackweave.metadata.proto.Reply;
 import io.rackweave.metadata.proto.RestoreRecord;
+import io.rackweave.metadata.proto.RewriteCandidate;
 import io.rackweave.metadata.proto.SlotRecord;
 import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.metadata.proto.SurveyPosition;
 import io.rackweave.metadata.proto.TrashEntry;
 import io.rackweave.metadata.proto.UploadRecord;
 import io.rackweave.metadata.proto.UserName;
@@ -77,6 +79,15 @@ record Table<M extends MessageLite>(char letter, Parser<M> parser) {
     static final Table<ContentPart> CONTENT_PARTS = new Table<>('q', ContentPart.parser());
     /** Content: has stripes, but is not yet published. */
     static final Table<Nothing> UNPUBLISHED = new Table<>('w', Nothing.parser());
+    /** Family, bucket name, key, content: how many versions of that key have that content. */
+    static final Table<Count> NAMES = new Table<>('f', Count.parser());
+
+    /** Bucket, key. */
+    static final Table<RewriteCandidate> REWRITES = new Table<>('r', RewriteCandidate.parser());
+
+    /** Nothing more: there is at most one. */
+    static final Table<SurveyPosition> SURVEY = new Table<>('s', SurveyPosition.parser());
+
     /** Time, kind, id. */
     static final Table<TrashEntry> TRASH = new Table<>('t', TrashEntry.parser());
 

@@ -1,36 +1,35 @@
 package io.rackweave.metadata.state;
 
 import io.rackweave.metadata.proto.BucketName;
-import io.rackweave.metadata.proto.ContentPart;
 import io.rackweave.metadata.proto.ContentRecord;
 import io.rackweave.metadata.proto.CreateUpload;
-import io.rackweave.metadata.proto.JoinedParts;
 import io.rackweave.metadata.proto.KeyPage;
 import io.rackweave.metadata.proto.ListKeys;
 import io.rackweave.metadata.proto.ListParts;
 import io.rackweave.metadata.proto.NewContent;
-import io.rackweave.metadata.proto.PartName;
 import io.rackweave.metadata.proto.PartRecord;
 import io.rackweave.metadata.proto.PartRecords;
 import io.rackweave.metadata.proto.PublishObject;
 import io.rackweave.metadata.proto.PublishPart;
 import io.rackweave.metadata.proto.Published;
 import io.rackweave.metadata.proto.Refusal;
+import io.rackweave.metadata.proto.TrashEntry;
 import io.rackweave.metadata.proto.UploadName;
 import io.rackweave.metadata.proto.UploadRecord;
-import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Multipart uploads in progress. */
 record Uploads(Rows rows) {
     private static final int ABORTS_PER_COMMAND = 100;
+    private static final int PARTS_AT_ONCE = 16;
 
     UploadRecord create(CreateUpload command, Stamp stamp) {
         long bucket = new Buckets(rows).require(command.getBucket()).getId();
-        UploadRecord upload = command.getUpload().toBuilder()
+        var started = command.getUpload().toBuilder()
                 .setId(rows.nextNumber(Counter.UPLOAD))
-                .setStartedMillis(stamp.millis())
-                .build();
+                .setStartedMillis(stamp.millis());
+        UploadRecord upload = (rows.sharesContents() ? started.setPartBytes(0) : started).build();
         rows.put(key(bucket, upload.getKey(), upload.getId()), upload);
         return upload;
     }
@@ -72,7 +71,14 @@ record Uploads(Rows rows) {
                         .build());
         usage.add(growth, 0);
         if (old != null) {
-            contents.release(old.getContent());
+            new References(rows).discard(old.getContent());
+        }
+        if (rows.sharesContents()) {
+            var next = upload.toBuilder().setReplacedParts(upload.getReplacedParts() + (old == null ? 0 : 1));
+            if (upload.hasPartBytes()) {
+                next.setPartBytes(upload.getPartBytes() + growth);
+            }
+            rows.put(key(command.getUpload().getBucket().getId(), upload.getKey(), upload.getId()), next.build());
         }
         rows.put(
                 key,
@@ -88,57 +94,59 @@ record Uploads(Rows rows) {
         return ObjectRecords.published(stamp);
     }
 
-    /** Makes one content of the named parts' extents and ends the upload. Returns the content's id. */
-    long join(PublishObject completion, ContentRecord.Builder content) {
-        UploadRecord upload = requireFor(completion);
-        JoinedParts joined = completion.getJoined();
-        var parts = new ArrayList<PartRecord>();
-        for (PartName name : joined.getPartsList()) {
-            PartRecord part = rows.get(Table.UPLOADED_PARTS, partKey(upload.getId(), name.getNumber()));
-            if (part == null || part.getRevision() != name.getRevision()) {
-                throw new Refused(Refusal.INVALID_PART);
-            }
-            parts.add(part);
-        }
-        var contents = new Contents(rows);
-        for (PartRecord part : parts) {
-            contents.share(part.getContent(), joined.getId(), content.getSize());
-            contents.putPart(
-                    joined.getId(),
-                    ContentPart.newBuilder()
-                            .setNumber(content.getPartCount() + 1)
-                            .setOffset(content.getSize())
-                            .setSize(part.getSize())
-                            .putAllAttributes(part.getAttributesMap())
-                            .build());
-            content.setSize(content.getSize() + part.getSize()).setPartCount(content.getPartCount() + 1);
-        }
-        usage(completion.getBucket()).add(-end(completion.getBucket().getId(), upload), 0);
-        return joined.getId();
-    }
-
     void abort(UploadName name) {
-        usage(name.getBucket()).add(-end(name.getBucket().getId(), require(name)), 0);
+        end(name.getBucket(), require(name));
     }
 
-    /** Aborts a bounded number of a deleted bucket's uploads, and says whether more remain. */
+    /** Gives the parts' bytes back to the quota at once, though their rows may take more commands to remove. */
+    void end(BucketName bucket, UploadRecord upload) {
+        long bytes = upload.hasPartBytes()
+                ? upload.getPartBytes()
+                : rows.list(Table.UPLOADED_PARTS, Table.UPLOADED_PARTS.key(upload.getId())).stream()
+                        .mapToLong(PartRecord::getSize)
+                        .sum();
+        usage(bucket).add(-bytes, 0);
+        remove(bucket.getId(), upload);
+    }
+
+    /** Aborts a bounded number of a deleted bucket's uploads, and says whether more may remain. */
     boolean abortSome(long bucket) {
         Key prefix = Table.UPLOADS.key(bucket);
         List<UploadRecord> uploads = rows.list(Table.UPLOADS, prefix, prefix.end(), ABORTS_PER_COMMAND);
-        uploads.forEach(upload -> end(bucket, upload));
+        uploads.forEach(upload -> remove(bucket, upload));
         return uploads.size() == ABORTS_PER_COMMAND;
     }
 
-    /** Returns the bytes of its parts. Nobody can be reading a part, so its content need not wait in the trash. */
-    private long end(long bucket, UploadRecord upload) {
-        long bytes = 0;
-        for (PartRecord part : rows.list(Table.UPLOADED_PARTS, Table.UPLOADED_PARTS.key(upload.getId()))) {
-            bytes += part.getSize();
-            new Contents(rows).release(part.getContent());
-            rows.delete(partKey(upload.getId(), part.getNumber()));
-        }
+    private void remove(long bucket, UploadRecord upload) {
         rows.delete(key(bucket, upload.getKey(), upload.getId()));
-        return bytes;
+        TrashEntry rest =
+                releaseParts(TrashEntry.newBuilder().setUpload(upload.getId()).build());
+        if (rest != null) {
+            new Trash(rows).add(rest);
+        }
+    }
+
+    /** Nobody can be reading a part, so its content need not wait in the trash. Returns what is left, if anything. */
+    @Nullable
+    TrashEntry releaseParts(TrashEntry entry) {
+        long upload = entry.getUpload();
+        long position = entry.getPosition();
+        while (rows.hasBudget()) {
+            List<PartRecord> parts = rows.list(
+                    Table.UPLOADED_PARTS,
+                    partKey(upload, position),
+                    Table.UPLOADED_PARTS.key(upload).end(),
+                    PARTS_AT_ONCE);
+            for (PartRecord part : parts) {
+                new References(rows).discard(part.getContent());
+                rows.delete(partKey(upload, part.getNumber()));
+                position = part.getNumber() + 1L;
+            }
+            if (parts.size() < PARTS_AT_ONCE) {
+                return null;
+            }
+        }
+        return entry.toBuilder().setPosition(position).build();
     }
 
     private Usage usage(BucketName bucket) {
@@ -163,7 +171,7 @@ record Uploads(Rows rows) {
         return Table.UPLOADS.key(bucket).with(key).with(upload);
     }
 
-    private static Key partKey(long upload, long number) {
+    static Key partKey(long upload, long number) {
         return Table.UPLOADED_PARTS.key(upload).with(number);
     }
 }

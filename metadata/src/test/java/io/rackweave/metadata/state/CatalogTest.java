@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.Lease;
+import io.rackweave.metadata.Levels;
 import io.rackweave.metadata.StripeFiles;
 import io.rackweave.metadata.proto.BucketRecord;
 import io.rackweave.metadata.proto.BucketRecords;
@@ -16,7 +17,6 @@ import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.Condition;
 import io.rackweave.metadata.proto.Count;
 import io.rackweave.metadata.proto.CreateBucket;
-import io.rackweave.metadata.proto.CreateUpload;
 import io.rackweave.metadata.proto.DiskName;
 import io.rackweave.metadata.proto.DiskNames;
 import io.rackweave.metadata.proto.Extent;
@@ -31,8 +31,6 @@ import io.rackweave.metadata.proto.NewContent;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.PackedState;
 import io.rackweave.metadata.proto.PackedStates;
-import io.rackweave.metadata.proto.PatchObject;
-import io.rackweave.metadata.proto.PublishPart;
 import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.RecordCommit;
 import io.rackweave.metadata.proto.Refusal;
@@ -42,8 +40,6 @@ import io.rackweave.metadata.proto.Replaced;
 import io.rackweave.metadata.proto.Slot;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.proto.StripePage;
-import io.rackweave.metadata.proto.UploadName;
-import io.rackweave.metadata.proto.UploadRecord;
 import io.rackweave.metadata.proto.Verdicts;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -258,23 +254,23 @@ class CatalogTest extends CatalogFixture {
     }
 
     @Test
-    void appendsEndAtALimitThatACopyInherits() throws IOException {
+    void appendsEndAtALimitThatACopyInheritsUntilContentsAreShared() throws IOException {
         test.put(lease, "log", NewContent.newBuilder().setId(lease.nextId()).build());
-        for (int size = 0; size < Contents.MOST_ADDED_EXTENTS; size++) {
+        for (int size = 0; size < UnsharedContents.MOST_ADDED_EXTENTS; size++) {
             appendAByte("log", size);
         }
         test.copy(lease, "log", "copy");
 
-        assertRefused(Refusal.TOO_MANY_EXTENTS, () -> appendAByte("copy", Contents.MOST_ADDED_EXTENTS));
+        if (level < Levels.SHARED_CONTENTS) {
+            assertRefused(Refusal.TOO_MANY_EXTENTS, () -> appendAByte("copy", UnsharedContents.MOST_ADDED_EXTENTS));
+            catalog.raiseLevel(Levels.SHARED_CONTENTS);
+        }
+        appendAByte("copy", UnsharedContents.MOST_ADDED_EXTENTS);
+        assertThat(test.extents("copy")).hasSize(UnsharedContents.MOST_ADDED_EXTENTS + 1);
     }
 
     private void appendAByte(String key, int size) throws IOException {
-        lease.submit(Command.newBuilder()
-                .setPatchObject(PatchObject.newBuilder()
-                        .setBucket(test.bucket)
-                        .setKey(key)
-                        .setOffset(size)
-                        .setBytes(large(lease, 1))));
+        test.patch(lease, key, size, large(lease, 1));
     }
 
     private LogBacklog backlog() throws IOException {
@@ -315,12 +311,7 @@ class CatalogTest extends CatalogFixture {
                 default -> {
                     List<Long> object = model.get(key);
                     int offset = random.nextInt(object.size() + 1);
-                    lease.submit(Command.newBuilder()
-                            .setPatchObject(PatchObject.newBuilder()
-                                    .setBucket(test.bucket)
-                                    .setKey(key)
-                                    .setOffset(offset)
-                                    .setBytes(bytes)));
+                    test.patch(lease, key, offset, bytes);
                     object.subList(offset, Math.min(object.size(), offset + length))
                             .clear();
                     object.addAll(offset, written);
@@ -337,7 +328,7 @@ class CatalogTest extends CatalogFixture {
         test.delete(model.keySet().toArray(String[]::new));
         owner.close();
         lease.close();
-        test.collect();
+        test.collectAll();
         assertThat(test.tablesInUse()).isEqualTo(TABLES_OF_AN_EMPTY_STORE);
     }
 
@@ -381,16 +372,7 @@ class CatalogTest extends CatalogFixture {
 
     @Test
     void deletingABucketAbortsItsUploads() throws IOException {
-        var create = CreateUpload.newBuilder()
-                .setBucket(test.bucket)
-                .setUpload(UploadRecord.newBuilder().setKey("key"));
-        long id = catalog.submit(Command.newBuilder().setCreateUpload(create), UploadRecord.parser())
-                .getId();
-        var upload =
-                UploadName.newBuilder().setBucket(test.bucket).setKey("key").setId(id);
-        lease.submit(Command.newBuilder()
-                .setPublishPart(
-                        PublishPart.newBuilder().setUpload(upload).setNumber(1).setContent(large(lease, 100))));
+        test.putPart(lease, test.createUpload("key"), 1, 100);
 
         catalog.submit(Command.newBuilder().setDeleteBucket(test.bucket));
         lease.close();

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 /** A voter of an earlier release must halt at a command that it does not know, and at no other. */
 class EntryFormatTest {
     @Test
-    void onlyCommandsThatTheFirstReleaseLacksNeedTheSecondFormat() {
+    void anEntryHasTheOldestFormatThatKnowsItsCommand() {
         var logic = new CatalogLogic();
         var header = Command.newBuilder()
                 .setVersion(CatalogLogic.VERSION)
@@ -26,5 +26,8 @@ class EntryFormatTest {
                 .isEqualTo(2);
         assertThat(logic.formatOf(header.setSettleClasses(0).build().toByteString()))
                 .isEqualTo(2);
+        assertThat(logic.formatOf(header.clone().setRaiseLevel(3).build().toByteString()))
+                .isEqualTo(3);
+        assertThat(logic.formatOf(header.setLevel(3).build().toByteString())).isEqualTo(3);
     }
 }

@@ -7,6 +7,7 @@ import com.google.protobuf.ByteString;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.Lease;
+import io.rackweave.metadata.Levels;
 import io.rackweave.metadata.RefusedException;
 import io.rackweave.metadata.StripeFiles;
 import io.rackweave.metadata.proto.AttributeEdit;
@@ -20,11 +21,14 @@ import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.ContentRange;
 import io.rackweave.metadata.proto.CopiedContent;
 import io.rackweave.metadata.proto.CreateBucket;
+import io.rackweave.metadata.proto.CreateUpload;
 import io.rackweave.metadata.proto.DeleteObjects;
 import io.rackweave.metadata.proto.DeletionResult;
 import io.rackweave.metadata.proto.DeletionResults;
 import io.rackweave.metadata.proto.Extent;
+import io.rackweave.metadata.proto.FindRewrites;
 import io.rackweave.metadata.proto.FindTrash;
+import io.rackweave.metadata.proto.FinishRewrite;
 import io.rackweave.metadata.proto.FoundObject;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.JudgeFiles;
@@ -36,21 +40,26 @@ import io.rackweave.metadata.proto.LoggedWrite;
 import io.rackweave.metadata.proto.LookupObject;
 import io.rackweave.metadata.proto.NewContent;
 import io.rackweave.metadata.proto.ObjectRecord;
+import io.rackweave.metadata.proto.PartName;
+import io.rackweave.metadata.proto.PatchObject;
 import io.rackweave.metadata.proto.PublishObject;
+import io.rackweave.metadata.proto.PublishPart;
+import io.rackweave.metadata.proto.Published;
 import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.proto.Refusal;
+import io.rackweave.metadata.proto.Reply;
+import io.rackweave.metadata.proto.RewriteCandidate;
+import io.rackweave.metadata.proto.RewriteCandidates;
 import io.rackweave.metadata.proto.Slot;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.metadata.proto.StripeFile;
 import io.rackweave.metadata.proto.TrashEntries;
 import io.rackweave.metadata.proto.UpdateBucket;
+import io.rackweave.metadata.proto.UploadName;
+import io.rackweave.metadata.proto.UploadRecord;
 import io.rackweave.metadata.proto.Verdicts;
-import io.rackweave.metadata.raft.Cursor;
-import io.rackweave.metadata.raft.KeyValueView;
 import io.rackweave.metadata.raft.LocalState;
 import io.rackweave.metadata.raft.ReplicatedState;
-import io.rackweave.metadata.raft.StateLogic;
-import io.rackweave.metadata.raft.Transaction;
 import io.rackweave.metadata.raft.UnavailableException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -59,7 +68,6 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 
@@ -70,8 +78,14 @@ final class TestCatalog implements AutoCloseable {
     private final AtomicLong nanos = new AtomicLong();
     private final LocalState state;
 
+    private final MeteredLogic logic = new MeteredLogic();
+
     TestCatalog(Path directory) throws IOException {
-        state = new LocalState(directory, new WithTableCensus(), InstantSource.system());
+        this(directory, Levels.SUPPORTED);
+    }
+
+    TestCatalog(Path directory, int level) throws IOException {
+        state = new LocalState(directory, logic, InstantSource.system());
         var repeating = new ReplicatedState() {
             @Override
             public ByteString submit(ByteString command) throws UnavailableException {
@@ -88,6 +102,7 @@ final class TestCatalog implements AutoCloseable {
             }
         };
         catalog = new Catalog(repeating, new NodeId("a1"), nanos::get);
+        catalog.raiseLevel(level);
         var create =
                 Command.newBuilder().setCreateBucket(CreateBucket.newBuilder().setName("bucket"));
         bucket = BucketName.newBuilder()
@@ -243,10 +258,73 @@ final class TestCatalog implements AutoCloseable {
     /** Closes spent leases and empties the trash. */
     void collect() throws IOException {
         closeLeases();
-        var trash = catalog.query(
-                Query.newBuilder().setTrash(FindTrash.newBuilder().setLimit(10_000)), TrashEntries.parser());
-        catalog.submit(Command.newBuilder().setEmptyTrash(trash));
+        var search = Query.newBuilder().setTrash(FindTrash.newBuilder().setLimit(200));
+        for (var trash = catalog.query(search, TrashEntries.parser());
+                trash.getEntriesCount() > 0;
+                trash = catalog.query(search, TrashEntries.parser())) {
+            catalog.submit(Command.newBuilder().setEmptyTrash(trash));
+        }
         closeLeases();
+    }
+
+    /** Closes spent leases, empties the trash, and drops the candidates for a rewrite. */
+    void collectAll() throws IOException {
+        for (RewriteCandidate candidate : candidates()) {
+            catalog.submit(Command.newBuilder()
+                    .setFinishRewrite(
+                            FinishRewrite.newBuilder().setSeen(candidate).setOutcome(FinishRewrite.Outcome.GIVEN_UP)));
+        }
+        collect();
+    }
+
+    List<RewriteCandidate> candidates() throws IOException {
+        return catalog.query(
+                        Query.newBuilder().setRewrites(FindRewrites.newBuilder().setLimit(10_000)),
+                        RewriteCandidates.parser())
+                .getCandidatesList();
+    }
+
+    void patch(Lease lease, String key, long offset, NewContent bytes) throws IOException {
+        lease.submit(Command.newBuilder()
+                .setPatchObject(PatchObject.newBuilder()
+                        .setBucket(bucket)
+                        .setKey(key)
+                        .setOffset(offset)
+                        .setBytes(bytes)));
+    }
+
+    UploadName createUpload(String key) throws IOException {
+        var create = CreateUpload.newBuilder()
+                .setBucket(bucket)
+                .setUpload(UploadRecord.newBuilder().setKey(key));
+        long id = catalog.submit(Command.newBuilder().setCreateUpload(create), UploadRecord.parser())
+                .getId();
+        return UploadName.newBuilder().setBucket(bucket).setKey(key).setId(id).build();
+    }
+
+    PartName putPart(Lease lease, UploadName upload, int number, long size) throws IOException {
+        var part = PublishPart.newBuilder().setUpload(upload).setNumber(number).setContent(large(lease, size));
+        return PartName.newBuilder()
+                .setNumber(number)
+                .setRevision(lease.submit(Command.newBuilder().setPublishPart(part), Published.parser())
+                        .getRevision())
+                .build();
+    }
+
+    /** Sends a command as it is, with the lease and the sequence number that it has. */
+    void send(Command.Builder command) throws IOException {
+        assertThat(Reply.parseFrom(state.submit(command.build().toByteString())).getRefusal())
+                .isEqualTo(Refusal.NONE);
+    }
+
+    /** The most rows that one command or query has touched since the last call. */
+    long takeMaxRows() {
+        return logic.takeMaxRows();
+    }
+
+    /** Of all keys and values. */
+    long storedBytes() throws IOException {
+        return Long.parseLong(state.query(MeteredLogic.BYTES).toStringUtf8());
     }
 
     private void closeLeases() throws IOException {
@@ -256,7 +334,7 @@ final class TestCatalog implements AutoCloseable {
 
     /** The letters of the tables that have rows. */
     String tablesInUse() throws IOException {
-        return state.query(ByteString.EMPTY).toStringUtf8();
+        return state.query(MeteredLogic.TABLES).toStringUtf8();
     }
 
     static void assertRefused(Refusal refusal, ThrowingCallable call) {
@@ -268,28 +346,5 @@ final class TestCatalog implements AutoCloseable {
     @Override
     public void close() {
         state.close();
-    }
-
-    private static final class WithTableCensus implements StateLogic {
-        private final CatalogLogic logic = new CatalogLogic();
-
-        @Override
-        public ByteString apply(ByteString command, long nowMillis, Transaction state) {
-            return logic.apply(command, nowMillis, state);
-        }
-
-        @Override
-        public ByteString query(ByteString query, KeyValueView state) {
-            if (!query.isEmpty()) {
-                return logic.query(query, state);
-            }
-            var letters = new TreeSet<String>();
-            try (Cursor cursor = state.scan(new byte[] {'!'}, new byte[] {'~'})) {
-                for (; cursor.valid(); cursor.next()) {
-                    letters.add(Character.toString(cursor.key()[0]));
-                }
-            }
-            return ByteString.copyFromUtf8(String.join("", letters));
-        }
     }
 }

@@ -6,18 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rackweave.metadata.proto.BucketUsage;
 import io.rackweave.metadata.proto.Command;
-import io.rackweave.metadata.proto.CreateUpload;
 import io.rackweave.metadata.proto.DeletionResult.Outcome;
 import io.rackweave.metadata.proto.JoinedParts;
 import io.rackweave.metadata.proto.KeyDeletion;
 import io.rackweave.metadata.proto.NewContent;
 import io.rackweave.metadata.proto.PartName;
-import io.rackweave.metadata.proto.PatchObject;
-import io.rackweave.metadata.proto.PublishPart;
-import io.rackweave.metadata.proto.Published;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.UploadName;
-import io.rackweave.metadata.proto.UploadRecord;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
 
@@ -95,31 +90,14 @@ class UsageTest extends CatalogFixture {
     }
 
     private void patch(String key, long offset, long length) throws IOException {
-        lease.submit(Command.newBuilder()
-                .setPatchObject(PatchObject.newBuilder()
-                        .setBucket(test.bucket)
-                        .setKey(key)
-                        .setOffset(offset)
-                        .setBytes(large(lease, length))));
+        test.patch(lease, key, offset, large(lease, length));
     }
 
     private UploadName createUpload() throws IOException {
-        var create = CreateUpload.newBuilder()
-                .setBucket(test.bucket)
-                .setUpload(UploadRecord.newBuilder().setKey("k"));
-        long id = test.catalog
-                .submit(Command.newBuilder().setCreateUpload(create), UploadRecord.parser())
-                .getId();
-        return UploadName.newBuilder()
-                .setBucket(test.bucket)
-                .setKey("k")
-                .setId(id)
-                .build();
+        return test.createUpload("k");
     }
 
     private long putPart(UploadName upload, int number, long size) throws IOException {
-        var part = PublishPart.newBuilder().setUpload(upload).setNumber(number).setContent(large(lease, size));
-        return lease.submit(Command.newBuilder().setPublishPart(part), Published.parser())
-                .getRevision();
+        return test.putPart(lease, upload, number, size).getRevision();
     }
 }

@@ -75,7 +75,7 @@ class VersionsTest extends CatalogFixture {
         for (Expected version : model)
             test.delete(KeyDeletion.newBuilder().setKey(version.key()).setVersion(version.version()));
         lease.close();
-        test.collect();
+        test.collectAll();
         assertThat(test.tablesInUse()).isEqualTo("#Xb");
     }
 
