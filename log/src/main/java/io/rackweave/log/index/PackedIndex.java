@@ -1,12 +1,15 @@
 package io.rackweave.log.index;
 
 import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.Levels;
 import io.rackweave.metadata.proto.FindPacked;
+import io.rackweave.metadata.proto.FreeRoom;
+import io.rackweave.metadata.proto.JudgeLog;
 import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.LocatedPage;
 import io.rackweave.metadata.proto.LogBacklog;
+import io.rackweave.metadata.proto.LogVerdict;
 import io.rackweave.metadata.proto.LoggedWrite;
-import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.PackedQuery;
 import io.rackweave.metadata.proto.PackedState;
 import io.rackweave.metadata.proto.PackedStates;
@@ -40,7 +43,9 @@ public record PackedIndex(Catalog catalog) {
     public void forEach(FindPacked.Kind kind, StateVisitor visitor) throws IOException {
         for (var page = find(kind, 0, PAGE);
                 !page.isEmpty();
-                page = find(kind, page.getLast().getStripe(), PAGE)) {
+                page = page.size() < PAGE
+                        ? List.of()
+                        : find(kind, page.getLast().getStripe(), PAGE)) {
             for (PackedState state : page) {
                 visitor.visit(state);
             }
@@ -85,6 +90,51 @@ public record PackedIndex(Catalog catalog) {
     }
 
     public LogBacklog backlog() throws IOException {
-        return catalog.query(Query.newBuilder().setLogBacklog(Nothing.getDefaultInstance()), LogBacklog.parser());
+        var sum = LogBacklog.newBuilder();
+        forEach(
+                FindPacked.Kind.DIRTY,
+                state -> sum.setOldestMillis(
+                                sum.getDirtyStripes() == 0
+                                        ? state.getDirtySinceMillis()
+                                        : Math.min(sum.getOldestMillis(), state.getDirtySinceMillis()))
+                        .setDirtyStripes(sum.getDirtyStripes() + 1)
+                        .setPendingBytes(sum.getPendingBytes() + state.getPendingBytes()));
+        return sum.build();
+    }
+
+    /** Refused with {@code CHANGED} if the stripe is gone. */
+    public FreeRoom freeRoom(long stripe) throws IOException {
+        if (catalog.level() < Levels.SHARED_CONTENTS) {
+            return catalog.query(Query.newBuilder().setFreeRoom(stripe), FreeRoom.parser());
+        }
+        var room = FreeRoom.newBuilder();
+        do {
+            var query = PackedQuery.newBuilder().setStripe(stripe).setFrom(room.getNext());
+            FreeRoom page = catalog.query(Query.newBuilder().setFreeRoomPage(query), FreeRoom.parser());
+            room.setStripe(page.getStripe()).addAllRanges(page.getRangesList()).setNext(page.getNext());
+        } while (room.getNext() != 0);
+        return room.build();
+    }
+
+    /**
+     * Which of a node's writes are pending, and which leases are open. The leases are asked for with the first page: a
+     * write whose lease was closed by then cannot become pending while the later pages are read.
+     */
+    public LogVerdict judge(JudgeLog question) throws IOException {
+        var verdict = LogVerdict.newBuilder();
+        var rest = question.toBuilder().setFromSequence(0);
+        while (true) {
+            LogVerdict page = catalog.query(Query.newBuilder().setJudgeLog(rest), LogVerdict.parser());
+            verdict.addAllPendingWrites(page.getPendingWritesList()).addAllOpenLeases(page.getOpenLeasesList());
+            if (!page.hasNext()) {
+                return verdict.build();
+            }
+            List<Long> stripes = question.getStripesList();
+            rest.clearLeases()
+                    .clearStripes()
+                    .addAllStripes(
+                            stripes.subList(stripes.indexOf(page.getNext().getStripe()), stripes.size()))
+                    .setFromSequence(page.getNext().getSlot().getSequence());
+        }
     }
 }

@@ -13,7 +13,6 @@ import io.rackweave.metadata.proto.FindPacked;
 import io.rackweave.metadata.proto.JudgeLog;
 import io.rackweave.metadata.proto.LogVerdict;
 import io.rackweave.metadata.proto.LoggedWrite;
-import io.rackweave.metadata.proto.Query;
 import io.rackweave.metadata.state.LeaseIds;
 import io.rackweave.transport.Method;
 import io.rackweave.transport.Parcel;
@@ -94,7 +93,7 @@ public final class LogKeeper {
                             .map(write -> LeaseIds.leaseOf(write.id()))
                             .distinct()
                             .toList());
-            LogVerdict verdict = catalog.query(Query.newBuilder().setJudgeLog(question), LogVerdict.parser());
+            LogVerdict verdict = new PackedIndex(catalog).judge(question.build());
             var pending = new HashSet<>(verdict.getPendingWritesList());
             writes.stream()
                     .map(Held::id)

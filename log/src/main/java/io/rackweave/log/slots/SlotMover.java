@@ -12,8 +12,8 @@ import io.rackweave.metadata.SlotSizes;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.MoveSlot;
-import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Refusal;
+import io.rackweave.metadata.proto.StepResult;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.ByteFeed;
 import io.rackweave.stripes.SideBySide;
@@ -137,22 +137,13 @@ public record SlotMover(
             var move = MoveSlot.newBuilder()
                     .setStripe(stripe.getId())
                     .setFrom(slot.getExtent().getSlot());
-            if (stripes != null && !SlotWriter.takes(storageClass, bytes.readableBytes())) {
-                try (Lease lease = writer.catalog().lease();
-                        var feed = ByteFeed.of(bytes)) {
-                    move.setToStripe(stripes.writeAsOne(lease, storageClass, feed, Purpose.REWRITE));
-                    lease.submit(Command.newBuilder().setMoveSlot(move));
-                    return bytes.readableBytes();
-                }
+            long moved = 0;
+            // One command points only so many users at the copy. A slot that an older release shared among more needs
+            // more copies.
+            for (boolean unfinished = true; unfinished; moved += bytes.readableBytes()) {
+                unfinished = copy(move, storageClass, bytes, writer).getUnfinished();
             }
-            writer.write(
-                    storageClass,
-                    bytes,
-                    null,
-                    Purpose.REWRITE,
-                    (lease, write) ->
-                            lease.submit(Command.newBuilder().setMoveSlot(move.setTo(write)), Nothing.parser()));
-            return bytes.readableBytes();
+            return moved;
         } catch (RefusedException e) {
             if (e.refusal() == Refusal.CHANGED) {
                 return 0;
@@ -161,5 +152,23 @@ public record SlotMover(
         } finally {
             bytes.release();
         }
+    }
+
+    private StepResult copy(MoveSlot.Builder move, StorageClass storageClass, ByteBuf bytes, SlotWriter writer)
+            throws IOException {
+        if (stripes != null && !SlotWriter.takes(storageClass, bytes.readableBytes())) {
+            try (Lease lease = writer.catalog().lease();
+                    var feed = ByteFeed.of(bytes)) {
+                move.setToStripe(stripes.writeAsOne(lease, storageClass, feed, Purpose.REWRITE));
+                return lease.submit(Command.newBuilder().setMoveSlot(move), StepResult.parser());
+            }
+        }
+        return writer.write(
+                storageClass,
+                bytes,
+                null,
+                Purpose.REWRITE,
+                (lease, write) ->
+                        lease.submit(Command.newBuilder().setMoveSlot(move.setTo(write)), StepResult.parser()));
     }
 }

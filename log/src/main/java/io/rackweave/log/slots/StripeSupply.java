@@ -102,7 +102,7 @@ public record StripeSupply(Catalog catalog, Placer placer, ChunkClient chunks) {
 
     private @Nullable Claim tryClaim(long stripe, int room, Lease lease) throws IOException {
         try {
-            FreeRoom found = catalog.query(Query.newBuilder().setFreeRoom(stripe), FreeRoom.parser());
+            FreeRoom found = new PackedIndex(catalog).freeRoom(stripe);
             var free = new FreeSlots(found.getStripe().getCellBytes(), found.getRangesList());
             if (!free.fits(room)) {
                 return null;

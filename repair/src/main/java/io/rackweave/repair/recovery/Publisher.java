@@ -13,7 +13,8 @@ import java.util.concurrent.CompletableFuture;
 
 /** Records rebuilt stripes. Those that finish while one command is under way share the next. */
 public final class Publisher {
-    private static final int MOST_PER_COMMAND = 256;
+    /** A replacement costs the catalog four rows for each of the stripe's files, and a command should stay short. */
+    private static final int MAX_FILES_PER_COMMAND = 600;
 
     private record Waiter(Replacement replacement, CompletableFuture<Boolean> replaced) {}
 
@@ -54,7 +55,11 @@ public final class Publisher {
     }
 
     private synchronized List<Waiter> nextBatch() {
-        List<Waiter> first = waiting.subList(0, Math.min(waiting.size(), MOST_PER_COMMAND));
+        int count = 0;
+        for (int files = 0; count < waiting.size() && files < MAX_FILES_PER_COMMAND; count++) {
+            files += waiting.get(count).replacement.getExpectedFilesCount();
+        }
+        List<Waiter> first = waiting.subList(0, count);
         List<Waiter> batch = List.copyOf(first);
         first.clear();
         sending = !batch.isEmpty();

@@ -5,7 +5,6 @@ import io.rackweave.metadata.proto.BucketRecord;
 import io.rackweave.metadata.proto.BucketRecords;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.ContentRecords;
-import io.rackweave.metadata.proto.Count;
 import io.rackweave.metadata.proto.DiskName;
 import io.rackweave.metadata.proto.DiskNames;
 import io.rackweave.metadata.proto.FindStripes;
@@ -92,8 +91,7 @@ public final class StripeIndex {
     }
 
     long count(FindStripes search) throws IOException {
-        return catalog.query(Query.newBuilder().setCountStripes(search), Count.parser())
-                .getValue();
+        return catalog.countStripes(search);
     }
 
     /** Every disk that the catalog has a chunk on. */

@@ -3,6 +3,7 @@ package io.rackweave.s3.encryption;
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Request;
 import io.rackweave.s3.route.Call;
+import io.rackweave.s3.store.ContentKey;
 import io.rackweave.s3.store.ObjectInfo;
 import io.rackweave.s3.store.Upload;
 import java.util.Map;
@@ -58,9 +59,18 @@ public final class Encryptions {
     /** As on AWS, completing an upload or listing its parts takes a customer's key only if checksums were used; one that is sent must fit. */
     public static Encryption ofUpload(S3Request request, Map<String, String> attributes, boolean checksummed) {
         var customers = CustomerKey.in(request, CustomerKey.OWN);
-        if (customers == null && !checksummed && CustomerKey.isAttribute(attributes.get(Encryption.ATTRIBUTE)))
-            return new Encryption.None();
+        if (customers == null && !checksummed && needsCustomerKey(attributes)) return new Encryption.None();
         return stored(customers, request.key(), attributes);
+    }
+
+    /** Whether only a request that brings the key can read an object with these attributes. */
+    public static boolean needsCustomerKey(Map<String, String> attributes) {
+        return CustomerKey.isAttribute(attributes.get(Encryption.ATTRIBUTE));
+    }
+
+    /** The key of an object that needs no customer's key. Null if it is not encrypted. */
+    public static @Nullable ContentKey serverKeyOf(Map<String, String> attributes) {
+        return stored(null, "", attributes).key();
     }
 
     private static ServerKey asked(S3Request request, @Nullable ServerKey fallback) {

@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code GET /admin/v1/locate}: where an object's bytes lie, and how this node would read them. */
 public record LocateRoute(Catalog catalog, ContentReader reader) implements AdminRoute.Handler {
+    /** An object may have any number, and the answer is built in memory. */
+    private static final int MAX_EXTENTS = 20_000;
+
     record ChunkPlace(int index, List<String> nodes) {}
 
     /**
@@ -59,6 +62,12 @@ public record LocateRoute(Catalog catalog, ContentReader reader) implements Admi
         for (long at = from;
                 at < to;
                 at = stripes.getLast().offset() + stripes.getLast().length()) {
+            if (stripes.size() >= MAX_EXTENTS) {
+                throw new AdminException(
+                        400,
+                        "That range has more than %d extents. Ask for less with 'offset' and 'length'; the first %d bytes of it would do."
+                                .formatted(MAX_EXTENTS, at - from));
+            }
             reader.locate(object.getContent(), at, to).forEach(located -> stripes.add(place(located, from, to)));
         }
         return AdminResponse.ok(new Location(object.getSize(), stripes));

@@ -8,7 +8,6 @@ import io.rackweave.config.Tolerance;
 import io.rackweave.config.Topology;
 import io.rackweave.log.index.PackedIndex;
 import io.rackweave.metadata.Catalog;
-import io.rackweave.metadata.proto.Count;
 import io.rackweave.metadata.proto.DiskNames;
 import io.rackweave.metadata.proto.FindStripes;
 import io.rackweave.metadata.proto.Nothing;
@@ -127,8 +126,7 @@ public record StatusRoute(
     }
 
     public static long degradedStripes(Catalog catalog, ClusterHealth health) throws IOException {
-        return catalog.query(Query.newBuilder().setCountStripes(degraded(catalog, health)), Count.parser())
-                .getValue();
+        return catalog.countStripes(degraded(catalog, health));
     }
 
     /** Those that are narrow, damaged, or have a chunk on a disk that cannot be reached. */

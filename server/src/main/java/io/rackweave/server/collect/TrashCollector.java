@@ -2,10 +2,12 @@ package io.rackweave.server.collect;
 
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.Levels;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.FindTrash;
 import io.rackweave.metadata.proto.Ids;
 import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.StepResult;
 import io.rackweave.metadata.proto.TrashEntries;
 import io.rackweave.metadata.proto.TrashEntry;
 import io.rackweave.server.objects.ReadPins;
@@ -26,11 +28,14 @@ public record TrashCollector(Catalog catalog, Transport transport, ClusterHealth
     private static final Duration PATIENCE = Duration.ofSeconds(5);
     private static final int PAGE = 200;
 
+    /** Before level 3 a command has no budget and takes each entry whole, however many extents it has. */
+    private static final int PAGE_BEFORE_LEVEL_3 = 8;
+
     public void collect() throws IOException {
-        var search = FindTrash.newBuilder().setLimit(PAGE);
-        List<TrashEntry> page;
-        do {
-            page = catalog.query(Query.newBuilder().setTrash(search), TrashEntries.parser())
+        int limit = catalog.level() >= Levels.SHARED_CONTENTS ? PAGE : PAGE_BEFORE_LEVEL_3;
+        var search = FindTrash.newBuilder().setLimit(limit);
+        while (true) {
+            List<TrashEntry> page = catalog.query(Query.newBuilder().setTrash(search), TrashEntries.parser())
                     .getEntriesList();
             // An earlier leader's clock may have run ahead of this one's.
             List<TrashEntry> due = page.stream()
@@ -39,12 +44,17 @@ public record TrashCollector(Catalog catalog, Transport transport, ClusterHealth
             if (due.isEmpty()) {
                 return;
             }
-            empty(due);
-            search.setAfter(page.getLast());
-        } while (page.size() == PAGE);
+            var empty =
+                    Command.newBuilder().setEmptyTrash(TrashEntries.newBuilder().addAllEntries(unread(due)));
+            // A command that spends its budget leaves some of the page, which is then read again.
+            if (empty.getEmptyTrash().getEntriesCount() == 0
+                    || !catalog.submit(empty, StepResult.parser()).getUnfinished()) {
+                search.setAfter(page.getLast());
+            }
+        }
     }
 
-    private void empty(List<TrashEntry> entries) throws IOException {
+    private List<TrashEntry> unread(List<TrashEntry> entries) throws IOException {
         Ids contents = Ids.newBuilder()
                 .addAllIds(entries.stream().map(TrashEntry::getContent).toList())
                 .build();
@@ -56,12 +66,8 @@ public record TrashCollector(Catalog catalog, Transport transport, ClusterHealth
                         .getIdsList());
             }
         }
-        List<TrashEntry> unread = entries.stream()
+        return entries.stream()
                 .filter(entry -> !pinned.contains(entry.getContent()))
                 .toList();
-        if (!unread.isEmpty()) {
-            catalog.submit(
-                    Command.newBuilder().setEmptyTrash(TrashEntries.newBuilder().addAllEntries(unread)));
-        }
     }
 }

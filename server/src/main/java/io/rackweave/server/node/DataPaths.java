@@ -14,6 +14,8 @@ import io.rackweave.server.objects.ClusterUploads;
 import io.rackweave.server.objects.ContentReader;
 import io.rackweave.server.objects.ContentWriter;
 import io.rackweave.server.objects.ReadPins;
+import io.rackweave.server.objects.RewriteScheduler;
+import io.rackweave.server.objects.Rewriter;
 import io.rackweave.server.objects.Transitions;
 import io.rackweave.stripes.Placer;
 import io.rackweave.stripes.RepeatedLayouts;
@@ -40,6 +42,7 @@ final class DataPaths {
     final SmallWrites smallWrites;
     final ContentReader contentReader;
     final Storage storage;
+    final RewriteScheduler rewrites;
 
     DataPaths(Membership member, Machine machine, Lifetime lifetime) throws IOException {
         ByteBufAllocator allocator = machine.loops().allocator();
@@ -106,6 +109,12 @@ final class DataPaths {
         contentReader = new ContentReader(catalog, stripeReader, smallWrites.reader(), pins, ciphers);
         var contentWriter =
                 new ContentWriter(member.classes, catalog, stripeWriter, smallWrites.writer(), allocator, ciphers);
+        rewrites = new RewriteScheduler(
+                new Rewriter(contentReader, contentWriter),
+                member.transport,
+                member.health,
+                machine.clock(),
+                machine.random());
         storage = new Storage(
                 new ClusterBuckets(catalog),
                 new ClusterObjects(

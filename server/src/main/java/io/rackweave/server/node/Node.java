@@ -59,6 +59,7 @@ public final class Node implements AutoCloseable {
     private static final Duration WATCH_DISKS_EVERY = Duration.ofMillis(500);
     private static final Duration FOLLOW_CLASSES_EVERY = Duration.ofSeconds(1);
 
+    private static final Duration REWRITE_EVERY = Duration.ofSeconds(1);
     private static final Duration LOG_ROUND = Duration.ofSeconds(1);
     private static final Duration LOG_UPKEEP_EVERY = Duration.ofSeconds(5);
 
@@ -141,6 +142,7 @@ public final class Node implements AutoCloseable {
         var disks = new DiskWatch(member, paths.smallWrites.log(), machine.files());
         lifetime.every(WATCH_DISKS_EVERY, "watching the disks", disks::look);
         startCollecting(machine);
+        lifetime.every(REWRITE_EVERY, "rewriting fragmented objects", member.raft::isLeader, paths.rewrites::round);
         var lifecycle = new LifecycleRunner(
                 paths.storage, machine.clock(), member.config().s3().lifecycleDay());
         lifetime.every(lifecycle.pause(), "applying lifecycle rules", () -> lifecycle.run(member.raft::isLeader));

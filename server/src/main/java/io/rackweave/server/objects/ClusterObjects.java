@@ -8,6 +8,7 @@ import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.ContentName;
 import io.rackweave.metadata.proto.CopiedContent;
+import io.rackweave.metadata.proto.DeleteObjects;
 import io.rackweave.metadata.proto.DeletionResults;
 import io.rackweave.metadata.proto.FoundObject;
 import io.rackweave.metadata.proto.KeyPage;
@@ -44,6 +45,8 @@ import org.jspecify.annotations.Nullable;
 public record ClusterObjects(
         Catalog catalog, ContentReader reader, ContentWriter writer, Transitions.Runner transitions)
         implements ObjectStore {
+    private static final int DELETIONS_PER_COMMAND = 125;
+
     /** Moves objects between classes on this node. */
     public ClusterObjects(Catalog catalog, ContentReader reader, ContentWriter writer) {
         this(catalog, reader, writer, new Transitions(reader, writer)::run);
@@ -209,8 +212,20 @@ public record ClusterObjects(
 
     @Override
     public List<Deleted> delete(Bucket bucket, DeleteBatch batch) {
-        var command = Command.newBuilder().setDeleteObjects(DeletionRecords.command(bucket, batch));
-        return DeletionRecords.results(batch, translated(() -> catalog.submit(command, DeletionResults.parser())));
+        DeleteObjects all =
+                DeletionRecords.command(bucket, batch).setInSteps(true).build();
+        var results = DeletionResults.newBuilder();
+        // Each key has its own outcome, so a long batch can be several commands. Each says how far it came.
+        do {
+            int from = results.getResultsCount();
+            var step = all.toBuilder()
+                    .clearDeletions()
+                    .addAllDeletions(all.getDeletionsList()
+                            .subList(from, Math.min(all.getDeletionsCount(), from + DELETIONS_PER_COMMAND)));
+            results.mergeFrom(translated(
+                    () -> catalog.submit(Command.newBuilder().setDeleteObjects(step), DeletionResults.parser())));
+        } while (results.getResultsCount() < all.getDeletionsCount());
+        return DeletionRecords.results(batch, results.build());
     }
 
     @Override

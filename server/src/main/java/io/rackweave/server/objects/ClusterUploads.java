@@ -4,8 +4,12 @@ import static io.rackweave.server.objects.StoreFailures.translated;
 
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.Lease;
+import io.rackweave.metadata.Levels;
+import io.rackweave.metadata.RefusedException;
 import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.Count;
 import io.rackweave.metadata.proto.CreateUpload;
+import io.rackweave.metadata.proto.JoinParts;
 import io.rackweave.metadata.proto.JoinedParts;
 import io.rackweave.metadata.proto.KeyPage;
 import io.rackweave.metadata.proto.ListKeys;
@@ -16,6 +20,7 @@ import io.rackweave.metadata.proto.PartRecords;
 import io.rackweave.metadata.proto.PublishPart;
 import io.rackweave.metadata.proto.Published;
 import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.UploadName;
 import io.rackweave.metadata.proto.UploadRecord;
 import io.rackweave.s3.store.Bucket;
@@ -30,7 +35,9 @@ import io.rackweave.s3.store.Upload;
 import io.rackweave.s3.store.UploadStore;
 import io.rackweave.s3.store.UploadedPart;
 import io.rackweave.s3.store.WriteCondition;
+import java.io.IOException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +45,12 @@ import org.jspecify.annotations.Nullable;
 /** Multipart uploads. Each part is written like an object, and completing one moves no bytes. */
 public record ClusterUploads(Catalog catalog, ContentWriter writer) implements UploadStore {
     private static final int ID_DIGITS = 16;
+
+    /** A part has an extent for each of its stripes, and a full stripe holds at least this much. */
+    private static final long BYTES_PER_EXTENT = 32 << 20;
+
+    private static final int EXTENTS_PER_COMMAND = 100;
+    private static final int MAX_JOIN_ATTEMPTS = 3;
 
     @Override
     public Upload create(Bucket bucket, NewObject object) {
@@ -113,22 +126,61 @@ public record ClusterUploads(Catalog catalog, ContentWriter writer) implements U
 
     @Override
     public ObjectInfo complete(Bucket bucket, Upload upload, Completion completion, WriteCondition condition) {
-        var joined = JoinedParts.newBuilder().setUpload(number(upload.id()));
-        completion
-                .parts()
-                .forEach(part -> joined.addParts(
-                        PartName.newBuilder().setNumber(part.number()).setRevision(part.revision())));
         long size = completion.parts().stream().mapToLong(UploadedPart::size).sum();
         var publish = Records.publishing(bucket, upload.key(), upload.storageClass(), condition)
                 .setEtag(completion.etag())
                 .putAllAttributes(completion.attributes());
+        List<List<PartName>> steps = steps(completion.parts());
         return translated(() -> {
-            try (Lease lease = catalog.briefLease()) {
-                publish.setJoined(joined.setId(lease.nextId()));
-                Published published = lease.submit(Command.newBuilder().setPublishObject(publish), Published.parser());
-                return Records.info(publish, size, joined.getPartsCount(), published);
+            for (int attempt = 1; ; attempt++) {
+                try (Lease lease = steps.size() == 1 ? catalog.briefLease() : catalog.lease()) {
+                    publish.setJoined(joinAllButLast(lease, name(bucket, upload.key(), upload.id()), steps));
+                    Published published =
+                            lease.submit(Command.newBuilder().setPublishObject(publish), Published.parser());
+                    return Records.info(publish, size, completion.parts().size(), published);
+                } catch (RefusedException e) {
+                    // A part was uploaded again between two steps. The next attempt shows whether it is a listed one.
+                    if (e.refusal() != Refusal.CHANGED || steps.size() == 1 || attempt == MAX_JOIN_ATTEMPTS) {
+                        throw e;
+                    }
+                }
             }
         });
+    }
+
+    /** The parts in groups that one command can join. Before level 3 there is only the one command. */
+    private List<List<PartName>> steps(List<UploadedPart> parts) {
+        boolean inSteps = catalog.level() >= Levels.SHARED_CONTENTS;
+        var steps = new ArrayList<List<PartName>>();
+        steps.add(new ArrayList<>());
+        long extents = 0;
+        for (UploadedPart part : parts) {
+            if (inSteps && extents >= EXTENTS_PER_COMMAND) {
+                steps.add(new ArrayList<>());
+                extents = 0;
+            }
+            steps.getLast()
+                    .add(PartName.newBuilder()
+                            .setNumber(part.number())
+                            .setRevision(part.revision())
+                            .build());
+            extents += 1 + part.size() / BYTES_PER_EXTENT;
+        }
+        return steps;
+    }
+
+    /** Returns the last step, which belongs in the command that publishes the object. */
+    private static JoinedParts.Builder joinAllButLast(Lease lease, UploadName upload, List<List<PartName>> steps)
+            throws IOException {
+        var joined = JoinedParts.newBuilder().setId(lease.nextId()).setUpload(upload.getId());
+        for (List<PartName> step : steps.subList(0, steps.size() - 1)) {
+            var join = JoinParts.newBuilder()
+                    .setUpload(upload)
+                    .setJoined(joined.clone().addAllParts(step));
+            joined.setIfReplacedParts(lease.submit(Command.newBuilder().setJoinParts(join), Count.parser())
+                    .getValue());
+        }
+        return joined.addAllParts(steps.getLast());
     }
 
     @Override

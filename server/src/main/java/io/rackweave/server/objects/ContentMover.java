@@ -13,11 +13,14 @@ import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.RepointDraft;
+import io.rackweave.metadata.proto.StepResult;
 import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.ByteFeed;
 import io.rackweave.stripes.read.StripeChangedException;
 import io.rackweave.transport.Purpose;
 import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,15 +34,30 @@ record ContentMover(ContentReader reader, ContentWriter writer, boolean mayBeNar
     /** Returns a draft with all its bytes in the class. The caller publishes it under the lease. */
     ContentName draft(Lease lease, ContentName source, long size, StorageClass target) throws IOException {
         var draft = ContentName.newBuilder().setId(lease.nextId()).build();
-        lease.submit(Command.newBuilder()
-                .setDraftContent(DraftContent.newBuilder().setId(draft.getId()).setSource(source)));
+        var create = Command.newBuilder()
+                .setDraftContent(DraftContent.newBuilder()
+                        .setId(draft.getId())
+                        .setSource(source)
+                        .setInSteps(true));
+        // The pin keeps the source through all the steps, should its object be deleted meanwhile.
+        reader.pins().pin(source.getId());
+        try {
+            while (lease.submit(create, StepResult.parser()).getUnfinished()) {
+                // Each command adds as many extents as its budget allows.
+            }
+        } finally {
+            reader.pins().unpin(source.getId());
+        }
+        // One command repoints only so many pieces of a stripe that patches have cut, and the rest must not be copied
+        // again.
+        var copiesOfCutStripes = new HashMap<Long, Long>();
         int lookups = 0;
         for (long position = 0; position < size; ) {
             Located next = reader.locate(draft, position, position + 1).getFirst();
             try {
                 // An earlier extent in the same stripe or slot has taken this one along.
                 if (!next.getStripe().getStorageClass().equals(target.name())) {
-                    move(lease, draft, next, target);
+                    move(lease, draft, next, target, copiesOfCutStripes);
                 }
                 position = next.getExtent().getOffset() + next.getExtent().getLength();
                 lookups = 0;
@@ -53,9 +71,16 @@ record ContentMover(ContentReader reader, ContentWriter writer, boolean mayBeNar
         return draft;
     }
 
-    private void move(Lease lease, ContentName draft, Located from, StorageClass target) throws IOException {
+    private void move(
+            Lease lease, ContentName draft, Located from, StorageClass target, Map<Long, Long> copiesOfCutStripes)
+            throws IOException {
         Extent extent = from.getExtent();
         var repoint = RepointDraft.newBuilder().setDraft(draft.getId()).setFrom(extent);
+        Long copy = copiesOfCutStripes.get(extent.getStripe());
+        if (copy != null) {
+            lease.submit(Command.newBuilder().setRepointDraft(repoint.setKnownStripe(copy)));
+            return;
+        }
         long length = extent.hasSlot()
                 ? extent.getSlot().getLength()
                 : from.getStripe().getDataBytes();
@@ -65,6 +90,12 @@ record ContentMover(ContentReader reader, ContentWriter writer, boolean mayBeNar
                 repoint.setStripe(writer.stripes().writeAsOne(lease, target, feed, Purpose.REWRITE));
                 requireWideEnough(repoint.getStripe());
                 lease.submit(Command.newBuilder().setRepointDraft(repoint));
+                if (!extent.hasSlot()
+                        && extent.getLength()
+                                < (extent.hasEncrypted() ? extent.getEncrypted().getPlainBytes() : length)) {
+                    copiesOfCutStripes.put(
+                            extent.getStripe(), repoint.getStripe().getId());
+                }
                 return;
             }
             ByteBuf bytes = writer.allocator().directBuffer((int) length);
@@ -84,8 +115,8 @@ record ContentMover(ContentReader reader, ContentWriter writer, boolean mayBeNar
     }
 
     private void requireWideEnough(@Nullable Stripe stripe) throws IOException {
-        if (!mayBeNarrow && stripe != null && stripe.getNarrow()) {
-            throw new IOException("too few nodes took the bytes for class " + stripe.getStorageClass());
+        if (!mayBeNarrow) {
+            ContentWriter.requireWide(stripe);
         }
     }
 }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What reading any content takes. */
 public record ContentReader(Catalog catalog, StripeReader stripes, SlotReader slots, ReadPins pins, Ciphers ciphers) {
-    /** The first few extents of a range. Refused with {@code CHANGED} once the content is gone or patched. */
+    /** The first few extents of a range. Refused with {@code CHANGED} once the content is gone, or before level 3 patched. */
     public List<Located> locate(ContentName content, long from, long to) throws IOException {
         var range = ContentRange.newBuilder().setContent(content).setFrom(from).setTo(to);
         return catalog.query(Query.newBuilder().setExtents(range), LocatedPage.parser())
@@ -29,7 +29,7 @@ public record ContentReader(Catalog catalog, StripeReader stripes, SlotReader sl
     }
 
     /** Starts to read the part of an extent that lies between two offsets of its content. */
-    ExtentRead open(Located located, long from, long to, @Nullable ContentKey key) throws IOException {
+    ExtentRead open(Located located, long from, long to, @Nullable ContentKey key, Purpose purpose) throws IOException {
         Extent extent = located.getExtent();
         long end = Math.min(to, extent.getOffset() + extent.getLength());
         long start = extent.getStripeOffset() - extent.getSlot().getOffset() + from - extent.getOffset();
@@ -37,14 +37,14 @@ public record ContentReader(Catalog catalog, StripeReader stripes, SlotReader sl
             throw new IllegalStateException("an object and its extent disagree on whether it is encrypted");
         }
         if (key == null) {
-            return openStored(located, start, end - from, end, Purpose.READ);
+            return openStored(located, start, end - from, end, purpose);
         }
         var plain = new DecryptedRange(
                 ciphers.resolve(key),
                 extent.getEncrypted(),
                 start,
                 end - from,
-                (offset, length) -> openStored(located, offset, length, end, Purpose.READ),
+                (offset, length) -> openStored(located, offset, length, end, purpose),
                 ciphers.allocator());
         return new ExtentRead(end, plain, plain::close);
     }

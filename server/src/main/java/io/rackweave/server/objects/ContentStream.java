@@ -7,6 +7,7 @@ import io.rackweave.s3.store.ByteSource;
 import io.rackweave.s3.store.ContentKey;
 import io.rackweave.server.objects.ContentReader.ExtentRead;
 import io.rackweave.stripes.read.StripeChangedException;
+import io.rackweave.transport.Purpose;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -25,6 +26,7 @@ final class ContentStream implements ByteSource {
     private final @Nullable ContentKey key;
     private final long length;
     private final long end;
+    private final Purpose purpose;
     private final Deque<Located> located = new ArrayDeque<>();
     private final Deque<ExtentRead> open = new ArrayDeque<>();
     private long position;
@@ -37,8 +39,10 @@ final class ContentStream implements ByteSource {
             @Nullable ContentKey key,
             List<Located> known,
             long offset,
-            long length) {
+            long length,
+            Purpose purpose) {
         this.key = key;
+        this.purpose = purpose;
         this.reader = reader;
         this.content = content;
         this.length = length;
@@ -94,7 +98,7 @@ final class ContentStream implements ByteSource {
         if (located.isEmpty()) {
             located.addAll(reader.locate(content, offset, end));
         }
-        open.add(reader.open(located.removeFirst(), offset, end, key));
+        open.add(reader.open(located.removeFirst(), offset, end, key, purpose));
     }
 
     private void forgetExtents() {

@@ -36,7 +36,7 @@ public record ContentWriter(
     /** Builds the command that publishes a content. It is called once the payload has been verified. */
     @FunctionalInterface
     interface Publication {
-        Command.Builder of(NewContent content);
+        Command.Builder of(NewContent content) throws IOException;
     }
 
     /** The attribute of a bucket that names the class of objects that name none. */
@@ -76,25 +76,54 @@ public record ContentWriter(
     Published write(
             StorageClass storageClass, Payload payload, @Nullable ObjectHandle replaced, Publication publication)
             throws IOException {
+        return write(storageClass, payload, replaced, Purpose.APPEND, publication);
+    }
+
+    /** Writes a copy of sound bytes, of at most one stripe. It can as well be made later, so it is never narrow. */
+    void rewrite(StorageClass storageClass, Payload payload, Publication publication) throws IOException {
+        write(storageClass, payload, null, Purpose.REWRITE, content -> {
+            requireWide(content.hasWrite() ? catalog.stripe(content.getWrite().getStripe()) : content.getStripe());
+            return publication.of(content);
+        });
+    }
+
+    static void requireWide(@Nullable Stripe stripe) throws IOException {
+        if (stripe != null && stripe.getNarrow()) {
+            throw new IOException("too few nodes took the bytes for class " + stripe.getStorageClass());
+        }
+    }
+
+    private Published write(
+            StorageClass storageClass,
+            Payload payload,
+            @Nullable ObjectHandle replaced,
+            Purpose purpose,
+            Publication publication)
+            throws IOException {
         ContentKey key = payload.key();
         if (key != null) {
             EncryptedPayload stored = ciphers.encrypting(payload, key);
-            return write(storageClass, stored, replaced, content -> publication.of(stored.inPlaintext(content)));
+            return write(
+                    storageClass, stored, replaced, purpose, content -> publication.of(stored.inPlaintext(content)));
         }
         return SlotWriter.takes(storageClass, payload.length())
-                ? writeToSlot(storageClass, payload, replaced, publication)
-                : writeToStripes(storageClass, payload, publication);
+                ? writeToSlot(storageClass, payload, replaced, purpose, publication)
+                : writeToStripes(storageClass, payload, purpose, publication);
     }
 
     private Published writeToSlot(
-            StorageClass storageClass, Payload payload, @Nullable ObjectHandle replaced, Publication publication)
+            StorageClass storageClass,
+            Payload payload,
+            @Nullable ObjectHandle replaced,
+            Purpose purpose,
+            Publication publication)
             throws IOException {
         int length = (int) payload.length();
         ByteBuf bytes = allocator.directBuffer(length, length);
         try (var feed = new ByteFeed(payload::next, length)) {
             feed.copyTo(bytes, length);
             Located oldExtent = replaced instanceof OpenObject old ? old.found().getSoleExtent() : null;
-            return slots.write(storageClass, bytes, oldExtent, Purpose.APPEND, (lease, write) -> {
+            return slots.write(storageClass, bytes, oldExtent, purpose, (lease, write) -> {
                 var content = NewContent.newBuilder()
                         .setId(write.getId())
                         .setSize(length)
@@ -106,8 +135,8 @@ public record ContentWriter(
         }
     }
 
-    private Published writeToStripes(StorageClass storageClass, Payload payload, Publication publication)
-            throws IOException {
+    private Published writeToStripes(
+            StorageClass storageClass, Payload payload, Purpose purpose, Publication publication) throws IOException {
         try (Lease lease = catalog.lease();
                 var feed = new ByteFeed(payload::next, payload.length())) {
             var content = NewContent.newBuilder().setId(lease.nextId());
@@ -116,7 +145,9 @@ public record ContentWriter(
             }
             while (feed.remaining() > 0) {
                 long offset = content.getSize();
-                Stripe stripe = stripes.write(lease, storageClass, feed);
+                Stripe stripe = purpose == Purpose.REWRITE
+                        ? stripes.writeAsOne(lease, storageClass, feed, purpose)
+                        : stripes.write(lease, storageClass, feed);
                 content.setSize(offset + stripe.getDataBytes());
                 if (feed.remaining() == 0) {
                     content.setStripe(stripe);

@@ -11,6 +11,7 @@ import io.rackweave.s3.store.ContentKey;
 import io.rackweave.s3.store.ObjectHandle;
 import io.rackweave.s3.store.ObjectInfo;
 import io.rackweave.s3.store.ObjectPart;
+import io.rackweave.transport.Purpose;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +52,7 @@ record OpenObject(
     @Override
     public ByteSource read(long offset, long length) {
         List<Located> known = found.hasSoleExtent() ? List.of(found.getSoleExtent()) : List.of();
-        return new ContentStream(reader, content(), key, known, offset, length);
+        return new ContentStream(reader, content(), key, known, offset, length, Purpose.READ);
     }
 
     @Override

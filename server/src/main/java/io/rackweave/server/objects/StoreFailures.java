@@ -63,7 +63,7 @@ public final class StoreFailures {
             case TOO_MANY_EXTENTS -> Reason.TOO_MANY_PIECES;
             case QUOTA_EXCEEDED -> Reason.QUOTA_EXCEEDED;
             case CATALOG_FULL -> Reason.DISK_FULL;
-            case NONE, NODE_HOLDS_CHUNKS, LEASE_CLOSED, SLOT_TAKEN, UNRECOGNIZED -> Reason.UNAVAILABLE;
+            case NONE, NODE_HOLDS_CHUNKS, LEASE_CLOSED, SLOT_TAKEN, LEVEL_TOO_LOW, UNRECOGNIZED -> Reason.UNAVAILABLE;
         };
     }
 }
