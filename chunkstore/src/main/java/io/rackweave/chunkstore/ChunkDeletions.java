@@ -1,5 +1,6 @@
 package io.rackweave.chunkstore;
 
+import java.util.List;
 import io.rackweave.chunkstore.proto.IndexEntry;
 import java.io.IOException;
 import java.util.Collection;
@@ -13,23 +14,21 @@ import java.util.concurrent.locks.ReentrantLock;
 /** Deletes chunks durably, in an order that a crash may interrupt at any point. */
 final class ChunkDeletions {
     private final Disks disks;
-    private final ChunkLocks locks;
     private final OpenChunks openChunks;
-    // One deletion at a time, so that no chunk is taken off the used bytes twice.
+    // One deletion at a time, so that no chunk is taken off the used bytes twice. One that outlives its caller is on a
+    // hung disk, which takes no other until it has returned.
     private final Lock deleting = new ReentrantLock();
 
-    ChunkDeletions(Disks disks, ChunkLocks locks, OpenChunks openChunks) {
+    ChunkDeletions(Disks disks, OpenChunks openChunks) {
         this.disks = disks;
-        this.locks = locks;
         this.openChunks = openChunks;
     }
 
     void delete(Collection<Long> files) throws ChunkException {
+        List<Long> own = List.copyOf(files);
         deleting.lock();
         try {
-            for (Disk disk : disks.inService()) {
-                disk.runSlow(() -> deleteFrom(disk, files));
-            }
+            disks.changeEach(disk -> deleteFrom(disk, own));
         } finally {
             deleting.unlock();
         }
@@ -40,11 +39,12 @@ final class ChunkDeletions {
         Map<Long, IndexEntry> removed = new HashMap<>();
         Set<Long> directories = new HashSet<>();
         for (long file : files) {
+            disk.queue().nextStep();
             IndexEntry entry = disk.index().find(file).orElse(null);
             if (entry == null) {
                 continue;
             }
-            Lock lock = locks.of(file).writeLock();
+            Lock lock = disk.locks().of(file).writeLock();
             lock.lock();
             try {
                 openChunks.forget(file);
@@ -57,6 +57,7 @@ final class ChunkDeletions {
         }
         for (long directory : directories) {
             disk.directories().settleDeletions(directory);
+            disk.queue().nextStep();
         }
         if (!removed.isEmpty()) {
             disk.index().remove(removed);

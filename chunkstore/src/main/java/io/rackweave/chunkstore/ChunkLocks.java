@@ -3,7 +3,7 @@ package io.rackweave.chunkstore;
 import java.util.Arrays;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 
-/** A fixed set of locks that all chunk files share: held for reading to use a file, and for writing to change it. */
+/** A fixed set of locks that the chunk files of a disk share: held for reading to use a file, and for writing to change it. */
 final class ChunkLocks {
     private static final int BITS = 8;
 

@@ -1,5 +1,12 @@
 package io.rackweave.chunkstore;
 
+import java.util.function.Consumer;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.time.Duration;
+import io.rackweave.transport.Futures;
+import io.netty.buffer.Unpooled;
+import io.netty.buffer.ByteBufUtil;
+import io.rackweave.chunkstore.DiskQueue.Kind;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import java.io.IOException;
@@ -17,7 +24,8 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The chunks on one node's disks. Thread-safe; every call may block.
+ * The chunks on one node's disks. Thread-safe. A call waits while its work runs on the disk's own threads,
+ * and fails with {@code DISK_FAILED} if the disk hangs; see {@link DiskQueue}.
  *
  * <p>A call that names a staged epoch applies it first, since only the catalog can have told the caller that epoch.
  * The store never deletes a sealed chunk by itself, however damaged.
@@ -37,7 +45,6 @@ public final class ChunkStore implements AutoCloseable {
     private final ByteBufAllocator allocator;
     private final OpenChunks openChunks = new OpenChunks();
     private final Set<Long> beingWritten = ConcurrentHashMap.newKeySet();
-    private final ChunkLocks locks = new ChunkLocks();
     private final ChunkDeletions deletions;
 
     private volatile LongPredicate retired = _ -> false;
@@ -45,7 +52,7 @@ public final class ChunkStore implements AutoCloseable {
     private ChunkStore(Disks disks, ByteBufAllocator allocator) {
         this.disks = disks;
         this.allocator = allocator;
-        this.deletions = new ChunkDeletions(disks, locks, openChunks);
+        this.deletions = new ChunkDeletions(disks, openChunks);
     }
 
     /**
@@ -62,12 +69,33 @@ public final class ChunkStore implements AutoCloseable {
 
     /** Looks at each disk, with a few system calls, and so notices one that has vanished. */
     public List<DiskReport> disks() {
+        disks.look().join();
         return disks.reports();
+    }
+
+    /** Like {@link #disks()}, but a disk that has not answered within the timeout is described as it last was. */
+    public List<DiskReport> disks(Duration timeout) {
+        try {
+            var _ = Futures.awaitAtMost(disks.look(), timeout);
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
+        }
+        return disks.reports();
+    }
+
+    /** From now on each disk is probed with a small write while it is idle, so that a hang shows without requests. */
+    public void keepProbing() {
+        disks.keepProbing();
+    }
+
+    /** For whatever else uses the disk of this directory, so that all meet a hang once and together. */
+    public DiskQueue queueOf(Path directory) {
+        return disks.slotOf(directory).queue();
     }
 
     /** For a fault that something else has met on the disk of this directory. Its files are kept. */
     public void takeOutOfService(Path directory, IOException fault) {
-        disks.inService().stream()
+        disks.opened().stream()
                 .filter(disk -> disk.root().equals(directory.toAbsolutePath().normalize()))
                 .forEach(disk -> disk.takeOutOfService(fault));
     }
@@ -91,7 +119,7 @@ public final class ChunkStore implements AutoCloseable {
             if (disks.find(ref.file()).isPresent()) {
                 throw new FileAlreadyExistsException(ref + " already exists");
             }
-            return new ChunkWriter(
+            return ChunkWriter.create(
                     disk == 0 ? disks.choose(retired) : disks.withId(disk),
                     ref,
                     allocator,
@@ -120,28 +148,30 @@ public final class ChunkStore implements AutoCloseable {
         if (length > MAX_READ_BYTES) {
             throw new IllegalArgumentException("a read takes at most " + MAX_READ_BYTES + " bytes, not " + length);
         }
-        return atEpoch(ref, stored -> {
+        Action<ByteBuf> read = stored -> {
             try (OpenChunk chunk = openChunks.open(stored)) {
                 return chunk.read(offset, length, allocator);
             }
-        });
+        };
+        return atEpoch(ref, Kind.READ, read, ByteBuf::release);
     }
 
     /** Like {@link #read}, but never blocks. Null unless the bytes are sound and in memory. */
     @Nullable
     ByteBuf readIfCached(ChunkRef ref, long offset, int length) {
-        Lock lock = locks.of(ref.file()).readLock();
+        StoredChunk known = openChunks.peek(ref.file());
+        if (known == null || length > MAX_CACHED_READ_BYTES || !known.disk().inService()) {
+            return null;
+        }
+        ReentrantReadWriteLock lock = known.disk().locks().of(ref.file());
         // A bare tryLock would overtake a writer, and a stream of reads could starve it.
-        if (length > MAX_CACHED_READ_BYTES || locks.of(ref.file()).hasQueuedThreads() || !lock.tryLock()) {
+        if (lock.hasQueuedThreads() || !lock.readLock().tryLock()) {
             return null;
         }
         try (OpenChunk chunk = openChunks.ifOpen(ref.file())) {
-            boolean usable = chunk != null
-                    && chunk.stored().is(ref)
-                    && chunk.stored().disk().inService();
-            return chunk != null && usable ? chunk.readIfCached(offset, length, allocator) : null;
+            return chunk != null && chunk.stored().is(ref) ? chunk.readIfCached(offset, length, allocator) : null;
         } finally {
-            lock.unlock();
+            lock.readLock().unlock();
         }
     }
 
@@ -191,46 +221,60 @@ public final class ChunkStore implements AutoCloseable {
         if (newEpoch == ref.epoch()) {
             throw new IllegalArgumentException(ref + " cannot be staged under its own epoch");
         }
-        return atEpoch(ref, stored -> {
+        // The call may outlive this one, and the caller's buffers with it.
+        List<Delta> copies = deltas.stream()
+                .map(delta -> new Delta(delta.offset(), Unpooled.wrappedBuffer(ByteBufUtil.getBytes(delta.bytes()))))
+                .toList();
+        Action<Integer> stage = stored -> {
             try (OpenChunk chunk = openChunks.open(stored)) {
-                return ChunkUpdates.stage(chunk, newEpoch, deltas);
+                return ChunkUpdates.stage(chunk, newEpoch, copies);
             }
-        });
+        };
+        return atEpoch(ref, Kind.SYNC, stage, _ -> {});
     }
 
     /** Brings the chunk to the staged epoch that the ref names, and drops its other stagings. Safe to repeat. */
     public void apply(ChunkRef ref) throws ChunkException {
-        Lock lock = locks.of(ref.file()).writeLock();
-        lock.lock();
-        try {
-            StoredChunk stored = disks.require(ref);
-            if (!stored.is(ref)) {
-                openChunks.forget(ref.file());
-                ChunkUpdates.apply(stored, ref.epoch());
-            }
-        } finally {
-            lock.unlock();
+        Disk disk = holderOf(ref);
+        change(disk, ref.file(), Kind.SYNC, () -> apply(disk.require(ref), ref));
+    }
+
+    private void apply(StoredChunk stored, ChunkRef ref) throws ChunkException {
+        if (!stored.is(ref)) {
+            openChunks.forget(ref.file());
+            ChunkUpdates.apply(stored, ref.epoch());
         }
     }
 
     /** Drops a staging that can no longer win. One that has begun to be applied has won, and is finished instead. */
     public void discard(Staging staging) throws ChunkException {
         long file = staging.base().file();
-        Lock lock = locks.of(file).writeLock();
-        lock.lock();
-        try {
-            StoredChunk stored = disks.find(file).orElse(null);
-            if (stored == null) {
-                return;
-            }
-            if (stored.entry().getEpoch() == staging.newEpoch()) {
-                apply(stored.ref());
-            } else {
-                stored.disk().runSlow(() -> stored.disk().index().discard(file, staging.newEpoch()));
-            }
-        } finally {
-            lock.unlock();
+        Disk disk = disks.find(file).map(StoredChunk::disk).orElse(null);
+        if (disk == null) {
+            return;
         }
+        change(disk, file, Kind.WRITE, () -> {
+            StoredChunk stored = disk.find(file).orElse(null);
+            if (stored != null && stored.entry().getEpoch() == staging.newEpoch()) {
+                apply(stored, stored.ref());
+            } else {
+                disk.index().discard(file, staging.newEpoch());
+            }
+        });
+    }
+
+    /** The disk's thread holds the lock, and not the caller, so a change that outlives its caller is not seen half done. */
+    private static void change(Disk disk, long file, Kind kind, Disk.Work work) throws ChunkException {
+        disk.call(kind, () -> {
+            Lock lock = disk.locks().of(file).writeLock();
+            lock.lock();
+            try {
+                disk.run(work);
+                return true;
+            } finally {
+                lock.unlock();
+            }
+        });
     }
 
     /** A page of stagings. Like the other pages, it follows {@code after} (null at first) and is short at the end. */
@@ -252,9 +296,8 @@ public final class ChunkStore implements AutoCloseable {
 
     /** Notes that the catalog holds these chunks. Unknown files are ignored. */
     public void confirm(Collection<Long> files) throws ChunkException {
-        for (Disk disk : disks.inService()) {
-            disk.runSlow(() -> disk.index().confirm(files));
-        }
+        List<Long> own = List.copyOf(files);
+        disks.changeEach(disk -> disk.index().confirm(own));
     }
 
     /** Durably deletes chunks with their stagings. Files that are on no disk in service are ignored. */
@@ -262,33 +305,53 @@ public final class ChunkStore implements AutoCloseable {
         deletions.delete(files);
     }
 
-    /** Runs an action while the chunk is at the ref's epoch and cannot change. */
+    private Disk holderOf(ChunkRef ref) throws ChunkException {
+        StoredChunk cached = openChunks.peek(ref.file());
+        return cached != null ? cached.disk() : disks.holderOf(ref);
+    }
+
     private <T> T atEpoch(ChunkRef ref, Action<T> action) throws ChunkException {
-        Lock lock = locks.of(ref.file()).readLock();
+        return atEpoch(ref, Kind.READ, action, _ -> {});
+    }
+
+    /** Runs an action on the chunk's disk, while the chunk is at the ref's epoch and cannot change. */
+    private <T> T atEpoch(ChunkRef ref, Kind kind, Action<T> action, Consumer<T> unwanted) throws ChunkException {
         while (true) {
-            lock.lock();
             try {
-                StoredChunk cached = openChunks.peek(ref.file());
-                StoredChunk stored = cached != null && cached.is(ref) ? cached : disks.require(ref);
-                stored.disk().requireInService();
-                if (stored.is(ref)) {
-                    return action.run(stored);
+                Disk disk = holderOf(ref);
+                Optional<T> result =
+                        disk.call(kind, () -> ifAtEpoch(disk, ref, action), late -> late.ifPresent(unwanted), () -> {});
+                if (result.isPresent()) {
+                    return result.get();
                 }
             } catch (ChunkException e) {
                 // The next call should see the disk as it is then, not through a file that was opened before.
                 openChunks.forget(ref.file());
                 throw e;
-            } finally {
-                lock.unlock();
             }
             // Either this fails, or it uses up the staging, so the loop runs at most twice more.
             apply(ref);
         }
     }
 
+    private <T> Optional<T> ifAtEpoch(Disk disk, ChunkRef ref, Action<T> action) throws ChunkException {
+        Lock lock = disk.locks().of(ref.file()).readLock();
+        lock.lock();
+        try {
+            StoredChunk cached = openChunks.peek(ref.file());
+            StoredChunk stored = cached != null && cached.is(ref) ? cached : disk.require(ref);
+            if (stored.is(ref)) {
+                return Optional.of(action.run(stored));
+            }
+            return Optional.empty();
+        } finally {
+            lock.unlock();
+        }
+    }
+
     @Override
     public void close() {
-        disks.close();
         openChunks.close();
+        disks.close();
     }
 }

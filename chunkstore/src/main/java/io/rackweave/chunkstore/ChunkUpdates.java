@@ -49,7 +49,7 @@ final class ChunkUpdates {
         Optional<StagingEntry> earlier = disk.get(() -> disk.index().findStaging(base.file(), newEpoch));
         if (earlier.isEmpty()) {
             disk.claimSpace(runs.values().stream().mapToLong(run -> run.length).sum());
-            disk.runSlow(() -> disk.index().stage(base.file(), newEpoch, staging, runs));
+            disk.run(() -> disk.index().stage(base.file(), newEpoch, staging, runs));
         } else if (!earlier.get().getTable().equals(staging.getTable())) {
             throw new IllegalArgumentException(base + " already has other bytes staged under epoch " + newEpoch);
         }
@@ -68,13 +68,14 @@ final class ChunkUpdates {
                 .setChecksum(ChunkChecksum.ofTable(table))
                 .setApplying(false)
                 .build();
-        disk.runSlow(() -> {
+        disk.run(() -> {
             try (FileAccess.OpenFile target = openForOverwrite(stored)) {
                 // First, so that if the writes are cut off, the old epoch reads as stale and not as damaged.
                 disk.index().advance(file, applied.toBuilder().setApplying(true).build());
                 for (int firstBlock : staging.getRunsList()) {
                     byte[] run = disk.index().stagedRun(file, epoch, firstBlock);
                     target.write(ByteBuffer.wrap(run), (long) firstBlock * BLOCK_BYTES);
+                    disk.queue().nextStep();
                 }
                 target.write(ChunkFormat.trailer(applied, table), applied.getLength());
                 target.sync();

@@ -1,5 +1,6 @@
 package io.rackweave.chunkstore;
 
+import io.rackweave.chunkstore.DiskQueue.Kind;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.proto.IndexEntry;
@@ -9,7 +10,12 @@ import java.nio.file.Path;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Writes one new chunk, from one thread at a time. Closing it unsealed leaves nothing behind. */
+/**
+ * Writes one new chunk, from one thread at a time. Closing it unsealed leaves nothing behind.
+ *
+ * <p>On a hung disk a step may outlive its caller. So the steps and the clean-up take turns on a lock, and the file
+ * and the buffers go only after the last step. A chunk that is sealed late is unconfirmed, and is collected as usual.
+ */
 public final class ChunkWriter implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ChunkWriter.class);
 
@@ -21,11 +27,18 @@ public final class ChunkWriter implements AutoCloseable {
     private final FileAccess.OpenFile file;
     private final WriteRuns runs;
     private final ChunkChecksum checksum;
+    private final Object turn = new Object();
+    private volatile boolean cleanedUp;
     private boolean writable = true;
     private boolean sealed;
     private boolean closed;
 
-    ChunkWriter(Disk disk, ChunkRef ref, ByteBufAllocator allocator, Runnable onClose) throws ChunkException {
+    static ChunkWriter create(Disk disk, ChunkRef ref, ByteBufAllocator allocator, Runnable onClose)
+            throws ChunkException {
+        return disk.call(Kind.WRITE, () -> new ChunkWriter(disk, ref, allocator, onClose), ChunkWriter::close, () -> {});
+    }
+
+    private ChunkWriter(Disk disk, ChunkRef ref, ByteBufAllocator allocator, Runnable onClose) throws ChunkException {
         this.disk = disk;
         this.ref = ref;
         this.onClose = onClose;
@@ -49,9 +62,20 @@ public final class ChunkWriter implements AutoCloseable {
             beginStep();
             ChunkFormat.checkLength(checksum.length() + bytes.readableBytes());
             disk.claimSpace(bytes.readableBytes());
-            for (ByteBuffer part : bytes.nioBuffers()) {
+            ByteBuffer[] parts = bytes.nioBuffers();
+            for (ByteBuffer part : parts) {
                 checksum.update(part);
-                runs.append(part);
+            }
+            Disk.Work write = () -> {
+                for (ByteBuffer part : parts) {
+                    runs.append(part);
+                }
+            };
+            if (runs.prepare(bytes.readableBytes())) {
+                onDisk(runs.isGathering() ? Kind.SYNC : Kind.WRITE, write, bytes.retain()::release);
+            } else {
+                // This only copies them into the run.
+                disk.run(write);
             }
             writable = true;
         } finally {
@@ -80,20 +104,35 @@ public final class ChunkWriter implements AutoCloseable {
                 .setChecksum(ChunkChecksum.ofTable(table))
                 .setDirectory(directory.number)
                 .build();
+        Disk.Work finish = () -> {
+            runs.flush();
+            file.write(ChunkFormat.trailer(entry, table), entry.getLength());
+            file.sync();
+            directory.sync();
+            // Last, so that the index never names a file that a power cut could take.
+            disk.index().add(ref.file(), entry);
+            sealed = true;
+            cleanUp();
+        };
         try {
-            disk.runSlow(() -> {
-                runs.flush();
-                file.write(ChunkFormat.trailer(entry, table), entry.getLength());
-                file.sync();
-                directory.sync();
-                // Last, so that the index never names a file that a power cut could take.
-                disk.index().add(ref.file(), entry);
-                sealed = true;
-            });
+            onDisk(Kind.SYNC, finish, () -> {});
         } finally {
             close();
         }
         return new SealedChunk(disk.id(), entry.getLength(), entry.getChecksum());
+    }
+
+    private void onDisk(Kind kind, Disk.Work step, Runnable release) throws ChunkException {
+        DiskQueue.Query<Boolean> inTurn = () -> {
+            synchronized (turn) {
+                if (cleanedUp) {
+                    throw new ChunkException(ChunkException.Reason.DISK_FAILED, ref + " was given up");
+                }
+                disk.run(step);
+                return true;
+            }
+        };
+        disk.call(kind, inTurn, _ -> {}, release);
     }
 
     /** A step that fails leaves the writer unusable, so that a chunk with a gap can never be sealed. */
@@ -112,18 +151,34 @@ public final class ChunkWriter implements AutoCloseable {
         closed = true;
         writable = false;
         try {
-            runs.close();
-            file.close();
-            if (!sealed) {
-                disk.files().delete(path);
-                disk.runSlow(directory::sync);
+            if (!cleanedUp) {
+                DiskQueue.await(disk.queue().cleanUp(this::cleanUp));
             }
-            directory.leave();
         } catch (IOException e) {
-            // The directory stays open, so the next start looks for leftovers in it.
-            LOG.debug("Could not clean up after {}", path, e);
-        } finally {
-            onClose.run();
+            LOG.debug("{} is cleaned up once its disk answers", path, e);
+        }
+    }
+
+    private void cleanUp() {
+        synchronized (turn) {
+            if (cleanedUp) {
+                return;
+            }
+            cleanedUp = true;
+            try {
+                runs.close();
+                file.close();
+                if (!sealed) {
+                    disk.files().delete(path);
+                    disk.run(directory::sync);
+                }
+                directory.leave();
+            } catch (IOException e) {
+                // The directory stays open, so the next start looks for leftovers in it.
+                LOG.debug("Could not clean up after {}", path, e);
+            } finally {
+                onClose.run();
+            }
         }
     }
 }

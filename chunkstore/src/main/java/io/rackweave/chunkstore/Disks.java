@@ -1,7 +1,7 @@
 package io.rackweave.chunkstore;
 
 import io.rackweave.chunkstore.ChunkException.Reason;
-import io.rackweave.chunkstore.proto.IndexEntry;
+import io.rackweave.chunkstore.DiskQueue.Kind;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,30 +12,29 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.LongPredicate;
 import java.util.random.RandomGenerator;
-import java.util.stream.Stream;
 
 /** A node's disks: which one takes a new chunk, and which one has an old one. */
 final class Disks implements AutoCloseable {
+    interface DiskChange {
+        void applyTo(Disk disk) throws IOException;
+    }
+
+    private interface DiskQuery<T> {
+        T run(Disk disk) throws IOException;
+    }
+
     interface IndexQuery<T> {
         List<T> run(ChunkIndex index) throws IOException;
     }
 
-    private static final long ROOM_TO_OPEN_BYTES = 4 << 20;
-
-    private final List<Disk> opened = new CopyOnWriteArrayList<>();
-    private final List<DiskReport> unopened = new CopyOnWriteArrayList<>();
-    private final Lock opening = new ReentrantLock();
-    private final FileAccess files;
+    private final List<DiskSlot> slots;
     private final RandomGenerator random;
-    private boolean closed;
 
-    private Disks(FileAccess files, RandomGenerator random) {
-        this.files = files;
+    private Disks(List<DiskSlot> slots, RandomGenerator random) {
+        this.slots = slots;
         this.random = random;
     }
 
@@ -46,98 +45,94 @@ final class Disks implements AutoCloseable {
         if (roots.isEmpty() || Set.copyOf(roots).size() < roots.size()) {
             throw new IllegalArgumentException("a store needs one or more distinct directories, not " + roots);
         }
-        var disks = new Disks(files, random);
+        DiskErrors.load();
+        var disks =
+                new Disks(roots.stream().map(root -> new DiskSlot(root, files)).toList(), random);
         // Every identity is read before any disk is touched, so that a refusal changes nothing.
-        Map<Path, OptionalLong> ids = disks.identify(roots);
+        Map<DiskSlot, OptionalLong> ids = disks.identify();
         RocksLibrary.load();
-        ids.forEach(disks::add);
+        ids.forEach((slot, id) -> slot.open(id, random));
         return disks;
     }
 
-    private void add(Path root, OptionalLong id) {
-        try {
-            opened.add(
-                    id.isPresent()
-                            ? Disk.open(root, id.getAsLong(), files)
-                            : Disk.format(root, random.nextLong(), files));
-        } catch (IOException e) {
-            if (id.isPresent() && DiskErrors.isOutOfSpace(e)) {
-                unopened.add(new DiskReport(id.getAsLong(), root, 0, 0, DiskReport.WAITS_FOR_ROOM));
-            } else {
-                setAside(root, id.orElse(0), e);
-            }
-        }
-    }
-
-    /** Opening the index writes to it. */
-    private void openThoseWithRoom() {
-        opening.lock();
-        try {
-            for (DiskReport waiting : List.copyOf(unopened)) {
-                if (!closed
-                        && !waiting.isBroken()
-                        && files.space(waiting.directory()).usableBytes() > ROOM_TO_OPEN_BYTES) {
-                    add(waiting.directory(), OptionalLong.of(waiting.id()));
-                    unopened.remove(waiting);
-                }
-            }
-        } finally {
-            opening.unlock();
-        }
-    }
-
-    private Map<Path, OptionalLong> identify(List<Path> roots) throws IOException {
-        Map<Path, OptionalLong> ids = new LinkedHashMap<>();
-        for (Path root : roots) {
+    private Map<DiskSlot, OptionalLong> identify() throws IOException {
+        Map<DiskSlot, OptionalLong> ids = new LinkedHashMap<>();
+        for (DiskSlot slot : slots) {
             OptionalLong id;
             try {
-                id = DiskIdentity.read(root);
+                id = DiskIdentity.read(slot.root());
             } catch (DiskIdentity.NewerFormatException e) {
                 throw e;
             } catch (IOException e) {
-                setAside(root, 0, e);
+                slot.setAside(0, e);
                 continue;
             }
             if (id.isPresent() && ids.containsValue(id)) {
                 throw new IOException(
-                        root + " is a copy of another disk of this node, or a link to it. List each disk once.");
+                        slot.root() + " is a copy of another disk of this node, or a link to it. List each disk once.");
             }
-            ids.put(root, id);
+            ids.put(slot, id);
         }
         return ids;
     }
 
-    private void setAside(Path root, long id, IOException error) {
-        Disk.logFault(root, error);
-        unopened.add(new DiskReport(id, root, 0, 0, error.toString()));
+    DiskSlot slotOf(Path directory) {
+        return slots.stream()
+                .filter(slot -> slot.root().equals(directory.toAbsolutePath().normalize()))
+                .findAny()
+                .orElseThrow(() -> new IllegalArgumentException(directory + " is not a disk of this store"));
+    }
+
+    void keepProbing() {
+        slots.forEach(slot -> slot.queue().keepProbing());
+    }
+
+    /** Completes, and never fails, once each disk has been looked at or found to hang. */
+    CompletableFuture<?> look() {
+        return whenAllEnd(slots.stream().map(DiskSlot::look).toList());
+    }
+
+    private static CompletableFuture<?> whenAllEnd(List<? extends CompletableFuture<?>> calls) {
+        return CompletableFuture.allOf(calls.toArray(CompletableFuture<?>[]::new))
+                .handle((_, _) -> true);
     }
 
     List<DiskReport> reports() {
-        openThoseWithRoom();
-        return Stream.concat(opened.stream().map(Disk::report), unopened.stream())
-                .toList();
+        return slots.stream().map(DiskSlot::report).toList();
+    }
+
+    List<Disk> opened() {
+        List<Disk> opened = new ArrayList<>();
+        for (DiskSlot slot : slots) {
+            Disk disk = slot.disk();
+            if (disk != null) {
+                opened.add(disk);
+            }
+        }
+        return opened;
     }
 
     List<Disk> inService() {
-        return opened.stream().filter(Disk::inService).toList();
+        return opened().stream().filter(Disk::inService).toList();
     }
 
     /** A disk at random, weighted by free space. If all are full, the one returned refuses the write. */
     Disk choose(LongPredicate retired) throws ChunkException {
+        if (slots.size() > 1) {
+            var _ = onEach(Kind.LOOKUP, Disk::measureFreeBytes);
+        }
         List<Disk> candidates =
                 inService().stream().filter(disk -> !retired.test(disk.id())).toList();
         if (candidates.isEmpty()) {
             throw new ChunkException(Reason.DISK_FAILED, "no disk is in service");
         }
         Disk chosen = candidates.getFirst();
-        if (candidates.size() > 1) {
-            long total = 0;
-            for (Disk disk : candidates) {
-                long free = disk.freeBytes();
-                total += free;
-                if (free > 0 && draw(total) < free) {
-                    chosen = disk;
-                }
+        long total = 0;
+        for (Disk disk : candidates) {
+            long free = disk.freeBytes();
+            total += free;
+            if (candidates.size() > 1 && free > 0 && draw(total) < free) {
+                chosen = disk;
             }
         }
         return chosen;
@@ -155,30 +150,76 @@ final class Disks implements AutoCloseable {
         return random.nextLong(bound);
     }
 
-    Optional<StoredChunk> find(long file) throws ChunkException {
-        for (Disk disk : inService()) {
-            Optional<IndexEntry> entry = disk.get(() -> disk.index().find(file));
-            if (entry.isPresent()) {
-                return Optional.of(new StoredChunk(disk, file, entry.get()));
-            }
-        }
-        return Optional.empty();
+    /** Asks all disks in service at once. One that goes out of service meanwhile is left out of the answers. */
+    private <T> List<T> onEach(Kind kind, DiskQuery<T> query) throws ChunkException {
+        return answers(startOn(inService(), kind, query));
     }
 
-    /** The chunk at whichever epoch it has. */
-    StoredChunk require(ChunkRef ref) throws ChunkException {
-        Optional<StoredChunk> found = find(ref.file());
-        if (found.isEmpty()) {
-            throw unopened.isEmpty() && inService().size() == opened.size()
-                    ? new ChunkException(Reason.MISSING, ref + " is not here")
-                    : new ChunkException(Reason.DISK_FAILED, ref + " is on no disk that is in service");
+    /** Changes all disks in service at once, and fails if any could not be changed. */
+    void changeEach(DiskChange change) throws ChunkException {
+        Map<Disk, CompletableFuture<Boolean>> calls = startOn(inService(), Kind.WRITE, disk -> {
+            disk.run(() -> change.applyTo(disk));
+            return true;
+        });
+        whenAllEnd(List.copyOf(calls.values())).join();
+        for (var call : calls.entrySet()) {
+            call.getKey().await(call.getValue());
         }
-        if (!found.get().ref().withEpoch(ref.epoch()).equals(ref)) {
-            throw new ChunkException(
-                    Reason.MISSING,
-                    ref + " is not here: that file holds " + found.get().ref());
+    }
+
+    private static <T> Map<Disk, CompletableFuture<T>> startOn(List<Disk> disks, Kind kind, DiskQuery<T> query) {
+        Map<Disk, CompletableFuture<T>> calls = new LinkedHashMap<>();
+        disks.forEach(disk -> calls.put(disk, disk.start(kind, () -> query.run(disk))));
+        return calls;
+    }
+
+    private static <T> List<T> answers(Map<Disk, CompletableFuture<T>> calls) throws ChunkException {
+        whenAllEnd(List.copyOf(calls.values())).join();
+        List<T> answers = new ArrayList<>();
+        for (var call : calls.entrySet()) {
+            try {
+                answers.add(call.getKey().await(call.getValue()));
+            } catch (ChunkException e) {
+                if (call.getKey().inService()) {
+                    throw e;
+                }
+            }
         }
-        return found.get();
+        return answers;
+    }
+
+    Optional<StoredChunk> find(long file) throws ChunkException {
+        return search(file).stream().flatMap(Optional::stream).findAny();
+    }
+
+    /** Only the answer of the disk that has the file, without waiting for the others. If none has it, all answers. */
+    private List<Optional<StoredChunk>> search(long file) throws ChunkException {
+        Map<Disk, CompletableFuture<Optional<StoredChunk>>> calls =
+                startOn(inService(), Kind.LOOKUP, disk -> disk.find(file));
+        var found = new CompletableFuture<Optional<StoredChunk>>();
+        var _ = whenAllEnd(calls.values().stream()
+                        .map(call -> call.thenAccept(
+                                answer -> answer.ifPresent(chunk -> found.complete(Optional.of(chunk)))))
+                        .toList())
+                .thenRun(() -> found.complete(Optional.empty()));
+        Optional<StoredChunk> first = found.join();
+        return first.isPresent() ? List.of(first) : answers(calls);
+    }
+
+    /** The only disk that can have the chunk. A chunk counts as missing only if every disk has said so. */
+    Disk holderOf(ChunkRef ref) throws ChunkException {
+        Disk sole = slots.size() == 1 ? slots.getFirst().disk() : null;
+        if (sole != null) {
+            return sole;
+        }
+        List<Optional<StoredChunk>> answers = search(ref.file());
+        return answers.stream()
+                .flatMap(Optional::stream)
+                .findAny()
+                .orElseThrow(() -> answers.size() == slots.size()
+                        ? new ChunkException(Reason.MISSING, ref + " is not here")
+                        : new ChunkException(Reason.DISK_FAILED, ref + " is on no disk that is in service"))
+                .disk();
     }
 
     /** Merges one page from each disk into the first {@code limit} of all. */
@@ -186,21 +227,15 @@ final class Disks implements AutoCloseable {
         if (limit < 1) {
             throw new IllegalArgumentException("a page holds at least one item, not " + limit);
         }
-        List<T> merged = new ArrayList<>();
-        for (Disk disk : inService()) {
-            merged.addAll(disk.get(() -> query.run(disk.index())));
-        }
-        return merged.stream().sorted(order).limit(limit).toList();
+        return onEach(Kind.LOOKUP, disk -> query.run(disk.index())).stream()
+                .flatMap(List::stream)
+                .sorted(order)
+                .limit(limit)
+                .toList();
     }
 
     @Override
     public void close() {
-        opening.lock();
-        try {
-            closed = true;
-            opened.forEach(Disk::close);
-        } finally {
-            opening.unlock();
-        }
+        slots.forEach(DiskSlot::close);
     }
 }

@@ -1,5 +1,13 @@
 package io.rackweave.chunkstore;
 
+import org.slf4j.LoggerFactory;
+import org.slf4j.Logger;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.atomic.AtomicReference;
+import java.nio.file.StandardOpenOption;
+import java.nio.channels.FileChannel;
+import java.nio.ByteBuffer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,9 +32,20 @@ import org.rocksdb.WALRecoveryMode;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
 
-/** A small RocksDB that is safe to call after it has closed. */
+/**
+ * A small RocksDB that is safe to call after it has closed, and that outlasts a lack of space, inodes or file handles.
+ *
+ * <p>RocksDB takes a failure to make its next log or table as fatal, and refuses every write until it is reopened. This
+ * class calls that a stall: it serves reads meanwhile, and reopens the database once the lack is over.
+ */
 final class IndexDatabase implements AutoCloseable {
     private static final long MIB = 1 << 20;
+    private static final Logger LOG = LoggerFactory.getLogger(IndexDatabase.class);
+
+    /** More new files than opening the database makes. */
+    private static final int FILES_TO_REOPEN = 12;
+
+    private static final long ROOM_TO_REOPEN_BYTES = 4 * MIB;
 
     /** The index has no room to write. Unlike other faults, this one passes. */
     static final class FullException extends IOException {
@@ -43,7 +62,7 @@ final class IndexDatabase implements AutoCloseable {
     }
 
     private interface Call<T extends @Nullable Object> {
-        T run() throws RocksDBException;
+        T run(RocksDB database) throws RocksDBException;
     }
 
     private final LRUCache cache = new LRUCache(4 * MIB, 0);
@@ -52,17 +71,24 @@ final class IndexDatabase implements AutoCloseable {
     private final WriteOptions synced = new WriteOptions().setSync(true);
     private final WriteOptions unsynced = new WriteOptions();
     private final Options options;
-    private final RocksDB database;
+    private final Path directory;
 
     // A native call on a closed database would crash the JVM.
     private final ReadWriteLock closing = new ReentrantReadWriteLock();
     private boolean closed;
+    private @Nullable RocksDB open;
+
+    private final AtomicReference<@Nullable IOException> stall = new AtomicReference<>();
+    private final Lock resuming = new ReentrantLock();
+
+    // Synced writes share this lock, and an unsynced one holds it alone.
+    private final ReadWriteLock order = new ReentrantReadWriteLock();
+    private volatile boolean hasUnsyncedWrites;
 
     IndexDatabase(Path directory, boolean create) throws IOException {
+        this.directory = directory;
         options = new Options()
                 .setCreateIfMissing(create)
-                // The default drops all that follows damage in the log, and those chunks would pass for leftovers.
-                .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
                 .setMergeOperator(addition)
                 .setWriteBufferSize(2 * MIB)
                 .setArenaBlockSize(64 * 1024)
@@ -82,7 +108,8 @@ final class IndexDatabase implements AutoCloseable {
                         .setFilterPolicy(filter)
                         .setCacheIndexAndFilterBlocks(true));
         try {
-            database = open(options, directory);
+            open = open(options, directory);
+            options.setCreateIfMissing(false);
         } catch (RocksDBException | IOException e) {
             closeSettings();
             throw new IOException("cannot open the index " + directory + ": " + e.getMessage(), e);
@@ -91,12 +118,11 @@ final class IndexDatabase implements AutoCloseable {
 
     private static RocksDB open(Options options, Path directory) throws RocksDBException, IOException {
         try {
-            return RocksDB.open(options, directory.toString());
+            // The default drops all that follows damage in the log, and those chunks would pass for leftovers.
+            return RocksDB.open(
+                    options.setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords), directory.toString());
         } catch (RocksDBException e) {
-            Status status = e.getStatus();
-            if (status == null
-                    || status.getCode() != Status.Code.Corruption
-                    || !WriteAheadLog.hasOnlyATornEnd(directory)) {
+            if (!hasCode(e, Status.Code.Corruption) || !WriteAheadLog.hasOnlyATornEnd(directory)) {
                 throw e;
             }
             return RocksDB.open(options.setWalRecoveryMode(WALRecoveryMode.PointInTimeRecovery), directory.toString());
@@ -104,12 +130,12 @@ final class IndexDatabase implements AutoCloseable {
     }
 
     byte @Nullable [] get(byte[] key) throws IOException {
-        return this.<byte @Nullable []>whileOpen(() -> database.get(key));
+        return this.<byte @Nullable []>whileOpen(database -> database.get(key));
     }
 
     /** Up to {@code limit} rows whose keys have the prefix, starting at {@code from}. */
     List<Row> scan(byte[] prefix, byte[] from, int limit) throws IOException {
-        return whileOpen(() -> {
+        return whileOpen(database -> {
             List<Row> rows = new ArrayList<>();
             try (var end = new Slice(IndexKeys.endOf(prefix));
                     var bounded = new ReadOptions();
@@ -123,31 +149,166 @@ final class IndexDatabase implements AutoCloseable {
         });
     }
 
-    /** Atomic. RocksDB gives concurrent writers one shared sync, which also covers every earlier write. */
+    /**
+     * Atomic. RocksDB gives concurrent writers one shared sync. A write that is not synced must be of a kind that
+     * {@link WriteAheadLog} knows as such.
+     */
     void write(boolean sync, Changes changes) throws IOException {
-        whileOpen(() -> {
-            try (var batch = new WriteBatch()) {
-                changes.addTo(batch);
-                database.write(sync ? synced : unsynced, batch);
+        resumeIfPossible();
+        tryWrite(sync, changes);
+    }
+
+    private void tryWrite(boolean sync, Changes changes) throws IOException {
+        Lock lock = sync ? order.readLock() : order.writeLock();
+        lock.lock();
+        try {
+            whileOpen(database -> {
+                // Earlier writes are synced first, so that this one in the log proves that they had reached the disk.
+                if (sync && hasUnsyncedWrites) {
+                    syncLog(database);
+                }
+                hasUnsyncedWrites = !sync;
+                try (var batch = new WriteBatch()) {
+                    changes.addTo(batch);
+                    database.write(sync ? synced : unsynced, batch);
+                }
+                return true;
+            });
+        } catch (IOException e) {
+            throw noteStall(e);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Unlike RocksDB's own call for it, an empty write also shows whether the database takes writes. */
+    private void syncLog(RocksDB database) throws RocksDBException {
+        try (var nothing = new WriteBatch()) {
+            database.write(synced, nothing);
+        }
+    }
+
+    /** Returns what to throw. A database that was opened read-only has lost the reason why it takes no writes. */
+    private IOException noteStall(IOException error) {
+        if (passes(error) && stall.compareAndSet(null, error)) {
+            LOG.warn("The index in {} takes no writes until it has what it lacks: {}", directory, error.getMessage());
+        }
+        IOException known = stall.get();
+        return known != null && hasCode(error.getCause(), Status.Code.NotSupported) ? known : error;
+    }
+
+    private static boolean passes(IOException error) {
+        return error instanceof FullException || DiskErrors.isOutOfSpace(error) || DiskErrors.isOutOfResources(error);
+    }
+
+    private static boolean hasCode(@Nullable Throwable error, Status.Code code) {
+        return error instanceof RocksDBException rocks
+                && rocks.getStatus() != null
+                && rocks.getStatus().getCode() == code;
+    }
+
+    /** Why the index takes no writes for now, or null if it does. */
+    @Nullable
+    IOException stall() {
+        return stall.get();
+    }
+
+    /** Ends a stall if its cause is over. It throws only errors that do not pass. */
+    void resumeIfPossible() throws IOException {
+        if (stall.get() == null || !resuming.tryLock()) {
+            return;
+        }
+        try {
+            if (stall.get() != null && (takesWrites() || (hasWhatReopeningNeeds() && reopen()))) {
+                stall.set(null);
+                LOG.info("The index in {} takes writes again", directory);
             }
+        } finally {
+            resuming.unlock();
+        }
+    }
+
+    /** RocksDB gets over some kinds of full disk by itself. */
+    private boolean takesWrites() {
+        try {
+            return whileOpen(database -> {
+                syncLog(database);
+                return true;
+            });
+        } catch (IOException _) {
+            return false;
+        }
+    }
+
+    /** The database must close before it can open again, which would stop reads too if the lack went on. */
+    private boolean hasWhatReopeningNeeds() {
+        return directory.toFile().getUsableSpace() >= ROOM_TO_REOPEN_BYTES && canHoldNewFiles(FILES_TO_REOPEN);
+    }
+
+    private boolean canHoldNewFiles(int count) {
+        try (var file = FileChannel.open(directory.resolve("trial-" + count), StandardOpenOption.CREATE, StandardOpenOption.WRITE, StandardOpenOption.DELETE_ON_CLOSE)) {
+            return file.write(ByteBuffer.allocate(1)) == 1 && (count == 1 || canHoldNewFiles(count - 1));
+        } catch (IOException _) {
+            return false;
+        }
+    }
+
+    private boolean reopen() throws IOException {
+        closing.writeLock().lock();
+        try {
+            if (closed) {
+                return false;
+            }
+            closeDatabase();
+            open = open(options, directory);
             return true;
-        });
+        } catch (RocksDBException e) {
+            return keepStalling(translate(e));
+        } catch (IOException e) {
+            return keepStalling(e);
+        } finally {
+            closing.writeLock().unlock();
+        }
+    }
+
+    private boolean keepStalling(IOException error) throws IOException {
+        if (!passes(error)) {
+            throw error;
+        }
+        try {
+            open = RocksDB.openReadOnly(options, directory.toString());
+        } catch (RocksDBException e) {
+            LOG.debug("The index in {} cannot be read either until it is reopened", directory, e);
+        }
+        return false;
     }
 
     private <T extends @Nullable Object> T whileOpen(Call<T> call) throws IOException {
         closing.readLock().lock();
         try {
-            if (closed) {
-                throw new IOException("the index is closed");
+            if (open == null) {
+                IOException known = stall.get();
+                throw closed || known == null ? new IOException("the index is closed") : known;
             }
-            return call.run();
+            return call.run(open);
         } catch (RocksDBException e) {
-            Status status = e.getStatus();
-            throw status != null && status.getSubCode() == Status.SubCode.NoSpace
-                    ? new FullException(e)
-                    : new IOException("index: " + e.getMessage(), e);
+            throw translate(e);
         } finally {
             closing.readLock().unlock();
+        }
+    }
+
+    private static IOException translate(RocksDBException error) {
+        Status status = error.getStatus();
+        return status != null && status.getSubCode() == Status.SubCode.NoSpace
+                ? new FullException(error)
+                : new IOException("index: " + error.getMessage(), error);
+    }
+
+    private void closeDatabase() {
+        if (open != null) {
+            open.close();
+            open = null;
         }
     }
 
@@ -156,7 +317,7 @@ final class IndexDatabase implements AutoCloseable {
         closing.writeLock().lock();
         try {
             closed = true;
-            database.close();
+            closeDatabase();
             closeSettings();
         } finally {
             closing.writeLock().unlock();

@@ -164,11 +164,16 @@ final class OpenChunk implements AutoCloseable {
     @Override
     public void close() {
         if (users.decrementAndGet() == 0) {
-            try {
-                file.close();
-            } catch (IOException e) {
-                LOG.warn("Could not close {}", stored.path(), e);
-            }
+            // The last user may be an event loop or another disk's thread, and closing a file can block.
+            var _ = stored.disk().queue().cleanUp(this::closeFile);
+        }
+    }
+
+    private void closeFile() {
+        try {
+            file.close();
+        } catch (IOException e) {
+            LOG.warn("Could not close {}", stored.path(), e);
         }
     }
 }

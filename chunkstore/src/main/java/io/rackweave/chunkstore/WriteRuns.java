@@ -34,19 +34,28 @@ final class WriteRuns implements AutoCloseable {
         this.allocator = allocator;
     }
 
+    /** Says whether appending so many bytes would reach the file. Call it before each {@link #append}. */
+    boolean prepare(int nextBytes) {
+        return !gathers(nextBytes) || nextBytes >= run.remaining();
+    }
+
+    boolean isGathering() {
+        return memory != null;
+    }
+
     /** Consumes the bytes. */
-    void append(ByteBuffer bytes) throws ChunkException {
-        if (!gathers(bytes.remaining())) {
+    void append(ByteBuffer bytes) throws IOException {
+        if (memory == null) {
             long position = written;
             written += bytes.remaining();
-            disk.run(() -> file.write(bytes, position));
+            file.write(bytes, position);
         }
         while (bytes.hasRemaining()) {
             int count = Math.min(run.remaining(), bytes.remaining());
             run.put(bytes.slice(bytes.position(), count));
             bytes.position(bytes.position() + count);
             if (!run.hasRemaining()) {
-                disk.runSlow(this::flush);
+                flush();
             }
         }
     }

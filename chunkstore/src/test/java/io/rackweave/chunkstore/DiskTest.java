@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import java.util.stream.LongStream;
 import io.netty.buffer.Unpooled;
 import io.rackweave.chunkstore.ChunkException.Reason;
 import java.io.IOException;
@@ -84,6 +85,48 @@ class DiskTest extends StoreFixture {
         reopen();
         assertThat(store.chunks(null, 10)).containsExactly(ref(1), ref(2), ref(3));
         assertThat(store.verify(ref(2)).length()).isEqualTo(data.length);
+    }
+
+    @Test
+    void aLostPageAmongUnsyncedWritesOfTheIndexCostsOnlyThose() throws IOException {
+        put(ref(1), data);
+        store.stage(ref(1), 5, List.of(new Delta(0, Unpooled.wrappedBuffer(data))));
+        long synced = Files.size(indexLog());
+        confirmMany();
+        store.apply(ref(1).withEpoch(5));
+        confirmMany();
+        losePageAfter(synced);
+
+        assertThat(store.disks().getFirst().fault()).isNull();
+        assertThat(read(ref(1).withEpoch(5), 100)).isEqualTo(new byte[100]);
+    }
+
+    @Test
+    void aLostPageBeforeASyncedWriteOfTheIndexIsDamage() throws IOException {
+        put(ref(1), data);
+        long synced = Files.size(indexLog());
+        confirmMany();
+        put(ref(2), data);
+        confirmMany();
+        losePageAfter(synced);
+
+        assertThat(store.disks().getFirst().isBroken()).isTrue();
+        assertThat(chunkFiles()).hasSize(2);
+    }
+
+    /** Enough to fill several blocks of the index's log, with writes that are not synced. */
+    private void confirmMany() throws IOException {
+        for (int write = 0; write < 4; write++) {
+            store.confirm(LongStream.range(0, 1000).boxed().toList());
+        }
+    }
+
+    private void losePageAfter(long position) throws IOException {
+        store.close();
+        try (var log = FileChannel.open(indexLog(), StandardOpenOption.WRITE)) {
+            log.write(ByteBuffer.allocate(4096), Math.ceilDiv(position, 4096) * 4096);
+        }
+        reopen();
     }
 
     private Path indexLog() throws IOException {
