@@ -1,5 +1,9 @@
 package io.rackweave.log.local;
 
+import java.util.function.Predicate;
+import java.nio.ByteBuffer;
+import io.rackweave.chunkstore.DiskQueue.Kind;
+import io.rackweave.chunkstore.DiskQueue;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.FileAccess;
@@ -23,42 +27,67 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The writes that one node holds until they are committed. One thread appends them, and one sync serves a batch. */
+/**
+ * The writes that one node holds until they are committed. One thread appends them, and one sync serves a batch.
+ *
+ * <p>When its disk hangs, all who wait get an error. A write that lands later all the same is one that the catalog does
+ * not expect here, and is trimmed like any other.
+ */
 public final class AppendLog implements AutoCloseable {
     /** A write in the log. */
     public record Held(long id, long stripe) {}
 
     private record Entry(Segment segment, long position, LogRecords.Header header) {}
 
-    private sealed interface Task {}
+    private sealed interface Task {
+        CompletableFuture<Boolean> done();
+    }
 
     private record Write(Held write, ByteBuf bytes, CompletableFuture<Boolean> done) implements Task {}
 
     private record Forget(Collection<Long> ids, CompletableFuture<Boolean> done) implements Task {}
 
-    private record Stop() implements Task {}
+    private record Stop(CompletableFuture<Boolean> done) implements Task {}
 
     private static final Logger LOG = LoggerFactory.getLogger(AppendLog.class);
     /** The least that a record counts for, which bounds the index in memory too. */
     private static final int LEAST_CHARGE = 1024;
 
+    private static final Duration LOOK_FOR_HANG_EVERY = Duration.ofMillis(250);
+
     private final LogDirectory directory;
+    private final DiskQueue disk;
     private final ByteBufAllocator allocator;
     private final LogRoom room;
     private final Map<Long, Entry> index = new ConcurrentHashMap<>();
     private final BlockingQueue<Task> tasks = new LinkedBlockingQueue<>();
     private final AtomicBoolean damaged = new AtomicBoolean();
     private final Thread thread;
+    private volatile List<Task> batch = List.of();
     private volatile boolean complete;
     private boolean closed;
 
     /** Replays what is there. Writers wait while the log holds {@code limitBytes}. */
     public AppendLog(Path directory, FileAccess files, ByteBufAllocator allocator, long limitBytes, Duration patience)
             throws IOException {
+        this(directory, files, new DiskQueue(directory), allocator, limitBytes, patience);
+    }
+
+    /** For a log that shares its disk with others. */
+    public AppendLog(
+            Path directory,
+            FileAccess files,
+            DiskQueue disk,
+            ByteBufAllocator allocator,
+            long limitBytes,
+            Duration patience)
+            throws IOException {
+        this.disk = disk;
         this.directory = new LogDirectory(directory, files);
         this.allocator = allocator;
         this.room = new LogRoom(limitBytes, patience);
         replay();
+        disk.onHang(this::failAllThatWait);
         thread = Thread.ofPlatform().name("log").daemon().start(this::work);
     }
 
@@ -86,6 +115,9 @@ public final class AppendLog implements AutoCloseable {
 
     /** Like {@link #append}, but in place of a record that cannot be read. */
     public void appendAgain(long id, long stripe, ByteBuf bytes) throws IOException {
+        if (disk.isHung()) {
+            throw disk.hangError();
+        }
         room.take(charge(bytes.readableBytes()));
         Futures.await(enqueue(id, stripe, bytes));
     }
@@ -101,12 +133,12 @@ public final class AppendLog implements AutoCloseable {
     private CompletableFuture<Boolean> enqueue(long id, long stripe, ByteBuf bytes) {
         var write = new Write(new Held(id, stripe), bytes.retainedSlice(), new CompletableFuture<>());
         if (!submit(write)) {
-            fail(write, new IOException("the log is closed"));
+            fail(write, disk.isHung() ? disk.hangError() : new IOException("the log is closed"));
         }
         return write.done();
     }
 
-    /** The caller releases the bytes. Null if the write is not here, or is damaged. */
+    /** The caller releases the bytes. Null if the write is not here, is damaged, or its disk hangs. */
     public @Nullable ByteBuf read(long id) {
         Entry entry = index.get(id);
         if (entry == null) {
@@ -115,7 +147,10 @@ public final class AppendLog implements AutoCloseable {
         int size = LogRecords.HEADER_BYTES + entry.header().length();
         ByteBuf record = allocator.directBuffer(size, size).writerIndex(size);
         try {
-            entry.segment().read(record.nioBuffer(), entry.position());
+            ByteBuffer target = record.nioBuffer();
+            if (!entry.segment().readIfCached(target, entry.position())) {
+                disk.call(Kind.READ, () -> fill(target, entry), _ -> {}, record.retain()::release);
+            }
             if (!entry.header().equals(LogRecords.check(record.nioBuffer()))) {
                 throw new IOException("it fails its checksum");
             }
@@ -123,11 +158,16 @@ public final class AppendLog implements AutoCloseable {
         } catch (IOException e) {
             record.release();
             // The record stays: the fault may pass, and this may be the last copy.
-            if (!damaged.getAndSet(true) && index.containsKey(id)) {
+            if (!disk.isHung() && !damaged.getAndSet(true) && index.containsKey(id)) {
                 LOG.warn("Write {} in the log in {} cannot be read: {}", id, directory, e.getMessage());
             }
             return null;
         }
+    }
+
+    private static boolean fill(ByteBuffer target, Entry entry) throws IOException {
+        entry.segment().read(target, entry.position());
+        return true;
     }
 
     /** Whether a read has met damage since this was last asked. */
@@ -146,6 +186,8 @@ public final class AppendLog implements AutoCloseable {
         var forget = new Forget(ids, new CompletableFuture<>());
         if (submit(forget)) {
             Futures.await(forget.done());
+        } else if (disk.isHung()) {
+            throw disk.hangError();
         }
     }
 
@@ -176,12 +218,18 @@ public final class AppendLog implements AutoCloseable {
         directory.takeOutOfService(reason);
     }
 
+    /** Whether the log takes no writes for now, because its disk hangs. */
+    public boolean isDiskHung() {
+        return disk.isHung();
+    }
+
+    /** It asks the file system, so call it through the disk's queue. */
     public boolean isDiskFull() {
         return directory.isDiskFull();
     }
 
     private synchronized boolean submit(Task task) {
-        if (!closed) {
+        if (!closed && (task instanceof Stop || !disk.isHung())) {
             tasks.add(task);
             closed = task instanceof Stop;
             return true;
@@ -189,32 +237,62 @@ public final class AppendLog implements AutoCloseable {
         return false;
     }
 
-    private void work() {
-        var batch = new ArrayList<Task>();
-        try {
-            do {
-                batch.clear();
-                batch.add(tasks.take());
-                tasks.drainTo(batch);
-                write(batch.stream()
-                        .filter(Write.class::isInstance)
-                        .map(Write.class::cast)
-                        .toList());
-                batch.stream()
-                        .filter(Forget.class::isInstance)
-                        .map(Forget.class::cast)
-                        .forEach(this::drop);
-            } while (!(batch.getLast() instanceof Stop));
-            directory.close();
-        } catch (InterruptedException | IOException e) {
-            LOG.warn("The log in {} did not close cleanly", directory, e);
+    /** The log's thread still uses the bytes of the batch that it is stuck in, and releases those itself. */
+    private synchronized void failAllThatWait() {
+        batch.forEach(task -> task.done().completeExceptionally(disk.hangError()));
+        var waiting = new ArrayList<Task>();
+        tasks.drainTo(waiting);
+        for (Task task : waiting) {
+            switch (task) {
+                case Write write -> fail(write, disk.hangError());
+                case Forget forget -> forget.done().completeExceptionally(disk.hangError());
+                case Stop stop -> tasks.add(stop);
+            }
         }
     }
 
+    private void work() {
+        try {
+            for (boolean stopped = false; !stopped; batch = List.of()) {
+                var taken = new ArrayList<Task>();
+                taken.add(tasks.take());
+                tasks.drainTo(taken);
+                batch = taken;
+                write(taken.stream()
+                        .filter(Write.class::isInstance)
+                        .map(Write.class::cast)
+                        .toList());
+                taken.stream()
+                        .filter(Forget.class::isInstance)
+                        .map(Forget.class::cast)
+                        .forEach(this::drop);
+                stopped = taken.getLast() instanceof Stop;
+            }
+            DiskQueue.await(disk.cleanUp(directory::close));
+        } catch (InterruptedException | IOException e) {
+            LOG.warn("The log in {} did not close cleanly: {}", directory, e.toString());
+        }
+    }
+
+    /** No error may end the log's thread, or every later write would wait for ever. */
     private void write(List<Write> writes) {
         if (writes.isEmpty()) {
             return;
         }
+        try {
+            disk.runHere(Kind.SYNC, () -> store(writes));
+        } catch (IOException | RuntimeException | Error e) {
+            IOException failure = e instanceof IOException known ? known : new IOException(e);
+            writes.forEach(write -> fail(write, failure));
+            return;
+        }
+        for (Write write : writes) {
+            write.bytes().release();
+            write.done().complete(true);
+        }
+    }
+
+    private void store(List<Write> writes) throws IOException {
         var entries = new ArrayList<Entry>();
         Segment segment;
         try {
@@ -233,18 +311,12 @@ public final class AppendLog implements AutoCloseable {
                         header));
             }
             segment.sync();
-        } catch (IOException | RuntimeException | InternalError e) {
-            IOException failure = directory.judge(e);
-            writes.forEach(write -> fail(write, failure));
-            return;
+        } catch (IOException | RuntimeException | Error e) {
+            throw directory.judge(e);
         }
         for (Entry entry : entries) {
             index.put(entry.header().id(), entry);
             segment.chargedBytes += charge(entry.header().length());
-        }
-        for (Write write : writes) {
-            write.bytes().release();
-            write.done().complete(true);
         }
     }
 
@@ -258,13 +330,17 @@ public final class AppendLog implements AutoCloseable {
         forget.ids().forEach(index::remove);
         try {
             Set<Segment> used = index.values().stream().map(Entry::segment).collect(Collectors.toSet());
-            directory.deleteIf(
-                    segment -> !used.contains(segment) && (complete || !segment.unproven),
-                    segment -> room.give(segment.chargedBytes));
+            Predicate<Segment> needless = segment -> !used.contains(segment) && (complete || !segment.unproven);
+            disk.runHere(Kind.WRITE, () -> directory.deleteIf(needless, this::deleted));
             forget.done().complete(true);
-        } catch (IOException | RuntimeException | InternalError e) {
+        } catch (IOException | RuntimeException | Error e) {
             forget.done().completeExceptionally(e);
         }
+    }
+
+    private void deleted(Segment segment) {
+        room.give(segment.chargedBytes);
+        disk.nextStep();
     }
 
     private static long charge(int length) {
@@ -273,9 +349,11 @@ public final class AppendLog implements AutoCloseable {
 
     @Override
     public void close() {
-        submit(new Stop());
+        submit(new Stop(new CompletableFuture<>()));
         try {
-            thread.join();
+            while (thread.isAlive() && !disk.isHung()) {
+                thread.join(LOOK_FOR_HANG_EVERY);
+            }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

@@ -20,14 +20,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A log's segments on their disk. Only the log's own thread changes them; any may ask about the disk, or fault it. */
+/** A log's segments on their disk. Only the log's own thread changes them; any may read or set its fault. */
 final class LogDirectory {
     private static final Logger LOG = LoggerFactory.getLogger(LogDirectory.class);
     /** A segment is written in full when it is made, so a log starts with a small one and doubles them. */
     private static final long SMALLEST_SEGMENT_BYTES = 1 << 20;
 
     private static final long LARGEST_SEGMENT_BYTES = 16 << 20;
-    /** The queue is written through a mapping, where a full disk would be a fault and not an error. */
+    /** On a small disk too, the log leaves room for the catalog. */
     private static final long LEAST_DISK_RESERVE_BYTES = 4 << 20;
 
     private final Path directory;
@@ -99,15 +99,13 @@ final class LogDirectory {
         }
         try {
             closeActive();
-        } catch (RuntimeException | InternalError alsoBroken) {
+        } catch (IOException alsoBroken) {
             error.addSuppressed(alsoBroken);
         }
-        // A fault in a mapping does not say what caused it.
-        if (DiskErrors.isOutOfSpace(error, files.space(directory))
-                || (error instanceof InternalError && isDiskFull())) {
+        if (DiskErrors.isOutOfSpace(error, files.space(directory))) {
             return diskFull();
         }
-        // Chronicle's own exceptions have many causes. If the disk is one, the next queue's creation will show it.
+        // An unchecked error has many causes. If the disk is one, the next queue's creation will show it.
         if (error instanceof IOException ? !DiskErrors.isOutOfResources(error) : DiskErrors.isDeviceFault(error)) {
             takeOutOfService(error.toString());
         }
@@ -139,7 +137,7 @@ final class LogDirectory {
         return active;
     }
 
-    private void closeActive() {
+    private void closeActive() throws IOException {
         if (active != null) {
             Segment closing = active;
             active = null;

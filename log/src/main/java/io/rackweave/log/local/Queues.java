@@ -15,7 +15,7 @@ import net.openhft.chronicle.wire.DocumentContext;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A Chronicle queue that never rolls, in a directory of its own. Making it durable is the caller's business. */
+/** Reads a Chronicle queue that never rolls, in a directory of its own. {@link QueueWriter} writes one. */
 final class Queues {
     /** Hears of a sound record, and of its position in the queue's file. */
     @FunctionalInterface
@@ -29,11 +29,11 @@ final class Queues {
     private static final Logger LOG = LoggerFactory.getLogger(Queues.class);
 
     /** A record must fit into a quarter of this. */
-    private static final int MAPPED_BLOCK_BYTES = 2 << 20;
+    static final int MAPPED_BLOCK_BYTES = 2 << 20;
 
     private Queues() {}
 
-    private static SingleChronicleQueueBuilder builder(Path directory) {
+    static SingleChronicleQueueBuilder builder(Path directory) {
         // Time stands still, so that the queue keeps to one file and a wrong clock cannot hide a record.
         return SingleChronicleQueueBuilder.binary(directory)
                 .timeProvider(() -> 0)
@@ -66,36 +66,6 @@ final class Queues {
         } catch (RuntimeException | AssertionError | InternalError e) {
             // All of these are how Chronicle reports a damaged file.
             LOG.warn("The rest of the log file in {} cannot be read: {}", directory, e.toString());
-        }
-    }
-
-    /** Appends to a new queue, from one thread. */
-    static final class Writer implements AutoCloseable {
-        private final ChronicleQueue queue;
-        private final ExcerptAppender appender;
-
-        Writer(Path directory) {
-            queue = builder(directory).build();
-            appender = queue.createAppender();
-        }
-
-        /** Returns the record's position in the queue's file. */
-        long append(long id, long stripe, ByteBuffer payload) {
-            try (DocumentContext document = appender.writingDocument()) {
-                Bytes<?> bytes = requireNonNull(document.wire()).bytes();
-                long position = bytes.writePosition();
-                bytes.write(LogRecords.header(id, stripe, payload).array());
-                byte[] copy = new byte[payload.remaining()];
-                payload.duplicate().get(copy);
-                bytes.write(copy);
-                return position;
-            }
-        }
-
-        @Override
-        public void close() {
-            appender.close();
-            queue.close();
         }
     }
 }

@@ -2,6 +2,8 @@ package io.rackweave.log.local;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.concurrent.locks.ReadWriteLock;
 import io.rackweave.chunkstore.FileAccess;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -15,11 +17,13 @@ import org.jspecify.annotations.Nullable;
 /** One queue of the log. It is appended to until it is full or the node stops, and deleted whole. */
 final class Segment {
     private static final String QUEUE_SUFFIX = ".cq4";
-    private static final int PAGE_BYTES = 4096;
 
     private final Path directory;
     private final FileAccess files;
-    private Queues.@Nullable Writer writer;
+    // A cached read uses the file's bare descriptor, which must not be closed and reused under it.
+    private final ReadWriteLock closing = new ReentrantReadWriteLock();
+    private boolean closed;
+    private @Nullable QueueWriter writer;
     private volatile FileAccess.@Nullable OpenFile file;
 
     /** What the records count against the log's limit. Only the log's own thread changes it. */
@@ -34,14 +38,11 @@ final class Segment {
     }
 
     static Segment create(Path directory, FileAccess files, long bytes) throws IOException {
-        // Chronicle would answer a failure here by opening the queue read-only, and not say why.
         Files.createDirectory(directory);
         var segment = new Segment(directory, files);
-        segment.writer = new Queues.Writer(directory);
         try {
-            // Only now: a queue that finds a file of zeros when it opens waits seconds for its header.
-            writeZeros(directory.resolve(Queues.FILE_NAME), files, bytes);
-        } catch (IOException | RuntimeException e) {
+            segment.writer = new QueueWriter(directory, files, bytes);
+        } catch (IOException | RuntimeException | Error e) {
             try {
                 segment.delete();
             } catch (IOException alsoFailed) {
@@ -50,19 +51,6 @@ final class Segment {
             throw e;
         }
         return segment;
-    }
-
-    /**
-     * A later sync then has no blocks to allocate. And pages that are written one by one stay small in the cache, where
-     * a mapping would bring in huge ones, and have each sync write a whole one for a small record.
-     */
-    private static void writeZeros(Path path, FileAccess files, long bytes) throws IOException {
-        ByteBuffer page = ByteBuffer.allocate(PAGE_BYTES);
-        try (FileAccess.OpenFile open = files.open(path, FileAccess.Mode.CREATE)) {
-            for (long at = 0; at < bytes; at += PAGE_BYTES) {
-                open.write(page.clear(), at);
-            }
-        }
     }
 
     static Segment reopen(Path directory, FileAccess files) throws IOException {
@@ -98,11 +86,11 @@ final class Segment {
         return true;
     }
 
-    long append(long id, long stripe, ByteBuffer payload) {
+    long append(long id, long stripe, ByteBuffer payload) throws IOException {
         return requireNonNull(writer).append(id, stripe, payload);
     }
 
-    /** Chronicle's own sync covers neither earlier mapped blocks nor new names, so the file itself is forced. */
+    /** The first sync also covers the queue's other file, and the new names. */
     void sync() throws IOException {
         FileAccess.OpenFile open = file;
         if (open != null) {
@@ -127,20 +115,36 @@ final class Segment {
         files.syncDirectory(requireNonNull(directory.getParent()));
     }
 
-    /** Any thread may read what was synced. A plain read, since a fault in a mapping would not be an exception. */
+    /** Reads what was synced. Any of the disk's threads may call it. */
     void read(ByteBuffer target, long position) throws IOException {
         requireNonNull(file).read(target, position);
     }
 
-    void stopWriting() {
-        if (writer != null) {
-            writer.close();
-            writer = null;
+    /** Fills the buffer if that needs no disk. Any thread may call it. */
+    boolean readIfCached(ByteBuffer target, long position) {
+        if (!closing.readLock().tryLock()) {
+            return false;
+        }
+        try {
+            return !closed && requireNonNull(file).readIfCached(target, position);
+        } finally {
+            closing.readLock().unlock();
+        }
+    }
+
+    void stopWriting() throws IOException {
+        QueueWriter stopping = writer;
+        writer = null;
+        if (stopping != null) {
+            stopping.close();
         }
     }
 
     void close() throws IOException {
         stopWriting();
+        closing.writeLock().lock();
+        closed = true;
+        closing.writeLock().unlock();
         FileAccess.OpenFile open = file;
         if (open != null) {
             open.close();

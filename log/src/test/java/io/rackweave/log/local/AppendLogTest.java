@@ -3,6 +3,9 @@ package io.rackweave.log.local;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import static org.awaitility.Awaitility.await;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.CompletableFuture;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufUtil;
@@ -42,7 +45,7 @@ class AppendLogTest {
     }
 
     @Test
-    void segmentsDoubleAndChronicleWritesIntoTheFilesThatWerePreparedForIt() throws IOException {
+    void segmentsDoubleAndTheRecordsGoIntoTheFilesThatWerePreparedForThem() throws IOException {
         try (AppendLog log = open()) {
             for (long id = 1; id <= 30; id++) {
                 append(log, id, 128 << 10);
@@ -240,10 +243,64 @@ class AppendLogTest {
         }
     }
 
+    @Test
+    void anErrorFromTheWriterFailsOnlyItsBatch() throws IOException {
+        var files = new FailingFiles();
+        try (AppendLog log = open(files, LIMIT)) {
+            files.beforeSync = () -> {
+                throw new AssertionError("from the appender");
+            };
+            assertThat(log.tryAppend(1, 7, Unpooled.wrappedBuffer(payload(1, 100))))
+                    .failsWithin(Duration.ofMinutes(1))
+                    .withThrowableOfType(ExecutionException.class)
+                    .withMessageContaining("from the appender");
+
+            files.beforeSync = () -> {};
+            append(log, 2, 100);
+            assertThat(log.held()).extracting(AppendLog.Held::id).containsExactly(2L);
+        }
+    }
+
+    @Test
+    void aHungDiskFailsAllWritesUntilItAnswers() throws IOException {
+        var files = new FailingFiles();
+        var stuck = new CompletableFuture<Void>();
+        var thaw = new CompletableFuture<Void>();
+        ByteBuf inFlight = Unpooled.wrappedBuffer(payload(1, 100));
+        try (AppendLog log = open(files, LIMIT)) {
+        files.beforeSync = () -> {
+            stuck.complete(null);
+            thaw.join();
+        };
+            try {
+                CompletableFuture<?> first = log.tryAppend(1, 7, inFlight);
+                inFlight.release();
+                stuck.join();
+                CompletableFuture<?> behind = log.tryAppend(2, 7, Unpooled.wrappedBuffer(payload(2, 100)));
+
+                for (CompletableFuture<?> write : List.of(first, behind)) {
+                    assertThat(write).failsWithin(Duration.ofMinutes(1)).withThrowableOfType(ExecutionException.class);
+                }
+                assertThatThrownBy(() -> append(log, 3, 100)).hasMessageContaining("hangs");
+                assertThat(inFlight.refCnt()).as("the stuck write's buffer").isOne();
+                assertThat(log.fault()).isEmpty();
+            } finally {
+                thaw.complete(null);
+            }
+
+            await().atMost(Duration.ofMinutes(1)).ignoreExceptions().untilAsserted(() -> append(log, 4, 100));
+            assertThat(inFlight.refCnt()).isZero();
+        }
+        try (AppendLog log = open()) {
+            assertThat(log.held()).extracting(AppendLog.Held::id).containsExactlyInAnyOrder(1L, 4L);
+        }
+    }
+
     private static final class FailingFiles implements FileAccess {
         private final FileAccess real = FileAccess.local();
         volatile long usableBytes = Long.MAX_VALUE;
         volatile boolean syncFails;
+        volatile Runnable beforeSync = () -> {};
 
         @Override
         public OpenFile open(Path file, Mode mode) throws IOException {
@@ -257,6 +314,7 @@ class AppendLogTest {
 
         @Override
         public void syncDirectory(Path path) throws IOException {
+            beforeSync.run();
             if (syncFails) {
                 throw new IOException("sync failed");
             }

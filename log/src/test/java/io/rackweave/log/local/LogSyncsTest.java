@@ -15,7 +15,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Watches the system calls, since Chronicle Queue makes nothing durable by itself. */
+/** Watches the system calls, since no other test can see that a sync is missing. */
 class LogSyncsTest {
     private static final int WRITES = 140;
 
