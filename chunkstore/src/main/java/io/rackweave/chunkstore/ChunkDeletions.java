@@ -1,11 +1,11 @@
 package io.rackweave.chunkstore;
 
-import java.util.List;
 import io.rackweave.chunkstore.proto.IndexEntry;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.locks.Lock;

@@ -1,8 +1,8 @@
 package io.rackweave.chunkstore;
 
-import io.rackweave.chunkstore.DiskQueue.Kind;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
+import io.rackweave.chunkstore.DiskQueue.Kind;
 import io.rackweave.chunkstore.proto.IndexEntry;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -35,7 +35,8 @@ public final class ChunkWriter implements AutoCloseable {
 
     static ChunkWriter create(Disk disk, ChunkRef ref, ByteBufAllocator allocator, Runnable onClose)
             throws ChunkException {
-        return disk.call(Kind.WRITE, () -> new ChunkWriter(disk, ref, allocator, onClose), ChunkWriter::close, () -> {});
+        return disk.call(
+                Kind.WRITE, () -> new ChunkWriter(disk, ref, allocator, onClose), ChunkWriter::close, () -> {});
     }
 
     private ChunkWriter(Disk disk, ChunkRef ref, ByteBufAllocator allocator, Runnable onClose) throws ChunkException {

@@ -1,22 +1,22 @@
 package io.rackweave.chunkstore;
 
-import java.util.function.Consumer;
-import java.util.concurrent.CompletableFuture;
-import java.util.Optional;
-import java.nio.ByteBuffer;
-import io.rackweave.chunkstore.DiskReport.State;
-import io.rackweave.chunkstore.DiskQueue.Query;
-import io.rackweave.chunkstore.DiskQueue.Kind;
 import io.rackweave.chunkstore.ChunkException.Reason;
+import io.rackweave.chunkstore.DiskQueue.Kind;
+import io.rackweave.chunkstore.DiskQueue.Query;
+import io.rackweave.chunkstore.DiskReport.State;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -91,7 +91,8 @@ final class Disk implements AutoCloseable {
         return over(database, root, id, files, queue);
     }
 
-    private static Disk over(IndexDatabase database, Path root, long id, FileAccess files, DiskQueue queue) throws IOException {
+    private static Disk over(IndexDatabase database, Path root, long id, FileAccess files, DiskQueue queue)
+            throws IOException {
         try {
             var disk = new Disk(root, id, files, queue, database);
             disk.measureFreeBytes();

@@ -67,7 +67,8 @@ public final class DiskQueue implements AutoCloseable {
     }
 
     /** What operators are told of a disk that hangs. */
-    public static final String HUNG = "it hangs: a call did not return in time. It comes back by itself once it answers";
+    public static final String HUNG =
+            "it hangs: a call did not return in time. It comes back by itself once it answers";
 
     static final int MAX_WAITING = 4096;
     private static final Logger LOG = LoggerFactory.getLogger(DiskQueue.class);

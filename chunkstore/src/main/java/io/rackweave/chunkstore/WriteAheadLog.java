@@ -1,7 +1,7 @@
 package io.rackweave.chunkstore;
 
-import java.io.ByteArrayOutputStream;
 import com.google.protobuf.CodedInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

@@ -26,8 +26,8 @@ class ScarcityTest {
     Path directory;
 
     public static void main(String[] arguments) throws Exception {
-        try (var store =
-                ChunkStore.open(List.of(Path.of("disk")), FileAccess.local(), ByteBufAllocator.DEFAULT, new Random(1))) {
+        try (var store = ChunkStore.open(
+                List.of(Path.of("disk")), FileAccess.local(), ByteBufAllocator.DEFAULT, new Random(1))) {
             store.createZeroed(OLD, 4096);
             store.read(OLD, 0, 4096).release();
             loadClasses();
@@ -51,8 +51,11 @@ class ScarcityTest {
 
     /** A node loads them from a jar that is open already, but here each is a file. */
     private static void loadClasses() throws Exception {
-        Path classes = Path.of(
-                ChunkStore.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+        Path classes = Path.of(ChunkStore.class
+                .getProtectionDomain()
+                .getCodeSource()
+                .getLocation()
+                .toURI());
         try (Stream<Path> files = Files.list(classes.resolve("io/rackweave/chunkstore"))) {
             for (Path file : files.filter(Files::isRegularFile).toList()) {
                 String name = file.getFileName().toString().replace(".class", "");

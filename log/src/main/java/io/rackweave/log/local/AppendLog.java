@@ -1,14 +1,13 @@
 package io.rackweave.log.local;
 
-import java.util.function.Predicate;
-import java.nio.ByteBuffer;
-import io.rackweave.chunkstore.DiskQueue.Kind;
-import io.rackweave.chunkstore.DiskQueue;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
+import io.rackweave.chunkstore.DiskQueue;
+import io.rackweave.chunkstore.DiskQueue.Kind;
 import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.transport.Futures;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -22,6 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;

@@ -72,7 +72,8 @@ final class QueueWriter implements AutoCloseable {
     private void write(ByteBuffer bytes) throws IOException {
         long next = end + bytes.remaining();
         // Chronicle reads by mapping whole blocks, each with a quarter of the next, so the file must cover those.
-        long mapped = (next / Queues.MAPPED_BLOCK_BYTES + 1) * Queues.MAPPED_BLOCK_BYTES + Queues.MAPPED_BLOCK_BYTES / 4;
+        long mapped =
+                (next / Queues.MAPPED_BLOCK_BYTES + 1) * Queues.MAPPED_BLOCK_BYTES + Queues.MAPPED_BLOCK_BYTES / 4;
         if (fileBytes < mapped) {
             file.write(ByteBuffer.allocate(1), mapped - 1);
             fileBytes = mapped;

@@ -2,8 +2,6 @@ package io.rackweave.log.local;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.concurrent.locks.ReadWriteLock;
 import io.rackweave.chunkstore.FileAccess;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -11,6 +9,8 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -143,8 +143,11 @@ final class Segment {
     void close() throws IOException {
         stopWriting();
         closing.writeLock().lock();
-        closed = true;
-        closing.writeLock().unlock();
+        try {
+            closed = true;
+        } finally {
+            closing.writeLock().unlock();
+        }
         FileAccess.OpenFile open = file;
         if (open != null) {
             open.close();

@@ -2,10 +2,8 @@ package io.rackweave.log.local;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import static org.awaitility.Awaitility.await;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.CompletableFuture;
+
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufUtil;
@@ -23,6 +21,8 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -268,10 +268,10 @@ class AppendLogTest {
         var thaw = new CompletableFuture<Void>();
         ByteBuf inFlight = Unpooled.wrappedBuffer(payload(1, 100));
         try (AppendLog log = open(files, LIMIT)) {
-        files.beforeSync = () -> {
-            stuck.complete(null);
-            thaw.join();
-        };
+            files.beforeSync = () -> {
+                stuck.complete(null);
+                thaw.join();
+            };
             try {
                 CompletableFuture<?> first = log.tryAppend(1, 7, inFlight);
                 inFlight.release();

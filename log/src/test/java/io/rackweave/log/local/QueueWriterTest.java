@@ -31,7 +31,8 @@ class QueueWriterTest {
         }
 
         for (String name : List.of(Queues.FILE_NAME, QueueWriter.METADATA_FILE_NAME)) {
-            assertThat(Arrays.mismatch(Files.readAllBytes(ours.resolve(name)), Files.readAllBytes(theirs.resolve(name))))
+            assertThat(Arrays.mismatch(
+                            Files.readAllBytes(ours.resolve(name)), Files.readAllBytes(theirs.resolve(name))))
                     .as("the first difference in " + name)
                     .isEqualTo(-1);
         }
