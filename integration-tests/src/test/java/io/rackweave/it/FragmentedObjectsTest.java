@@ -124,7 +124,7 @@ class FragmentedObjectsTest {
         byte[] bytes = appendPieces("cut", 1, 40 << 20, null);
         // The pieces between these are too large to be merged.
         for (int i = 1; i <= 4; i++) {
-            patch("cut", i * (8 << 20), new byte[] {(byte) i});
+            patch("cut", i * (8L << 20), new byte[] {(byte) i});
             bytes[i * (8 << 20)] = (byte) i;
         }
         for (int i = 0; i < 110; i++) {
