@@ -65,6 +65,19 @@ groups:
         annotations:
           summary: "A {{ $labels.kind }} job of {{ $labels.cluster }} failed. 'rackweave admin jobs' says why."
           runbook: docs/runbook.md#a-job-failed
+      - alert: RackweaveCatalogFailures
+        expr: max by (cluster, kind) (increase(rackweave_catalog_failures_total[1h])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "A {{ $labels.kind }} has failed in the catalog of {{ $labels.cluster }}. The voters' logs have the error."
+          runbook: docs/runbook.md#catalog-commands-fail
+      - alert: RackweaveCatalogStalled
+        expr: rackweave_catalog_stalled == 1
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "The catalog replica of node {{ $labels.node }} makes no progress. Its log says why."
+          runbook: docs/runbook.md#a-catalog-replica-stalls-or-halts
   - name: rackweave-disks
     rules:
       - alert: RackweaveDiskFault

@@ -13,6 +13,7 @@ final class CheckpointSchedule {
     private volatile BooleanSupplier postponed = () -> false;
     private long logBytes;
     private long rows;
+    private boolean commandFailed;
 
     CheckpointSchedule(int maxEntries) {
         this.maxEntries = maxEntries;
@@ -27,10 +28,21 @@ final class CheckpointSchedule {
         rows += rowsReadAndWritten;
     }
 
+    /** A release that mends the command would apply it in a replay, and then differ from the voters that refused it. */
+    synchronized void commandFailed() {
+        commandFailed = true;
+    }
+
+    /** Whether to take one soon. That is also so after a failed command, of which there may be a stream. */
+    synchronized boolean isWanted(long entriesSinceCheckpoint) {
+        return isDue(entriesSinceCheckpoint) || (commandFailed && !postponed.getAsBoolean());
+    }
+
     /** The state now equals a checkpoint. */
     synchronized void restart() {
         logBytes = 0;
         rows = 0;
+        commandFailed = false;
     }
 
     synchronized boolean isDue(long entriesSinceCheckpoint) {

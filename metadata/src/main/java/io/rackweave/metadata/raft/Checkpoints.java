@@ -1,6 +1,8 @@
 package io.rackweave.metadata.raft;
 
+import io.rackweave.metadata.raft.proto.Failures;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -21,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** Ratis's snapshots: RocksDB checkpoints, each in a directory named after the last entry that it includes. */
 final class Checkpoints implements StateMachineStorage {
     private static final Pattern NAME = Pattern.compile("(\\d+)_(\\d+)");
+    private static final String FAILURES = "failures";
 
     private final Path root;
     private final Path directory;
@@ -84,12 +87,23 @@ final class Checkpoints implements StateMachineStorage {
         return directory.resolve(last.getTerm() + "_" + last.getIndex());
     }
 
-    void take(RocksState state, TermIndex last) throws IOException {
+    void take(RocksState state, TermIndex last, Failures failures) throws IOException {
         if (last.getIndex() > latestIndex()) {
             // RocksDB syncs the files under a temporary name, and then renames the directory.
             state.checkpoint(path(last));
+            ChecksummedFile.write(path(last).resolve(FAILURES), failures.toByteArray());
             reload();
         }
+    }
+
+    /** Those up to the latest checkpoint. An older release does not record them, and a crash may come before the file. */
+    Optional<Failures> failures() throws IOException {
+        SnapshotInfo snapshot = latest;
+        Path file = snapshot == null ? null : path(snapshot.getTermIndex()).resolve(FAILURES);
+        ByteBuffer content = file == null || Files.notExists(file)
+                ? null
+                : ChecksummedFile.read(file).orElse(null);
+        return content == null ? Optional.empty() : Optional.of(Failures.parseFrom(content));
     }
 
     /** Replaces {@code target} with a database that equals the latest checkpoint, or with nothing if there is none. */

@@ -2,6 +2,7 @@ package io.rackweave.metadata.raft;
 
 import io.rackweave.transport.Caller;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
@@ -22,11 +23,13 @@ final class InboundRpc {
     private final RaftServer.Division division;
     private final RocksStateMachine machine;
     private final LeaderLease lease;
+    private final StallWatch watch;
 
     /** One request at a time, so that no append slips between the check of the promise and the vote. */
     private final ReentrantLock turn = new ReentrantLock();
 
-    InboundRpc(RaftServer.Division division, RocksStateMachine machine, LeaderLease lease) {
+    InboundRpc(RaftServer.Division division, RocksStateMachine machine, LeaderLease lease, StallWatch watch) {
+        this.watch = watch;
         this.division = division;
         this.machine = machine;
         this.lease = lease;
@@ -34,7 +37,7 @@ final class InboundRpc {
 
     byte[] append(Caller caller, byte[] body) throws IOException {
         var request = AppendEntriesRequestProto.parseFrom(body);
-        return inTurn(caller, request.getServerRequest(), () -> {
+        return watchedInTurn(caller, request.getServerRequest(), () -> {
             if (request.getLeaderTerm() >= term()) {
                 lease.heardFromLeader();
             }
@@ -48,7 +51,7 @@ final class InboundRpc {
 
     byte[] vote(Caller caller, byte[] body) throws IOException {
         var request = RequestVoteRequestProto.parseFrom(body);
-        return inTurn(caller, request.getServerRequest(), () -> {
+        return watchedInTurn(caller, request.getServerRequest(), () -> {
             if (lease.withholdsVote()) {
                 return refusal(request, term()).toByteArray();
             }
@@ -85,9 +88,20 @@ final class InboundRpc {
         });
     }
 
+    /** For the requests that write little, so that a long wait in one means a hung disk. */
+    private byte[] watchedInTurn(Caller caller, RaftRpcRequestProto header, CheckedSupplier<byte[], IOException> work)
+            throws IOException {
+        try (var _ = watch.watchThisThread(StallWatch.Part.LOG)) {
+            return inTurn(caller, header, work);
+        }
+    }
+
     private byte[] inTurn(Caller caller, RaftRpcRequestProto header, CheckedSupplier<byte[], IOException> work)
             throws IOException {
         requireAddressedHere(caller, header);
+        if (watch.stalled().equals(Optional.of(StallWatch.Part.LOG))) {
+            throw new IOException(StallWatch.Part.LOG.describe());
+        }
         try {
             if (!turn.tryLock(2, TimeUnit.SECONDS)) {
                 throw new IOException("voter " + division.getId() + " is busy with an earlier request");

@@ -57,6 +57,11 @@ final class LeaderLease {
         return majority(leader, term, current) && (previous.isEmpty() || majority(leader, term, previous));
     }
 
+    /** Whether the followers that have lately answered could elect a leader by themselves. */
+    boolean followersAreMajority(long term, Collection<RaftPeer> voters) {
+        return voters.stream().filter(voter -> promised(voter.getId(), term)).count() > voters.size() / 2;
+    }
+
     private boolean majority(RaftPeerId leader, long term, Collection<RaftPeer> voters) {
         int count = 0;
         for (RaftPeer voter : voters) {

@@ -65,7 +65,7 @@ final class Member implements AutoCloseable {
         replica().filter(Replica::running).ifPresent(running -> {
             RaftConfiguration voters = running.configuration();
             reply.setServing(true).setLeading(running.leading()).setTerm(running.term());
-            reply.setVotersIndex(voters.getLogEntryIndex());
+            reply.setVotersIndex(voters.getLogEntryIndex()).setHung(running.hung());
             running.leader().ifPresent(leader -> reply.setFollows(leader.value()));
             voters.getCurrentPeers()
                     .forEach(peer -> reply.addVoters(peer.getId().toString()));

@@ -6,6 +6,8 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.raft.proto.EnlistRequest;
+import io.rackweave.metadata.raft.proto.FailureReport;
+import io.rackweave.metadata.raft.proto.FailureRequest;
 import io.rackweave.metadata.raft.proto.LeaderReply;
 import io.rackweave.metadata.raft.proto.LeaderRequest;
 import io.rackweave.metadata.raft.proto.ProbeReply;
@@ -40,6 +42,10 @@ final class Methods {
     static final Method<Empty, Empty> VOTE = new Method<>("raft.vote", Empty.parser(), Empty.parser());
     static final Method<Empty, Empty> SNAPSHOT = new Method<>("raft.snapshot", Empty.parser(), Empty.parser());
 
+    // Also on the Raft transport, since a voter applies nothing while it waits for the answer.
+    static final Method<FailureRequest, FailureReport> FAILURES =
+            new Method<>("raft.failures", FailureRequest.parser(), FailureReport.parser());
+
     private Methods() {}
 
     static Parcel<Empty> parcel(byte[] payload) {
@@ -69,8 +75,13 @@ final class Methods {
         for (NodeId node : nodes) {
             calls.computeIfAbsent(node, target -> probe(transport, target, timeout));
         }
-        var answers = new HashMap<NodeId, ProbeReply>();
-        calls.forEach((node, call) -> answer(call).ifPresent(reply -> answers.put(node, reply)));
+        return answers(calls);
+    }
+
+    /** Waits for all the calls, and leaves out those that failed. */
+    static <K, R> Map<K, R> answers(Map<K, CompletableFuture<R>> calls) {
+        var answers = new HashMap<K, R>();
+        calls.forEach((key, call) -> answer(call).ifPresent(reply -> answers.put(key, reply)));
         return answers;
     }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.ByteString;
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.proto.BackupOrigin;
+import io.rackweave.metadata.raft.proto.Failures;
 import io.rackweave.metadata.raft.proto.LogBatch;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -67,13 +68,14 @@ public record OfflineReplica(StateLogic logic, InstantSource clock) {
         checkpoints.restoreTo(working);
         SnapshotInfo checkpoint = checkpoints.getLatestSnapshot();
         TermIndex last = checkpoint == null ? NOTHING : checkpoint.getTermIndex();
+        var history = new FailureHistory();
+        history.restart(last.getIndex(), checkpoints.failures());
         try (var state = new RocksState(working, logic)) {
             for (LogSegmentPath segment : OpenSegment.segments(group.resolve("current"))) {
                 for (LogEntryProto entry : entries(segment)) {
                     if (entry.getIndex() == last.getIndex() + 1) {
                         if (entry.hasStateMachineLogEntry()) {
-                            LogBatch batch = LogEntries.decode(entry);
-                            state.apply(batch.getCommandsList(), batch.getNowMillis());
+                            apply(entry, state, history);
                         }
                         last = TermIndex.valueOf(entry);
                     }
@@ -84,9 +86,22 @@ public record OfflineReplica(StateLogic logic, InstantSource clock) {
             }
             state.checkpoint(result);
             return last;
-        } catch (StorageException e) {
+        } catch (StorageException | DamagedStateException e) {
             throw new IOException("This voter's checkpoint is damaged (" + e.getMessage() + "). Try another.", e);
         }
+    }
+
+    /** There is no voter to ask about a command that fails, but a later entry says whether it failed on the leader. */
+    private void apply(LogEntryProto entry, RocksState state, FailureHistory history) throws IOException {
+        LogBatch batch = LogEntries.decode(entry);
+        history.compare(batch.getEarlier());
+        List<Outcome> outcomes = state.apply(batch.getCommandsList(), batch.getNowMillis());
+        try {
+            var _ = LogEntries.doubtfulError(entry.getIndex(), batch, outcomes, logic);
+        } catch (UnknownCommandException e) {
+            throw new IOException("This voter's " + e.getMessage() + ". Use the release that the cluster ran.", e);
+        }
+        history.applied(entry.getIndex(), FailureHistory.fingerprint(outcomes));
     }
 
     private static List<LogEntryProto> entries(LogSegmentPath segment) throws IOException {
@@ -137,7 +152,10 @@ public record OfflineReplica(StateLogic logic, InstantSource clock) {
                 state.apply(List.of(command), clock.millis()).getFirst().resultOrThrow();
                 var checkpoints = new Checkpoints(group);
                 checkpoints.recover();
-                checkpoints.take(state, SEED);
+                checkpoints.take(
+                        state,
+                        SEED,
+                        Failures.newBuilder().setFirst(SEED.getIndex() + 1).build());
             }
         } catch (StorageException e) {
             throw new IOException("Cannot write to " + raftDirectory + ": " + e.getMessage(), e);

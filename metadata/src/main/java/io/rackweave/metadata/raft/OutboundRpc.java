@@ -4,15 +4,17 @@ import com.google.protobuf.Empty;
 import io.rackweave.config.NodeId;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Method;
-import io.rackweave.transport.PeerException;
 import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotReplyProto;
@@ -32,6 +34,7 @@ import org.apache.ratis.server.ServerFactory;
 import org.apache.ratis.server.leader.FollowerInfo;
 import org.apache.ratis.server.leader.LeaderState;
 import org.apache.ratis.server.leader.LogAppender;
+import org.apache.ratis.server.raftlog.RaftLog;
 
 /** Sends Ratis's requests over the Raft transport, and counts the acknowledgements toward the lease. */
 final class OutboundRpc implements RaftServerRpc, ServerFactory {
@@ -50,6 +53,8 @@ final class OutboundRpc implements RaftServerRpc, ServerFactory {
     private final RocksStateMachine machine;
     private final Map<RaftPeerId, LogAppender> appenders = new ConcurrentHashMap<>();
     private volatile long snapshotNeededUntilNanos;
+    private volatile BooleanSupplier abstaining = () -> false;
+    private volatile LongSupplier heldIndex = () -> RaftLog.INVALID_LOG_INDEX;
     private long newTermMutedUntilNanos;
 
     OutboundRpc(Transport transport, LeaderLease lease, RocksStateMachine machine) {
@@ -60,10 +65,42 @@ final class OutboundRpc implements RaftServerRpc, ServerFactory {
         newTermMutedUntilNanos = lease.now();
     }
 
+    /** Both need the Ratis server, which needs this first. */
+    void obey(Abstention abstention, EntryCheck check) {
+        abstaining = abstention::isAbstaining;
+        heldIndex = check::heldIndex;
+    }
+
+    private boolean isSilent() {
+        return abstaining.getAsBoolean() || machine.failed();
+    }
+
+    private void requireFitToLead() throws IOException {
+        if (isSilent()) {
+            throw new IOException("this voter cannot do a leader's work, and waits for another to take over");
+        }
+    }
+
+    /**
+     * Followers apply only what the leader has applied, except for an entry that it holds, since it needs to know what
+     * they make of it. The leader answers no query meanwhile, so it cannot be seen to lag behind them.
+     */
+    private long commitIndex(AppendEntriesRequestProto request) {
+        long matched = request.getEntriesCount() > 0
+                ? request.getEntries(request.getEntriesCount() - 1).getIndex()
+                : request.hasPreviousLog() ? request.getPreviousLog().getIndex() : RaftLog.INVALID_LOG_INDEX;
+        return Math.max(request.getLeaderCommit(), Math.min(heldIndex.getAsLong(), matched));
+    }
+
     @Override
     public AppendEntriesReplyProto appendEntries(AppendEntriesRequestProto request) throws IOException {
+        requireFitToLead();
         // Every voter's commit index, in every request, would outweigh a small entry. Only Ratis's watches use them.
-        byte[] body = request.toBuilder().clearCommitInfos().build().toByteArray();
+        byte[] body = request.toBuilder()
+                .clearCommitInfos()
+                .setLeaderCommit(commitIndex(request))
+                .build()
+                .toByteArray();
         long sentNanos = lease.now();
         var reply = AppendEntriesReplyProto.parseFrom(call(request.getServerRequest(), Methods.APPEND, body, TIMEOUT));
         if (reply.getResult() != AppendEntriesReplyProto.AppendResult.NOT_LEADER) {
@@ -91,7 +128,7 @@ final class OutboundRpc implements RaftServerRpc, ServerFactory {
 
     @Override
     public RequestVoteReplyProto requestVote(RequestVoteRequestProto request) throws IOException {
-        if (lease.withholdsVote()) {
+        if (lease.withholdsVote() || isSilent()) {
             // A candidate votes for itself, which the promise forbids like any other vote.
             return InboundRpc.refusal(request, request.getCandidateTerm());
         }
@@ -106,8 +143,11 @@ final class OutboundRpc implements RaftServerRpc, ServerFactory {
     public InstallSnapshotReplyProto installSnapshot(InstallSnapshotRequestProto request) throws IOException {
         byte[] body;
         try {
+            requireFitToLead();
             body = call(request.getServerRequest(), Methods.SNAPSHOT, request.toByteArray(), SNAPSHOT_TIMEOUT);
-        } catch (PeerException e) {
+        } catch (InterruptedIOException e) {
+            throw e;
+        } catch (IOException e) {
             // Ratis retries a snapshot without any pause, and would spin for as long as the voter is down.
             Pause.sleep(Duration.ofMillis(300));
             throw e;

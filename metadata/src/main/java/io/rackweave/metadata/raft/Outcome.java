@@ -6,12 +6,17 @@ import com.google.protobuf.ByteString;
 sealed interface Outcome {
     record Returned(ByteString result) implements Outcome {}
 
-    record Threw(String error) implements Outcome {}
+    /** The logic failed. It met damage if it found a record corrupt or a row missing. */
+    record Threw(String error, boolean metDamage) implements Outcome {
+        Threw(String error) {
+            this(error, false);
+        }
+    }
 
     default ByteString resultOrThrow() {
         return switch (this) {
             case Returned(var result) -> result;
-            case Threw(var error) -> throw new LogicException(error);
+            case Threw threw -> throw new LogicException(threw.error());
         };
     }
 }

@@ -10,7 +10,6 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.random.RandomGenerator;
-import java.util.zip.CRC32C;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -54,13 +53,10 @@ final class RaftDirectory {
 
     private IdentityRecord read() throws IOException {
         Path file = root.resolve(IDENTITY);
-        byte[] bytes = Files.readAllBytes(file);
-        int length = bytes.length - Integer.BYTES;
-        if (length <= 0 || ByteBuffer.wrap(bytes).getInt(length) != checksum(bytes, length)) {
-            throw new IOException(file + " is damaged. Restore it, or delete " + root
-                    + ": the node then rejoins as a new voter if a majority of the others is up.");
-        }
-        IdentityRecord found = IdentityRecord.parseFrom(ByteBuffer.wrap(bytes, 0, length));
+        ByteBuffer content = ChecksummedFile.read(file)
+                .orElseThrow(() -> new IOException(file + " is damaged. Restore it, or delete " + root
+                        + ": the node then rejoins as a new voter if a majority of the others is up."));
+        IdentityRecord found = IdentityRecord.parseFrom(content);
         if (found.getVersion() > VERSION) {
             throw new IOException("%s has format version %d, and this release reads up to %d. Run a newer release."
                     .formatted(root, found.getVersion(), VERSION));
@@ -75,16 +71,8 @@ final class RaftDirectory {
 
     private void write(IdentityRecord.Builder next) throws IOException {
         IdentityRecord built = next.build();
-        byte[] bytes = built.toByteArray();
-        var file = ByteBuffer.allocate(bytes.length + Integer.BYTES).put(bytes).putInt(checksum(bytes, bytes.length));
-        DurableFiles.replace(root.resolve(IDENTITY), file.array());
+        ChecksummedFile.write(root.resolve(IDENTITY), built.toByteArray());
         identity = built;
-    }
-
-    private static int checksum(byte[] bytes, int length) {
-        var crc = new CRC32C();
-        crc.update(bytes, 0, length);
-        return (int) crc.getValue();
     }
 
     IdentityRecord identity() {

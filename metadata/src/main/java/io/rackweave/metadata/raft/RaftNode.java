@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
@@ -30,6 +31,9 @@ public final class RaftNode implements AutoCloseable {
 
     private static final Duration BACKUP_PATIENCE = Duration.ofMinutes(2);
 
+    /** Longer than a replica waits for Ratis to stop. */
+    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(12);
+
     private final NodeId self;
     private final Member member;
     private final Founding founding;
@@ -38,12 +42,16 @@ public final class RaftNode implements AutoCloseable {
     private final LeaderClient client;
     private final Transport peers;
     private final Backups backups;
+    private final DiskThreads disk;
+    private final FailureCounts failures;
     private final Duration tick;
     private final CountDownLatch closed = new CountDownLatch(1);
 
     private RaftNode(Replica.Parts parts, Transport peers, RandomGenerator random) throws IOException {
         RaftSettings settings = parts.settings();
         self = peers.self();
+        failures = parts.failures();
+        disk = new DiskThreads("raft-" + self + "-disk", 3, 64);
         member = new Member(parts, new RaftDirectory(settings.directory(), self, settings.recordedClusterId(), random));
         founding = new Founding(settings, peers, member, random);
         reconciler = new Reconciler(settings, peers, member);
@@ -70,9 +78,17 @@ public final class RaftNode implements AutoCloseable {
             InstantSource clock,
             RandomGenerator random)
             throws IOException {
-        var node = new RaftNode(new Replica.Parts(settings, raftTransport, logic, clock), peerTransport, random);
-        new RaftService(node.member, node.reconciler).serve(peerTransport, raftTransport);
-        peerTransport.serve(Backups.PAGE, (_, cursor) -> Parcel.of(node.backups.page(cursor.message())));
+        var node = new RaftNode(
+                new Replica.Parts(settings, raftTransport, logic, clock, new FailureCounts()), peerTransport, random);
+        new RaftService(
+                        node.member,
+                        node.reconciler,
+                        node.disk,
+                        new QueryCheck(peerTransport, System::nanoTime),
+                        node.failures)
+                .serve(peerTransport, raftTransport);
+        peerTransport.serve(
+                Backups.PAGE, (_, cursor) -> Parcel.of(node.disk.call(() -> node.backups.page(cursor.message()))));
         node.repeat("end an abandoned backup", () -> {
             node.backups.closeIfIdle();
             return Duration.ofMinutes(1);
@@ -119,7 +135,26 @@ public final class RaftNode implements AutoCloseable {
 
     /** Starts a halted replica again from what is on disk, for a cause that has passed. */
     public void retryReplica() {
-        member.retry();
+        try {
+            disk.call(Executors.callable(member::retry, true));
+        } catch (IOException e) {
+            LOG.warn("Node {} could not start its metadata replica again: {}", self, e.toString());
+        }
+    }
+
+    /** Why this node's replica makes no progress, if it does not. Unlike a halt, that ends by itself with its cause. */
+    public Optional<String> stall() {
+        return member.replica().filter(Replica::running).flatMap(Replica::stall);
+    }
+
+    /** How many commands this node has refused because they are malformed or unknown, or fail on every voter. */
+    public long failedCommands() {
+        return failures.commands().sum();
+    }
+
+    /** How many queries have failed on this node without showing its replica to be damaged. */
+    public long failedQueries() {
+        return failures.queries().sum();
     }
 
     /** The leader as last seen from here, without asking anyone. */
@@ -192,7 +227,8 @@ public final class RaftNode implements AutoCloseable {
 
     /** Runs a chore, which returns the pause before its next run. It is never interrupted: that would close files. */
     private void repeat(String purpose, Callable<Duration> chore) {
-        Thread.ofVirtual().name("raft-" + self).start(() -> {
+        // Not virtual, since chores wait for the disk.
+        Thread.ofPlatform().daemon().name("raft-" + self).start(() -> {
             String lastFailure = "";
             Duration pause;
             do {
@@ -224,6 +260,20 @@ public final class RaftNode implements AutoCloseable {
     public void close() {
         closed.countDown();
         client.close();
+        disk.close();
+        // On a hung disk this never ends, and the process must still be able to exit.
+        Thread closing =
+                Thread.ofPlatform().daemon().name("raft-" + self + "-close").start(this::closeFiles);
+        try {
+            if (!closing.join(CLOSE_TIMEOUT)) {
+                LOG.warn("Node {} stops without closing its metadata replica, whose disk does not answer", self);
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void closeFiles() {
         member.close();
         try {
             backups.close();

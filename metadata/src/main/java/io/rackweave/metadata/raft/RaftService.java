@@ -5,23 +5,29 @@ import io.rackweave.config.NodeId;
 import io.rackweave.metadata.raft.proto.LeaderReply;
 import io.rackweave.metadata.raft.proto.LeaderRequest;
 import io.rackweave.transport.Caller;
+import io.rackweave.transport.Futures;
 import io.rackweave.transport.Parcel;
 import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** Answers other nodes' calls. */
-record RaftService(Member member, Reconciler reconciler) {
+record RaftService(
+        Member member, Reconciler reconciler, DiskThreads disk, QueryCheck queryCheck, FailureCounts failures) {
     void serve(Transport peers, Transport raft) {
         peers.serve(Methods.PROBE, (_, _) -> Parcel.of(member.describe()));
-        peers.serve(Methods.ENLIST, (_, request) -> {
-            member.enlist(request.message());
-            return Parcel.of(Empty.getDefaultInstance());
-        });
+        peers.serve(
+                Methods.ENLIST,
+                (_, request) -> disk.call(() -> {
+                    member.enlist(request.message());
+                    return Parcel.of(Empty.getDefaultInstance());
+                }));
         peers.serve(
                 Methods.LEADER,
                 (_, request) -> answerAtOnce(request.message()),
@@ -36,6 +42,9 @@ record RaftService(Member member, Reconciler reconciler) {
         raft.serve(
                 Methods.SNAPSHOT,
                 (caller, request) -> Methods.parcel(inbound().snapshot(caller, Methods.payload(request))));
+        raft.serve(
+                Methods.FAILURES,
+                (_, request) -> Parcel.of(member.requireReplica().failures(request.message())));
     }
 
     private static LeaderReply passOn(Transport peers, LeaderRequest request) throws IOException {
@@ -47,20 +56,50 @@ record RaftService(Member member, Reconciler reconciler) {
                 LeaderClient.PATIENCE);
     }
 
-    /** Null unless it is a command or a brief query for this node, and the node holds the lease. */
+    /** Null unless it is a command or a query for this node, and the node holds the lease. */
     private @Nullable CompletableFuture<LeaderReply> answerAtOnce(LeaderRequest request) {
         Replica replica = member.replica().orElse(null);
         if (!request.getPassTo().isEmpty() || replica == null || !isOurs(request)) {
             return null;
         }
         if (request.hasQuery() && !request.hasAtLeastApplied()) {
-            Outcome found = replica.queryIfAtHand(request.getQuery());
-            return found == null ? null : CompletableFuture.completedFuture(reply(found));
+            CompletableFuture<Outcome> found = replica.queryIfLeased(request.getQuery());
+            return found == null ? null : replyWhenDone(checked(found, replica, request));
         }
         CompletableFuture<Outcome> outcome = request.hasCommand() ? replica.submitIfLeased(request.getCommand()) : null;
-        return outcome == null
-                ? null
-                : outcome.handle((result, failure) -> failure == null ? reply(result) : refusal(failure));
+        return outcome == null ? null : replyWhenDone(outcome);
+    }
+
+    private static CompletableFuture<LeaderReply> replyWhenDone(CompletableFuture<Outcome> outcome) {
+        return outcome.handle((result, failure) -> failure == null
+                ? reply(result)
+                : refusal(
+                        failure instanceof CompletionException
+                                ? Objects.requireNonNullElse(failure.getCause(), failure)
+                                : failure));
+    }
+
+    /** Lets a query's failure stand only if it is not this replica's own. */
+    private CompletableFuture<Outcome> checked(
+            CompletableFuture<Outcome> query, Replica replica, LeaderRequest request) {
+        return query.thenCompose(outcome -> {
+            if (!(outcome instanceof Outcome.Threw threw) || request.getCrossCheck()) {
+                return CompletableFuture.completedFuture(outcome);
+            }
+            var checked = new CompletableFuture<Outcome>();
+            Thread.ofVirtual().name("query-check").start(() -> {
+                try {
+                    if (threw.metDamage()) {
+                        queryCheck.haltIfDamaged(replica, request);
+                    }
+                    failures.queries().increment();
+                    checked.complete(outcome);
+                } catch (IOException | RuntimeException e) {
+                    checked.completeExceptionally(e);
+                }
+            });
+            return checked;
+        });
     }
 
     private boolean isOurs(LeaderRequest request) {
@@ -89,11 +128,12 @@ record RaftService(Member member, Reconciler reconciler) {
             }
             return switch (request.getKindCase()) {
                 case COMMAND -> reply(replica.submit(request.getCommand()));
-                case QUERY ->
-                    reply(
-                            request.hasAtLeastApplied()
-                                    ? replica.query(request.getQuery(), request.getAtLeastApplied())
-                                    : replica.query(request.getQuery()));
+                case QUERY -> {
+                    CompletableFuture<Outcome> query = request.hasAtLeastApplied()
+                            ? replica.query(request.getQuery(), request.getAtLeastApplied())
+                            : replica.query(request.getQuery());
+                    yield reply(Futures.await(checked(query, replica, request)));
+                }
                 case POSITION ->
                     LeaderReply.newBuilder().setPosition(replica.position()).build();
                 case VOTERS ->
@@ -109,8 +149,8 @@ record RaftService(Member member, Reconciler reconciler) {
         return switch (outcome) {
             case Outcome.Returned(var result) ->
                 LeaderReply.newBuilder().setResult(result).build();
-            case Outcome.Threw(var error) ->
-                LeaderReply.newBuilder().setLogicError(error).build();
+            case Outcome.Threw threw ->
+                LeaderReply.newBuilder().setLogicError(threw.error()).build();
         };
     }
 }

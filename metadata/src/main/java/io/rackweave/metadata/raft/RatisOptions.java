@@ -13,7 +13,7 @@ import org.apache.ratis.util.TimeDuration;
 final class RatisOptions {
     static final int MAX_COMMAND_BYTES = 3 << 20;
 
-    /** The largest command, with room for the framing of an entry. */
+    /** The largest command, with room for the framing of an entry and for its record of failures. */
     static final int MAX_RECORD_BYTES = MAX_COMMAND_BYTES + 4096;
 
     private RatisOptions() {}
@@ -24,6 +24,9 @@ final class RatisOptions {
         RaftServerConfigKeys.setStorageDir(properties, List.of(logs.toFile()));
         timing(properties, settings.electionTimeout().toMillis());
         log(properties, settings.checkpointEntries());
+        // Followers then hear that an entry is committed only once the leader has applied it. Otherwise a voter poll
+        // could return a value, and the leader afterwards the one before.
+        RaftServerConfigKeys.Read.ReadIndex.setType(properties, RaftServerConfigKeys.Read.ReadIndex.Type.APPLIED_INDEX);
         // The catalog recognises a resent command, so Ratis need not remember replies.
         RaftServerConfigKeys.RetryCache.setExpiryTime(properties, millis(1000));
         return properties;

@@ -33,7 +33,7 @@ final class RatisShutdown {
     /** Gives up on a server that is stuck, on a dead disk for one, so that the process can still exit. */
     static void close(RaftServer.Division division) throws IOException {
         var closed = new CompletableFuture<Boolean>();
-        Thread.ofVirtual().name(division.getId() + "-close").start(() -> {
+        Thread.ofPlatform().daemon().name(division.getId() + "-close").start(() -> {
             try {
                 division.getRaftServer().close();
                 // If Ratis began to close the division by itself, the line above does not wait for it.

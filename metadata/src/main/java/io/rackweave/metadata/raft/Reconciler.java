@@ -104,14 +104,14 @@ final class Reconciler {
         }
     }
 
-    /** Halted nodes, and those of another cluster, count as silent. */
+    /** Halted and hung nodes, and those of another cluster, count as silent. */
     private Map<NodeId, ProbeReply> probe(Collection<NodeId> nodes) {
         Map<NodeId, ProbeReply> answers = Methods.probeAll(transport, nodes, PROBE_TIMEOUT);
         String own = member.cluster().getId();
         answers.values()
                 .removeIf(answer ->
                         answer.hasCluster() && !answer.getCluster().getId().equals(own));
-        answers.values().removeIf(ProbeReply::getHalted);
+        answers.values().removeIf(answer -> answer.getHalted() || answer.getHung());
         return answers;
     }
 

@@ -2,6 +2,8 @@ package io.rackweave.metadata.raft;
 
 import com.google.protobuf.ByteString;
 import io.rackweave.config.NodeId;
+import io.rackweave.metadata.raft.proto.FailureReport;
+import io.rackweave.metadata.raft.proto.FailureRequest;
 import io.rackweave.metadata.raft.proto.LogPosition;
 import io.rackweave.transport.Futures;
 import io.rackweave.transport.Transport;
@@ -40,7 +42,12 @@ import org.slf4j.LoggerFactory;
 /** One running Ratis server. */
 final class Replica implements AutoCloseable {
     /** What a replica is made from, besides its directory. */
-    record Parts(RaftSettings settings, Transport raftTransport, StateLogic logic, InstantSource clock) {}
+    record Parts(
+            RaftSettings settings,
+            Transport raftTransport,
+            StateLogic logic,
+            InstantSource clock,
+            FailureCounts failures) {}
 
     private static final Logger LOG = LoggerFactory.getLogger(Replica.class);
 
@@ -54,6 +61,11 @@ final class Replica implements AutoCloseable {
     private final RaftServer server;
     private final RaftServer.Division division;
     private final Batcher batcher;
+    private final FollowerRest rest = new FollowerRest(FollowerRest.USUAL);
+    private final StallWatch watch = new StallWatch();
+    private final EntryCheck check;
+    private final Abstention abstention;
+    private final Queries queries;
     private final ClientId client = ClientId.randomId();
     private final AtomicLong calls = new AtomicLong();
 
@@ -65,9 +77,9 @@ final class Replica implements AutoCloseable {
                 UUID.fromString(directory.identity().getCluster().getId()));
         lease = new LeaderLease(
                 parts.settings().electionTimeout(), directory.identity().getHasLog(), System::nanoTime);
-        var rest = new FollowerRest(FollowerRest.USUAL);
+
         var schedule = new CheckpointSchedule(parts.settings().checkpointEntries());
-        machine = new RocksStateMachine(directory, parts.logic(), rest, schedule);
+        machine = new RocksStateMachine(directory, parts.logic(), rest, schedule, parts.failures());
         outbound = new OutboundRpc(parts.raftTransport(), lease, machine);
         // A new checkpoint deletes the one that is being sent, so a slow transfer could never finish.
         schedule.postponeWhile(outbound::sendingSnapshot);
@@ -83,8 +95,13 @@ final class Replica implements AutoCloseable {
                         id, machine::isStopping, failure -> LOG.error("A thread of Ratis has failed", failure)))
                 .build();
         try {
-            server.start();
             division = server.getDivision(group);
+            check = new EntryCheck(
+                    division, parts.raftTransport(), machine.history(), System::nanoTime, outbound::sendHeartbeats);
+            abstention = new Abstention(division, machine, lease, watch, check);
+            machine.checkWith(check);
+            outbound.obey(abstention, check);
+            server.start();
             machine.beforeLogCloses(RatisShutdown.evictionStopper(division.getRaftLog()));
             if (division.getRaftLog().getStartIndex()
                     > machine.getStateMachineStorage().latestIndex() + 1) {
@@ -98,7 +115,9 @@ final class Replica implements AutoCloseable {
         rest.takeWhen(index -> !machine.isStopping()
                 && division.getInfo().isFollower()
                 && division.getRaftLog().getLastCommittedIndex() <= index);
-        inbound = new InboundRpc(division, machine, lease);
+        inbound = new InboundRpc(division, machine, lease, watch);
+        queries = new Queries(id, machine, watch);
+        abstention.start(queries::refuseIfAllStalled);
         batcher = Batcher.start(id + "-batcher", parts.logic(), System::nanoTime, this::append);
     }
 
@@ -135,7 +154,7 @@ final class Replica implements AutoCloseable {
 
     private boolean elected() {
         DivisionInfo info = division.getInfo();
-        return running() && info.isLeader() && info.isLeaderReady();
+        return running() && info.isLeader() && info.isLeaderReady() && !abstention.isAbstaining();
     }
 
     /** Returns once {@link #leading()} has been true, renewing a lapsed lease if a majority still answers. */
@@ -160,23 +179,28 @@ final class Replica implements AutoCloseable {
         }
     }
 
-    Outcome query(ByteString query) throws IOException {
+    CompletableFuture<Outcome> query(ByteString query) throws IOException {
         requireLease();
-        return machine.read(query);
+        return queries.start(query);
     }
 
-    /** Never blocks. Null if the lease has lapsed, or the answer is not at hand. */
+    /** Never blocks. Null if the lease has lapsed. */
     @Nullable
-    Outcome queryIfAtHand(ByteString query) {
-        return leading() ? machine.readFromMemory(query) : null;
+    CompletableFuture<Outcome> queryIfLeased(ByteString query) {
+        if (!leading()) {
+            return null;
+        }
+        Outcome atHand = machine.readFromMemory(query);
+        return atHand == null ? queries.start(query) : CompletableFuture.completedFuture(atHand);
     }
 
     /** For a caller who has shown that a state with this entry applied is current. */
-    Outcome query(ByteString query, long atLeastApplied) throws IOException {
+    CompletableFuture<Outcome> query(ByteString query, long atLeastApplied) throws UnavailableException {
         if (applied() < atLeastApplied) {
+            rest.cutShort();
             throw new UnavailableException("it has not applied that entry");
         }
-        return machine.read(query);
+        return queries.start(query);
     }
 
     /** Writes a database that has every acknowledged command, and returns an entry that it includes. */
@@ -185,7 +209,7 @@ final class Replica implements AutoCloseable {
         return machine.copyTo(target);
     }
 
-    private long applied() {
+    long applied() {
         return machine.getLastAppliedTermIndex().getIndex();
     }
 
@@ -196,7 +220,8 @@ final class Replica implements AutoCloseable {
                 .setVoterId(id.toString())
                 .setApplied(applied)
                 .setLast(Math.max(applied, division.getRaftLog().getNextIndex() - 1));
-        if (voters.getLogEntryIndex() <= applied && voters.getPreviousPeers().isEmpty()) {
+        // Without the voters this position still counts in a poll, but the query goes to another.
+        if (voters.getLogEntryIndex() <= applied && voters.getPreviousPeers().isEmpty() && !hung()) {
             voters.getCurrentPeers()
                     .forEach(peer -> position.addVoters(VoterId.of(peer.getId()).toString()));
         }
@@ -210,24 +235,37 @@ final class Replica implements AutoCloseable {
     Outcome submit(ByteString command) throws IOException {
         // Not needed for safety. It keeps a cut-off leader from piling up commands that commit much later.
         requireLease();
-        return Futures.await(batcher.submit(command));
+        return Futures.await(enqueue(command));
     }
 
     /** Never blocks. Null if the lease has lapsed. */
     @Nullable
     CompletableFuture<Outcome> submitIfLeased(ByteString command) {
-        return leading() ? batcher.submit(command) : null;
+        return leading() ? enqueue(command) : null;
+    }
+
+    private CompletableFuture<Outcome> enqueue(ByteString command) {
+        Optional<Outcome> rejection = LogEntries.reject(command, parts.logic());
+        if (rejection.isEmpty()) {
+            return batcher.submit(command);
+        }
+        parts.failures().commands().increment();
+        return CompletableFuture.completedFuture(rejection.get());
     }
 
     private List<Outcome> append(List<ByteString> commands) throws IOException {
+        requireElected();
         RaftClientRequest request = RaftClientRequest.newBuilder()
                 .setClientId(client)
                 .setServerId(division.getId())
                 .setGroupId(group)
                 .setCallId(calls.incrementAndGet())
                 .setType(RaftClientRequest.writeRequestType())
-                .setMessage(
-                        LogEntries.encode(commands, parts.logic(), parts.clock().millis()))
+                .setMessage(LogEntries.encode(
+                        commands,
+                        parts.logic(),
+                        parts.clock().millis(),
+                        machine.history().unlogged()))
                 .build();
         // Straight to the division: the server would first pass the request to another thread and wait for it.
         var pending = ((RaftClientAsynchronousProtocol) division).submitClientRequestAsync(request);
@@ -260,10 +298,10 @@ final class Replica implements AutoCloseable {
         return reply;
     }
 
-    /** Has Ratis purge the log behind the latest checkpoint, after taking one that was postponed. */
+    /** Has Ratis purge the log behind the latest checkpoint, after taking one if that is wanted. */
     void checkpointIfDue() throws IOException {
         if (division.getInfo().getLifeCycleState().isRunning()
-                && (machine.checkpointDue() || machine.purgeDue())
+                && machine.wantsSnapshot()
                 && !outbound.sendingSnapshot()) {
             long patienceMillis = 60_000;
             var pending = server.snapshotManagementAsync(SnapshotManagementRequest.newCreate(
@@ -314,8 +352,35 @@ final class Replica implements AutoCloseable {
         return machine.halt();
     }
 
+    void haltAsDamaged(DamagedStateException cause) {
+        machine.fail(cause);
+    }
+
+    /** For a voter that holds an entry, and so waits for this one to try it. */
+    FailureReport failures(FailureRequest request) throws IOException {
+        if (!request.getVoterId().equals(id.toString())) {
+            throw new IOException("it is voter " + id + ", not " + request.getVoterId());
+        }
+        rest.cutShort();
+        return check.report();
+    }
+
+    void sendHeartbeats() {
+        outbound.sendHeartbeats();
+    }
+
+    boolean hung() {
+        return watch.stalled().isPresent();
+    }
+
+    Optional<String> stall() {
+        return watch.stalled().map(StallWatch.Part::describe).or(check::stall);
+    }
+
     @Override
     public void close() {
+        abstention.close();
+        queries.close();
         batcher.close();
         machine.abandon();
         try {

@@ -108,7 +108,8 @@ final class RocksState implements AutoCloseable {
                     .setAvoidFlushDuringShutdown(true)
                     .setStatsDumpPeriodSec(0)
                     .setStatsPersistPeriodSec(0)
-                    .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
+                    // RocksDB writes some warnings under the lock that a look-up on an event loop may need.
+                    .setInfoLogLevel(InfoLogLevel.ERROR_LEVEL)
                     .setKeepLogFileNum(2)
                     .setTableFormatConfig(new BlockBasedTableConfig()
                             .setBlockCache(cache)
@@ -125,6 +126,14 @@ final class RocksState implements AutoCloseable {
      * which is a state that it could also have seen had they been in separate entries.
      */
     List<Outcome> apply(List<ByteString> commands, long nowMillis) {
+        List<Outcome> outcomes = applyUnconfirmed(commands, nowMillis);
+        visibility.show();
+        return outcomes;
+    }
+
+    /** Like {@link #apply}, but if a command fails, the state is hidden from there on, until the caller shows it. */
+    List<Outcome> applyUnconfirmed(List<ByteString> commands, long nowMillis) {
+        boolean failed = false;
         var outcomes = new ArrayList<Outcome>(commands.size());
         try (var transaction = new RocksTransaction(db, rows, OVERFLOW_BYTES, this::commitUnfinished)) {
             for (ByteString command : commands) {
@@ -134,6 +143,8 @@ final class RocksState implements AutoCloseable {
                 transaction.beginCommand();
                 Outcome outcome = run(transaction, () -> logic.apply(command, nowMillis, transaction));
                 if (outcome instanceof Outcome.Threw) {
+                    failed = true;
+                    visibility.hide();
                     transaction.undoCommand();
                 }
                 outcomes.add(outcome);
@@ -143,7 +154,9 @@ final class RocksState implements AutoCloseable {
         } catch (RocksDBException e) {
             throw new StorageException(e);
         }
-        visibility.show();
+        if (!failed) {
+            visibility.show();
+        }
         return outcomes;
     }
 
@@ -221,9 +234,9 @@ final class RocksState implements AutoCloseable {
     private static Outcome run(RocksView view, Supplier<ByteString> step) {
         try {
             return new Outcome.Returned(step.get());
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | AssertionError | StackOverflowError e) {
             LOG.error("A metadata command or query failed", e);
-            return new Outcome.Threw(e.toString());
+            return new Outcome.Threw(e.toString(), e instanceof DamagedStateException);
         } finally {
             view.settle();
         }

@@ -1,7 +1,6 @@
 package io.rackweave.metadata.raft;
 
 import com.google.protobuf.ByteString;
-import io.rackweave.metadata.raft.proto.LogBatch;
 import io.rackweave.transport.Futures;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -11,7 +10,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.proto.RaftProtos.RaftConfigurationProto;
 import org.apache.ratis.protocol.Message;
@@ -50,18 +48,28 @@ final class RocksStateMachine extends BaseStateMachine {
     private final Checkpoints checkpoints;
     private final OpenSegment openSegment;
     private final CheckpointSchedule schedule;
+    private final WorkingState working = new WorkingState();
+    private final FailureHistory history = new FailureHistory();
+    private final EntryApplier applier;
     private final AtomicReference<@Nullable Halt> halt = new AtomicReference<>();
 
-    /** Held for reading to use the database, and for writing to replace or close it. */
-    private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
-
-    private @Nullable RocksState state;
     private volatile boolean abandoned;
+
+    /** Set from when an entry is left unconfirmed for the sake of a snapshot, until that is loaded. */
+    private volatile boolean superseded;
+
+    private volatile boolean checkpointing;
+    private volatile @Nullable Thread applyingThread;
     private volatile long purgedIndex = RaftLog.INVALID_LOG_INDEX;
     private volatile Runnable beforeLogCloses = () -> {};
     private volatile CompletableFuture<Boolean> installed = CompletableFuture.completedFuture(true);
 
-    RocksStateMachine(RaftDirectory directory, StateLogic logic, FollowerRest rest, CheckpointSchedule schedule) {
+    RocksStateMachine(
+            RaftDirectory directory,
+            StateLogic logic,
+            FollowerRest rest,
+            CheckpointSchedule schedule,
+            FailureCounts counts) {
         this.schedule = schedule;
         this.rest = rest;
         this.directory = directory;
@@ -70,6 +78,15 @@ final class RocksStateMachine extends BaseStateMachine {
         logDirectory = group.resolve("current");
         checkpoints = new Checkpoints(group);
         openSegment = new OpenSegment(logDirectory);
+        applier = new EntryApplier(working, logic, history, schedule, counts);
+    }
+
+    FailureHistory history() {
+        return history;
+    }
+
+    void checkWith(EntryCheck check) {
+        applier.checkWith(check);
     }
 
     @Override
@@ -82,160 +99,148 @@ final class RocksStateMachine extends BaseStateMachine {
     }
 
     private void restore() throws IOException {
-        lock.writeLock().lock();
-        try {
-            closeState();
+        working.replace(() -> {
             checkpoints.restoreTo(directory.workingState());
-            state = new RocksState(directory.workingState(), logic);
-            SnapshotInfo snapshot = checkpoints.getLatestSnapshot();
-            if (snapshot != null) {
-                setLastAppliedTermIndex(snapshot.getTermIndex());
-            }
+            history.restart(checkpoints.latestIndex(), checkpoints.failures());
             schedule.restart();
-            getLifeCycle().transition(LifeCycle.State.STARTING);
-            getLifeCycle().transition(LifeCycle.State.RUNNING);
-        } finally {
-            lock.writeLock().unlock();
+            return new RocksState(directory.workingState(), logic);
+        });
+        SnapshotInfo snapshot = checkpoints.getLatestSnapshot();
+        if (snapshot != null) {
+            setLastAppliedTermIndex(snapshot.getTermIndex());
         }
+        superseded = false;
+        getLifeCycle().transition(LifeCycle.State.STARTING);
+        getLifeCycle().transition(LifeCycle.State.RUNNING);
     }
 
     /** Throwing from here makes Ratis stop the replica, where a failed future would make it skip the entry. */
     @Override
     public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
+        applyingThread = Thread.currentThread();
         Message applied = apply(transaction.getLogEntry());
         // Ratis takes a snapshot only once it has applied all that is committed, so a long replay would save nothing.
-        checkpointIfDue();
+        if (schedule.isDue(entriesSinceCheckpoint())) {
+            checkpoint();
+        }
         rest.afterApplying(transaction.getLogEntry().getIndex());
         return CompletableFuture.completedFuture(applied);
     }
 
     private Message apply(LogEntryProto entry) {
-        lock.readLock().lock();
+        if (isStopping() || superseded) {
+            return Message.EMPTY;
+        }
         try {
-            if (abandoned) {
+            Optional<List<Outcome>> outcomes = applier.apply(entry, () -> !isUsable());
+            if (outcomes.isEmpty()) {
+                superseded = true;
                 return Message.EMPTY;
             }
-            LogBatch batch = LogEntries.decode(entry);
-            long workBefore = open().work();
-            List<Outcome> outcomes = open().apply(batch.getCommandsList(), batch.getNowMillis());
             updateLastAppliedTermIndex(entry.getTerm(), entry.getIndex());
-            schedule.applied(batch.getSerializedSize(), open().work() - workBefore);
-            return new Applied(outcomes);
+            return new Applied(outcomes.get());
         } catch (IOException | RuntimeException | Error e) {
             fail(e);
             throw new IllegalStateException("cannot apply log entry " + entry.getIndex(), e);
-        } finally {
-            lock.readLock().unlock();
         }
     }
 
-    Outcome read(ByteString query) throws UnavailableException {
-        lock.readLock().lock();
+    private boolean isUsable() {
+        return !isStopping() && getLifeCycleState() == LifeCycle.State.RUNNING;
+    }
+
+    /** For a {@link StallWatch}. */
+    long applyProgress(long committed) {
+        long applied = getLastAppliedTermIndex().getIndex();
+        if (!isUsable() || (applied >= committed && !checkpointing)) {
+            return StallWatch.IDLE;
+        }
+        Thread thread = applyingThread;
+        return applied + (thread == null ? 0 : StallWatch.progressOf(thread));
+    }
+
+    Outcome read(ByteString query) throws IOException {
         try {
-            long mark = open().visibility().mark();
-            requireVisibleSince(mark);
-            Outcome outcome = open().query(query);
-            requireVisibleSince(mark);
-            if (abandoned) {
+            Outcome outcome = working.read(state -> state.query(query));
+            if (isStopping()) {
                 throw UnavailableException.stopped();
             }
             return outcome;
         } catch (StorageException e) {
             fail(e);
             throw new UnavailableException(e.toString());
-        } finally {
-            lock.readLock().unlock();
-        }
-    }
-
-    private void requireVisibleSince(long mark) throws UnavailableException {
-        if (!open().visibility().visibleSince(mark)) {
-            throw new UnavailableException("it is in the middle of an entry");
         }
     }
 
     /** Never blocks. Null if only {@link #read} can answer. */
     @Nullable
     Outcome readFromMemory(ByteString query) {
-        if (lock.hasQueuedThreads() || !lock.readLock().tryLock()) {
-            return null;
-        }
-        try {
-            Outcome outcome = state == null ? null : state.queryFromMemory(query);
-            return isStopping() ? null : outcome;
-        } finally {
-            lock.readLock().unlock();
-        }
-    }
-
-    private RocksState open() throws UnavailableException {
-        if (state == null) {
-            throw UnavailableException.stopped();
-        }
-        return state;
+        Outcome outcome = working.queryFromMemory(query);
+        return isStopping() ? null : outcome;
     }
 
     TermIndex copyTo(Path target) throws IOException {
-        lock.readLock().lock();
-        try {
+        return working.read(state -> {
             TermIndex last = getLastAppliedTermIndex();
-            long mark = open().visibility().mark();
-            open().checkpoint(target);
-            requireVisibleSince(mark);
+            state.checkpoint(target);
             return last;
-        } finally {
-            lock.readLock().unlock();
-        }
+        });
     }
 
-    boolean checkpointDue() {
-        return schedule.isDue(getLastAppliedTermIndex().getIndex() - checkpoints.latestIndex());
+    private long entriesSinceCheckpoint() {
+        return getLastAppliedTermIndex().getIndex() - checkpoints.latestIndex();
     }
 
     /** For the thread that applies entries, between two of them. */
-    private void checkpointIfDue() {
-        lock.readLock().lock();
+    private void checkpoint() {
+        checkpointing = true;
         try {
-            if (checkpointDue() && !isStopping() && getLifeCycleState() == LifeCycle.State.RUNNING) {
-                checkpoints.take(open(), getLastAppliedTermIndex());
-                schedule.restart();
-            }
+            working.use(state -> {
+                if (isUsable() && !superseded) {
+                    checkpoints.take(state, getLastAppliedTermIndex(), history.all());
+                    schedule.restart();
+                }
+                return true;
+            });
         } catch (IOException e) {
-            failWriting(e);
+            if (!isStopping()) {
+                failWriting(e);
+            }
         } finally {
-            lock.readLock().unlock();
+            checkpointing = false;
         }
+    }
+
+    /** Whether a checkpoint is wanted, or Ratis has yet to hear of the latest one. */
+    boolean wantsSnapshot() {
+        return schedule.isWanted(entriesSinceCheckpoint()) || purgedIndex < checkpoints.latestIndex();
     }
 
     /** Ratis purges the log up to the index that this returns. */
     @Override
     public long takeSnapshot() {
-        checkpointIfDue();
-        boolean usable = !isStopping() && getLifeCycleState() == LifeCycle.State.RUNNING;
-        long index = usable ? checkpoints.latestIndex() : RaftLog.INVALID_LOG_INDEX;
+        applyingThread = Thread.currentThread();
+        if (schedule.isWanted(entriesSinceCheckpoint())) {
+            checkpoint();
+        }
+        long index = isUsable() ? checkpoints.latestIndex() : RaftLog.INVALID_LOG_INDEX;
         purgedIndex = index;
         return index;
-    }
-
-    /** Whether Ratis has yet to hear of the latest checkpoint. */
-    boolean purgeDue() {
-        return purgedIndex < checkpoints.latestIndex();
     }
 
     /** Ratis calls this when a whole snapshot has arrived, just before it replaces the checkpoint directory. */
     @Override
     public void pause() {
-        lock.writeLock().lock();
         try {
-            checkpoints.syncIncoming();
-            installed = new CompletableFuture<>();
-            getLifeCycle().transition(LifeCycle.State.PAUSING);
-            getLifeCycle().transition(LifeCycle.State.PAUSED);
+            working.exclusively(() -> {
+                checkpoints.syncIncoming();
+                installed = new CompletableFuture<>();
+                getLifeCycle().transition(LifeCycle.State.PAUSING);
+                getLifeCycle().transition(LifeCycle.State.PAUSED);
+            });
         } catch (IOException e) {
             failWriting(e);
             throw new UncheckedIOException(e);
-        } finally {
-            lock.writeLock().unlock();
         }
     }
 
@@ -324,12 +329,22 @@ final class RocksStateMachine extends BaseStateMachine {
     private void halt(Halt why) {
         if (halt.compareAndSet(null, why)) {
             LOG.error(
-                    "Node {} halts its metadata replica. Check the disk of {}: make room if it is full, or else restart the node.",
+                    "Node {} halts its metadata replica. {}",
                     directory.voterId().node(),
-                    directory.logs(),
+                    remedy(why.cause()),
                     why.cause());
         }
         installed.complete(false);
+    }
+
+    private String remedy(Throwable cause) {
+        return switch (cause) {
+            case UnknownCommandException _ -> "Upgrade it to the release that the leader runs.";
+            case DamagedStateException _ ->
+                "If a majority of the voters is up without it, stop it and delete "
+                        + directory.logs().getParent() + ": it then rejoins as a new voter. Else restore a backup.";
+            default -> "Check the disk of " + directory.logs() + ": make room if it is full, or else restart the node.";
+        };
     }
 
     boolean failed() {
@@ -363,20 +378,8 @@ final class RocksStateMachine extends BaseStateMachine {
     @Override
     public void close() throws IOException {
         beforeLogCloses.run();
-        lock.writeLock().lock();
-        try {
-            installed.complete(false);
-            closeState();
-            openSegment.close();
-        } finally {
-            lock.writeLock().unlock();
-        }
-    }
-
-    private void closeState() {
-        if (state != null) {
-            state.close();
-            state = null;
-        }
+        installed.complete(false);
+        working.close();
+        openSegment.close();
     }
 }

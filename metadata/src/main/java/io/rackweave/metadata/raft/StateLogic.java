@@ -5,12 +5,19 @@ import com.google.protobuf.ByteString;
 /** What commands and queries mean. */
 public interface StateLogic {
     /**
-     * Runs on every replica, one command at a time, and must be deterministic. If it throws, the command's writes are
-     * rolled back and its caller gets a {@link LogicException}.
+     * Runs on every replica, one command at a time, and must be deterministic. If it throws on a majority of the
+     * voters alike, the command's writes are rolled back and its caller gets a {@link LogicException}. A replica on
+     * which it throws although it succeeded on another halts.
      *
      * @param nowMillis the leader's wall clock, stamped in the log entry; it may step back
      */
     ByteString apply(ByteString command, long nowMillis, Transaction state);
+
+    /**
+     * Throws for a command that is malformed or unknown, whatever the state. The leader asks before it logs a command,
+     * so a replica that finds such a command in the log is of an older release than the leader, and halts.
+     */
+    default void check(ByteString command) {}
 
     /**
      * The first format of log entries that has this command. A replica halts at a format that it does not know, where

@@ -10,7 +10,7 @@ public record Voter(NodeId node, Standing standing) {
         CURRENT,
         /** The node lost its log. The seat cannot vote until it is replaced. */
         WIPED,
-        /** The node did not answer, or its Raft server has stopped. */
+        /** The node did not answer, or its Raft server has stopped or hangs. */
         DOWN
     }
 

@@ -4,11 +4,13 @@ import io.rackweave.config.NodeId;
 import io.rackweave.metadata.raft.proto.ProbeReply;
 import java.util.Collection;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.server.RaftConfiguration;
 import org.jspecify.annotations.Nullable;
 
 /** A Raft peer: a node, and a random incarnation that lives and dies with its log. */
@@ -31,6 +33,20 @@ record VoterId(NodeId node, String incarnation) {
 
     static Set<VoterId> of(Collection<RaftPeer> peers) {
         return peers.stream().map(peer -> of(peer.getId())).collect(Collectors.toUnmodifiableSet());
+    }
+
+    /** The sets of which a decision needs a majority each: two while the voters change, and else one. */
+    static List<Set<VoterId>> configurations(RaftConfiguration configuration) {
+        Set<VoterId> current = of(configuration.getCurrentPeers());
+        Set<VoterId> previous = of(configuration.getPreviousPeers());
+        return previous.isEmpty() ? List.of(current) : List.of(current, previous);
+    }
+
+    static Set<VoterId> othersIn(List<Set<VoterId>> configurations, VoterId self) {
+        return configurations.stream()
+                .flatMap(Set::stream)
+                .filter(voter -> !voter.equals(self))
+                .collect(Collectors.toUnmodifiableSet());
     }
 
     RaftPeerId peerId() {

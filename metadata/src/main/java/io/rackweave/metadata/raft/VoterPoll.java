@@ -19,7 +19,8 @@ import java.util.function.Supplier;
  * Answers a query while the leader is silent, if no write is under way.
  *
  * <p>Whatever was committed before the query began is in the logs of a majority. So if a majority's logs end at or
- * before what one voter has applied, that voter's state is current. Nothing here depends on a clock.
+ * before what one voter has applied, that voter's state is current. Nothing here depends on a clock. Nor is that
+ * state ahead of what the leader would answer next, because followers apply only what the leader has applied.
  */
 record VoterPoll(Transport transport, Supplier<List<NodeId>> nodes) {
     private static final Duration ANSWER_PATIENCE = Duration.ofMillis(250);

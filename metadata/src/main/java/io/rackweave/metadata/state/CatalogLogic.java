@@ -53,6 +53,18 @@ public final class CatalogLogic implements StateLogic {
     }
 
     @Override
+    public void check(ByteString bytes) {
+        Command command = parse(Command.parser(), bytes);
+        requireKnown(command.getVersion());
+        if (command.getActionCase() == Command.ActionCase.ACTION_NOT_SET) {
+            throw new UnknownCommandException("unknown command");
+        }
+        if (command.getRaiseLevel() > Levels.SUPPORTED || command.getLevel() > Levels.SUPPORTED) {
+            throw new UnknownCommandException("the command is for a level above this node's " + Levels.SUPPORTED);
+        }
+    }
+
+    @Override
     public int formatOf(ByteString command) {
         if (hasField(command, number -> number >= FIRST_FIELD_OF_FORMAT_3 || number == Command.LEVEL_FIELD_NUMBER)) {
             return 3;

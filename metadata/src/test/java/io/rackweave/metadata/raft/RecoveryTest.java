@@ -44,7 +44,11 @@ class RecoveryTest {
 
     private static RocksStateMachine machine(RaftDirectory directory) {
         return new RocksStateMachine(
-                directory, new ScriptLogic(), new FollowerRest(FollowerRest.USUAL), new CheckpointSchedule(10_000));
+                directory,
+                new ScriptLogic(),
+                new FollowerRest(FollowerRest.USUAL),
+                new CheckpointSchedule(10_000),
+                new FailureCounts());
     }
 
     /** Leaves a log whose last record spans several sectors. */

@@ -64,6 +64,13 @@ final class ScriptLogic implements StateLogic {
         return ByteString.copyFromUtf8(result);
     }
 
+    @Override
+    public void check(ByteString command) {
+        if (steps(command)[0].startsWith("novel")) {
+            throw new UnknownCommandException("a later release has this step");
+        }
+    }
+
     private String[] steps(ByteString script) {
         return rewrite.apply(script.toStringUtf8()).split("; ", -1);
     }
@@ -77,6 +84,10 @@ final class ScriptLogic implements StateLogic {
     private String read(String[] words, KeyValueView state) {
         return switch (words[0]) {
             case "get" -> text(state.get(bytes(words[1])));
+            case "require" ->
+                text(Optional.ofNullable(state.get(bytes(words[1])))
+                        .orElseThrow(() -> new DamagedStateException(words[1] + " is missing", null)));
+            case "novel" -> throw new UnknownCommandException("a later release has this step");
             case "scan" -> String.join(",", scan(state, words[1], words[2]));
             case "count" -> Integer.toString(scan(state, words[1], words[2]).size());
             case "first" -> text(state.scan(bytes(words[1]), bytes(words[2])).key());

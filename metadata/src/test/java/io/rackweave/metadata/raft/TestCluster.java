@@ -9,9 +9,12 @@ import io.rackweave.metadata.raft.proto.LeaderReply;
 import io.rackweave.metadata.raft.proto.LeaderRequest;
 import io.rackweave.metadata.raft.proto.ProbeReply;
 import io.rackweave.transport.Futures;
+import io.rackweave.transport.Method;
 import io.rackweave.transport.Purpose;
 import io.rackweave.transport.TestNetwork;
+import io.rackweave.transport.Transport;
 import java.io.IOException;
+import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -44,10 +47,13 @@ final class TestCluster implements AutoCloseable {
     InstantSource clock = InstantSource.system();
     /** By the node's name. */
     Function<String, StateLogic> logic = _ -> new ScriptLogic();
+    /** A call of the Raft port that nodes do not serve if they start while it is set. */
+    Method<?, ?> unserved;
 
     private final Path root;
     private final List<NodeId> listed;
     private final Map<String, RaftNode> running = new ConcurrentHashMap<>();
+    private final Map<String, StateLogic> logics = new ConcurrentHashMap<>();
 
     /** Starts no node. All are wanted as voters. */
     TestCluster(Path root, String... names) {
@@ -78,11 +84,33 @@ final class TestCluster implements AutoCloseable {
         var id = new NodeId(name);
         var settings = new RaftSettings(
                 directory(name), () -> listed, _ -> wanted, recordedCluster, electionTimeout, checkpointEntries);
+        logics.put(name, logic.apply(name));
         RaftNode node = RaftNode.start(
-                settings, peers.restart(id), raft.restart(id), logic.apply(name), clock, new SecureRandom());
+                settings,
+                peers.restart(id),
+                without(unserved, raft.restart(id)),
+                logics.get(name),
+                clock,
+                new SecureRandom());
         running.put(name, node);
         heal(name);
         return node;
+    }
+
+    private static Transport without(Method<?, ?> method, Transport transport) {
+        if (method == null) {
+            return transport;
+        }
+        return (Transport) Proxy.newProxyInstance(
+                Transport.class.getClassLoader(),
+                new Class<?>[] {Transport.class},
+                (_, called, arguments) -> called.getName().equals("serve") && arguments[0].equals(method)
+                        ? null
+                        : called.invoke(transport, arguments));
+    }
+
+    ScriptLogic script(String name) {
+        return (ScriptLogic) logics.get(name);
     }
 
     void stop(String... names) {
@@ -149,6 +177,10 @@ final class TestCluster implements AutoCloseable {
                 .getFirst();
     }
 
+    void leaderAmong(List<String> names) {
+        await().atMost(PATIENCE).until(() -> leaders().stream().anyMatch(names::contains));
+    }
+
     List<String> others(String name) {
         return running.keySet().stream()
                 .filter(other -> !other.equals(name))
@@ -162,6 +194,20 @@ final class TestCluster implements AutoCloseable {
 
     String query(String via, String script) throws UnavailableException {
         return ScriptLogic.query(node(via).state(), script);
+    }
+
+    /** Tries again while there is no leader, which on a busy machine may be for longer than a client waits. */
+    String submitPatiently(String via, String script) throws UnavailableException {
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (true) {
+            try {
+                return submit(via, script);
+            } catch (UnavailableException e) {
+                if (System.nanoTime() - deadline > 0) {
+                    throw e;
+                }
+            }
+        }
     }
 
     Future<String> submitLater(String via, String script) {

@@ -95,6 +95,14 @@ final class Monitoring {
                 "This node can serve reads and writes.",
                 readiness.obstacle().isEmpty());
         scrape.flag("rackweave_catalog_leader", "This node leads the catalog.", member.raft.isLeader());
+        scrape.flag(
+                "rackweave_catalog_stalled",
+                "This node's replica of the catalog makes no progress.",
+                member.raft.stall().isPresent());
+        var failures =
+                scrape.counter("rackweave_catalog_failures", "Commands and queries that failed because of a bug.");
+        failures.add(member.raft.failedCommands(), "kind", "command");
+        failures.add(member.raft.failedQueries(), "kind", "query");
         scrape.gauge("rackweave_s3_requests_in_flight", "S3 requests being served.")
                 .add(s3.requestsInFlight());
         var admission = s3.admission();
