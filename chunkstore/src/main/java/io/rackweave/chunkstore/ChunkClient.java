@@ -15,6 +15,7 @@ import io.rackweave.transport.Transport;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -69,6 +70,30 @@ public final class ChunkClient {
             requireCount(node, reply.payload().readableBytes(), length);
             return reply.payload().retain();
         }
+    }
+
+    /**
+     * Like {@link #read} for whole blocks, but the holder names those that are bad and sends the rest, if {@code
+     * withBytes}. A holder of an older release takes it for an ordinary read.
+     */
+    public CompletableFuture<CheckedBlocks> salvage(
+            NodeId node, ChunkRef ref, long offset, int length, boolean withBytes, Purpose purpose, Duration timeout) {
+        ReadRequest request = ReadRequest.newBuilder()
+                .setChunk(ChunkProtocol.name(ref))
+                .setOffset(offset)
+                .setLength(length)
+                .setSalvage(true)
+                .setOmitBytes(!withBytes)
+                .build();
+        return Replies.map(
+                transport.call(node, ChunkProtocol.READ, purpose, Parcel.of(request), timeout),
+                reply -> new CheckedBlocks(
+                        payload(
+                                node,
+                                reply,
+                                withBytes ? length : reply.payload().readableBytes()),
+                        BitSet.valueOf(reply.message().getBadBlocks().toByteArray())),
+                CheckedBlocks::close);
     }
 
     /** One answer for each ref, in their order. */

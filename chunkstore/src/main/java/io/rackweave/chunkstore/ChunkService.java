@@ -1,5 +1,6 @@
 package io.rackweave.chunkstore;
 
+import com.google.protobuf.ByteString;
 import io.netty.buffer.ByteBuf;
 import io.rackweave.chunkstore.proto.ChunkName;
 import io.rackweave.chunkstore.proto.ChunkReply;
@@ -47,13 +48,31 @@ public final class ChunkService {
     }
 
     private @Nullable Parcel<ChunkReply> readIfCached(ReadRequest request) {
+        if (request.getSalvage()) {
+            return null;
+        }
         ByteBuf bytes =
                 store.readIfCached(ChunkProtocol.ref(request.getChunk()), request.getOffset(), request.getLength());
         return bytes == null ? null : new Parcel<>(ChunkReply.getDefaultInstance(), bytes);
     }
 
+    private Parcel<ChunkReply> salvage(ReadRequest request) throws ChunkException {
+        try (CheckedBlocks blocks =
+                store.salvage(ChunkProtocol.ref(request.getChunk()), request.getOffset(), request.getLength())) {
+            ChunkReply reply = ChunkReply.newBuilder()
+                    .setBadBlocks(ByteString.copyFrom(blocks.bad().toByteArray()))
+                    .build();
+            return request.getOmitBytes()
+                    ? Parcel.of(reply)
+                    : new Parcel<>(reply, blocks.bytes().retain());
+        }
+    }
+
     private Parcel<ChunkReply> read(ReadRequest request) {
         try {
+            if (request.getSalvage()) {
+                return salvage(request);
+            }
             ByteBuf bytes = store.read(ChunkProtocol.ref(request.getChunk()), request.getOffset(), request.getLength());
             return new Parcel<>(ChunkReply.getDefaultInstance(), bytes);
         } catch (ChunkException e) {

@@ -156,6 +156,12 @@ public final class ChunkStore implements AutoCloseable {
         return atEpoch(ref, Kind.READ, read, ByteBuf::release);
     }
 
+    /** Like {@link #read} for whole blocks, but it names those that are bad and returns the rest. */
+    public CheckedBlocks salvage(ChunkRef ref, long offset, int length) throws ChunkException {
+        return atEpoch(
+                ref, Kind.READ, stored -> DamagedFile.salvage(stored, offset, length, allocator), CheckedBlocks::close);
+    }
+
     /** Like {@link #read}, but never blocks. Null unless the bytes are sound and in memory. */
     @Nullable
     ByteBuf readIfCached(ChunkRef ref, long offset, int length) {
