@@ -23,6 +23,7 @@ import io.rackweave.metadata.proto.Chunk;
 import io.rackweave.metadata.proto.CodeSpec;
 import io.rackweave.metadata.proto.Holder;
 import io.rackweave.metadata.proto.Stripe;
+import io.rackweave.repair.ObservedTransport;
 import io.rackweave.stripes.BufferBudget;
 import io.rackweave.stripes.StripeLayout;
 import io.rackweave.stripes.Stripes;
@@ -60,6 +61,7 @@ final class ReadFixture implements ClusterView, AutoCloseable {
 
     final UnpooledByteBufAllocator allocator = new UnpooledByteBufAllocator(true);
     final TestNetwork network = new TestNetwork(allocator);
+    final ObservedTransport.Peers peers = new ObservedTransport.Peers();
     final Map<Long, Stripe> records = new HashMap<>();
     final Set<String> knownDown = new HashSet<>();
     final List<String> reports = new ArrayList<>();
@@ -101,7 +103,7 @@ final class ReadFixture implements ClusterView, AutoCloseable {
 
     StripeReader reader(int gateway, ReadPlanner planner, Topology configured, LongSupplier clock) {
         return new StripeReader(
-                new ChunkClient(network.transport(node(gateway))),
+                new ChunkClient(new ObservedTransport(network.transport(node(gateway)), peers)),
                 runners.get(node(gateway)),
                 planner,
                 new PeerCosts(node(gateway), () -> configured, clock),
@@ -199,6 +201,8 @@ final class ReadFixture implements ClusterView, AutoCloseable {
         TOPOLOGY.nodeIds().forEach(network::heal);
         knownDown.clear();
         reports.clear();
+        peers.reads.clear();
+        peers.areOld = false;
     }
 
     void assertBudgetIsFree() {

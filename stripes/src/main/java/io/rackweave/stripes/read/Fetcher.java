@@ -7,6 +7,7 @@ import io.rackweave.metadata.proto.Stripe;
 import io.rackweave.stripes.Stripes;
 import io.rackweave.stripes.read.Piece.Fault;
 import io.rackweave.stripes.read.Piece.Outcome;
+import io.rackweave.stripes.salvage.BlockReader;
 import io.rackweave.transport.Purpose;
 import java.time.Duration;
 import java.util.List;
@@ -117,7 +118,12 @@ final class Fetcher {
         return Deadlines.ofCall(sent, source.proven(), costs.norms());
     }
 
-    private static Fault fault(ChunkException.Reason reason) {
+    WindowSalvage salvage(Stripe stripe, Window window, WindowPlanner planner, Purpose purpose) {
+        var reader = new BlockReader(chunks, planner.assembler().allocator(), purpose);
+        return new WindowSalvage(window, stripe, planner, reader, context.view());
+    }
+
+    static Fault fault(ChunkException.Reason reason) {
         return switch (reason) {
             case MISSING -> Fault.MISSING;
             case STALE -> Fault.STALE;

@@ -23,6 +23,7 @@ final class FollowedStripe {
     private WindowPlanner planner;
     private int recordsWithoutProgress;
     private boolean looksOutdated;
+    private boolean hasBadBlocks;
 
     FollowedStripe(ReadContext context, Stripe record) {
         this.context = context;
@@ -38,6 +39,11 @@ final class FollowedStripe {
         return planner;
     }
 
+    /** Whether a copy has failed a checksum under this record. */
+    boolean hasBadBlocks() {
+        return hasBadBlocks;
+    }
+
     void noteProgress() {
         recordsWithoutProgress = 0;
     }
@@ -47,6 +53,7 @@ final class FollowedStripe {
         boolean moved = false;
         for (Piece.Outcome.Failed failure : failures) {
             moved |= failure.fault() == Piece.Fault.MISSING || failure.fault() == Piece.Fault.STALE;
+            hasBadBlocks |= failure.fault() == Piece.Fault.CORRUPT;
             remember(failure.detail());
         }
         if (moved && !looksOutdated) {
@@ -117,6 +124,7 @@ final class FollowedStripe {
         record = current;
         planner = new WindowPlanner(context, current);
         looksOutdated = false;
+        hasBadBlocks = false;
         faults.clear();
         return true;
     }

@@ -207,19 +207,38 @@ public final class StripeRead implements AutoCloseable {
             return;
         }
         if (!head.replaceFailures()) {
-            if (head.window().rows() > 1) {
-                // One bad block fails a whole call, though the chunk's other rows may be sound.
-                singleRowsUpTo = head.window().end();
-            } else {
-                stripe.renewOrFail();
-            }
             dropWindows();
+            retryInSmallerParts(head.window());
             return;
         }
         windows.forEach(open -> open.read.replaceFailures());
         long now = context.costs().now();
         head.hedge(now);
         awaitNews(Math.clamp((now - head.startedAt()) / 4, SHORTEST_WAIT_NANOS, LONGEST_WAIT_NANOS));
+    }
+
+    /** One bad block fails a whole call, though the chunk's other rows and blocks may be sound. */
+    private void retryInSmallerParts(Window failed) throws IOException {
+        if (failed.rows() > 1) {
+            singleRowsUpTo = failed.end();
+        } else if (stripe.hasBadBlocks()) {
+            salvage(failed);
+        } else {
+            stripe.renewOrFail();
+        }
+    }
+
+    private void salvage(Window window) throws IOException {
+        WindowSalvage salvage = fetcher.salvage(stripe.record(), window, stripe.planner(), purpose);
+        readyShare = context.budget().take(salvage.bufferBytes());
+        ready.addAll(salvage.read());
+        boolean renewed = stripe.noteFailures(salvage.failures());
+        if (!ready.isEmpty()) {
+            position = window.end();
+            stripe.noteProgress();
+        } else if (!renewed) {
+            stripe.renewOrFail();
+        }
     }
 
     private void deliver(Open head) {
