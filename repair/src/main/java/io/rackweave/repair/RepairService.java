@@ -1,5 +1,6 @@
 package io.rackweave.repair;
 
+import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.ChunkClient;
 import io.rackweave.chunkstore.ChunkStore;
 import io.rackweave.config.NodeId;
@@ -16,6 +17,7 @@ import io.rackweave.repair.proto.Wake;
 import io.rackweave.repair.recovery.Cluster;
 import io.rackweave.repair.recovery.Recovery;
 import io.rackweave.repair.recovery.Reencoding;
+import io.rackweave.repair.recovery.SalvageWorker;
 import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.repair.recovery.Tools;
 import io.rackweave.repair.recovery.Watch;
@@ -46,7 +48,17 @@ public final class RepairService implements AutoCloseable {
 
     /** The ways in which this node gets at chunks. */
     public record Storage(
-            Transport transport, ChunkStore store, Kernel kernel, PlanRunner plans, Reencoding.Rewriter rewriter) {}
+            Transport transport,
+            ChunkStore store,
+            Kernel kernel,
+            PlanRunner plans,
+            Reencoding.Rewriter rewriter,
+            ByteBufAllocator allocator) {
+        public Storage(
+                Transport transport, ChunkStore store, Kernel kernel, PlanRunner plans, Reencoding.Rewriter rewriter) {
+            this(transport, store, kernel, plans, rewriter, ByteBufAllocator.DEFAULT);
+        }
+    }
 
     /** What decisions are drawn from. The random generator must be thread-safe. */
     public record Sources(
@@ -82,7 +94,8 @@ public final class RepairService implements AutoCloseable {
                 sources.speeds,
                 claims,
                 sources.ticker,
-                sources.random);
+                sources.random,
+                new SalvageWorker(transport, catalog, cluster, storage.kernel, storage.allocator));
         jobs = new Jobs(catalog, this::wakeLeader);
         var dutyCycle = new DutyCycle(
                 () -> DutyCycle.load(
@@ -97,6 +110,7 @@ public final class RepairService implements AutoCloseable {
         runner.register(Recovery.REPAIR, recovery::repair);
         runner.register(Recovery.REENCODE, recovery::reencode);
         runner.register(Scrub.KIND, scrub);
+        tools.salvage().serve();
         Signer.serve(transport, storage.store, storage.kernel);
         transport.serve(WAKE, (_, request) -> {
             runner.wake();

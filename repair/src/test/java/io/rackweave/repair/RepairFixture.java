@@ -82,6 +82,7 @@ final class RepairFixture implements Cluster, AutoCloseable {
 
     final TestNetwork network = TestNetwork.of("a1", "a2", "a3", "b1", "b2", "c1");
     final List<Plan> plansRun = new CopyOnWriteArrayList<>();
+    final ObservedTransport.Peers peers = new ObservedTransport.Peers();
     final Catalog catalog;
     volatile PlanHook hook = _ -> {};
     volatile NodeId leader = new NodeId("a3");
@@ -135,9 +136,10 @@ final class RepairFixture implements Cluster, AutoCloseable {
                 catalog,
                 this,
                 new RepairService.Leadership(() -> leader.equals(node), () -> Optional.of(leader)),
-                new RepairService.Storage(transport, store, Kernel.scalar(), observed, (_, _, _) -> {
-                    throw new IOException("these tests have no narrow code");
-                }),
+                new RepairService.Storage(
+                        new ObservedTransport(transport, peers), store, Kernel.scalar(), observed, (_, _, _) -> {
+                            throw new IOException("these tests have no narrow code");
+                        }),
                 new RepairService.Sources(CarPlanner::new, LinkSpeeds.EVEN, clock, ticker(), random));
     }
 
@@ -246,8 +248,12 @@ final class RepairFixture implements Cluster, AutoCloseable {
     }
 
     void flipAByte(Stripe stripe, int chunk) throws IOException {
+        flipAByte(stripe, chunk, (int) Files.size(fileOf(stripe, chunk)) / 2);
+    }
+
+    void flipAByte(Stripe stripe, int chunk, int offset) throws IOException {
         byte[] bytes = Files.readAllBytes(fileOf(stripe, chunk));
-        bytes[bytes.length / 2]++;
+        bytes[offset]++;
         Files.write(fileOf(stripe, chunk), bytes);
     }
 

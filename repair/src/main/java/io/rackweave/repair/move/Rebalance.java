@@ -58,6 +58,8 @@ public record Rebalance(Tools tools, Supplier<List<DiskSpace>> disks) implements
                 awaitDeletions(outlook, job);
                 return JobOutcome.done("The disks are as even as their stripes allow." + absentees(outlook));
             }
+            // A move that met a damaged copy has reported it, and would meet it again.
+            new Recovery(tools).mendDamage(job);
             fruitless = pass.stripesMoved() > 0 ? 0 : fruitless + 1;
             if (fruitless == FRUITLESS_ROUNDS) {
                 return JobOutcome.failed("Moving keeps failing (" + pass.failure() + "). Nothing is lost.");

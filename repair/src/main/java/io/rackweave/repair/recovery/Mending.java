@@ -58,7 +58,7 @@ final class Mending {
             if (survey.margins().isEmpty() || fruitless == FRUITLESS_ROUNDS) {
                 return survey;
             }
-            var pass = new Pass(shared);
+            var pass = new Pass(shared, survey);
             for (int margin : survey.margins()) {
                 if (outlook().isLike(outlook)) {
                     job.say(activity(margin, survey.stripesAt(margin)));
@@ -70,6 +70,12 @@ final class Mending {
                 fruitless = 0;
             } else {
                 fruitless += pass.wasContended() ? 0 : 1;
+                // Only this survey knows which stripes the pass has found to be beyond repair.
+                if (survey.hasGivenUpAny()
+                        && (fruitless == FRUITLESS_ROUNDS
+                                || (survey.stripesToWorkOn() == 0 && outlook().isLike(outlook)))) {
+                    return survey;
+                }
                 job.sleep(BETWEEN_ROUNDS);
             }
         }

@@ -31,13 +31,16 @@ final class Pass {
 
     private final StripeRepair.Shared shared;
     private final Tools tools;
+    private final Survey survey;
 
     private final Slots slots = new Slots();
     private final AtomicInteger changed = new AtomicInteger();
     private volatile boolean contended;
     private volatile @Nullable Exception lastFailure;
 
-    Pass(StripeRepair.Shared shared) {
+    /** The survey hears of the stripes that turn out to be beyond repair. */
+    Pass(StripeRepair.Shared shared, Survey survey) {
+        this.survey = survey;
         this.shared = shared;
         this.tools = shared.tools();
     }
@@ -77,8 +80,9 @@ final class Pass {
     private List<Verdict.Work> due(StripeIndex.Page page, int margin, Outlook outlook) {
         List<Verdict.Work> due = new ArrayList<>();
         for (Stripe stripe : page.stripes()) {
+            // A salvage that came to nothing is not tried again at each higher margin.
             if (shared.triage().judge(stripe, page.damaged(), outlook) instanceof Verdict.Work work
-                    && work.margin() <= margin) {
+                    && (work instanceof Verdict.Salvage ? work.margin() == margin : work.margin() <= margin)) {
                 due.add(work);
             }
         }
@@ -100,13 +104,16 @@ final class Pass {
             Stripe stripe = work.stripe();
             switch (work) {
                 case Verdict.Rebuild rebuild -> {
-                    NodeId target = rebuild.repair().outputs().getFirst().node();
-                    Slots.Slot slot = slots.take(
-                            target, stripe.getChunkBytes(), rebuild.replaced().size());
+                    Slots.Slot slot = slotFor(rebuild);
                     var repair = new StripeRepair(shared, rebuild, plans.next(), slot);
                     // One more failure would lose a stripe with nothing to spare, which matters more than speed.
                     Job.Turn turn = work.margin() > 0 ? shared.job().awaitTurn() : Job.Turn.NONE;
                     workers.execute(() -> work(stripe, slot, turn, repair::run));
+                }
+                case Verdict.Salvage salvage -> {
+                    Slots.Slot slot = slotFor(salvage.rebuild());
+                    var repair = new StripeSalvage(shared, stripe.getId(), survey::giveUp);
+                    workers.execute(() -> work(stripe, slot, Job.Turn.NONE, repair::run));
                 }
                 case Verdict.Reencode _ -> {
                     tools.reencoding().admit(stripe, shared.job());
@@ -119,6 +126,12 @@ final class Pass {
             }
         }
         return true;
+    }
+
+    private Slots.Slot slotFor(Verdict.Rebuild rebuild) throws InterruptedException {
+        NodeId target = rebuild.repair().outputs().getFirst().node();
+        return slots.take(
+                target, rebuild.stripe().getChunkBytes(), rebuild.replaced().size());
     }
 
     private void work(Stripe stripe, Slots.Slot slot, Job.Turn turn, Task task) {

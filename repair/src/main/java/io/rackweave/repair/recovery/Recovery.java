@@ -81,6 +81,11 @@ public final class Recovery {
         return mending.describe(mending.work());
     }
 
+    /** Rebuilds what it can now of the copies that were reported as damaged, as part of another job. */
+    public void mendDamage(Job job) throws IOException, InterruptedException {
+        new Mending(tools, job, () -> DAMAGED).work();
+    }
+
     public JobOutcome repair(Job job) throws IOException, InterruptedException {
         var mending = new Mending(tools, job, () -> DAMAGED);
         clearFalseAlarms(mending.outlook(), job);

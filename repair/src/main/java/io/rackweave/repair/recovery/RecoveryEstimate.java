@@ -49,6 +49,10 @@ public record RecoveryEstimate(
             List<Repair> repairs = new ArrayList<>();
             for (Stripe stripe : page.stripes()) {
                 Verdict verdict = triage.judge(stripe, damaged, outlook);
+                if (verdict instanceof Verdict.Salvage salvage
+                        && !StripeSalvage.hasProspects(salvage, tools, outlook)) {
+                    verdict = salvage.otherwise();
+                }
                 survey.add(stripe, verdict);
                 if (verdict instanceof Verdict.Rebuild rebuild) {
                     repairs.add(rebuild.repair());

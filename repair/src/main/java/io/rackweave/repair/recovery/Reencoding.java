@@ -58,6 +58,10 @@ public final class Reencoding {
                         .build()));
     }
 
+    Transport transport() {
+        return transport;
+    }
+
     NodeId workerFor(Stripe stripe) {
         Set<NodeId> up = cluster.disks().keySet();
         List<NodeId> others = StripeFiles.holders(stripe).stream()

@@ -31,6 +31,7 @@ final class Survey {
     private final Tally work = new Tally();
     private final Map<Obstacle, Tally> blocked = new EnumMap<>(Obstacle.class);
     private long bytes;
+    private boolean givenUpAny;
 
     void add(Stripe stripe, Verdict verdict) {
         switch (verdict) {
@@ -47,6 +48,20 @@ final class Survey {
                 bytes += stuck.bytes();
             }
         }
+    }
+
+    /** For a stripe that was added as work, and whose holders have too few sound blocks. Any thread may call it. */
+    synchronized void giveUp(Verdict.Salvage salvage) {
+        givenUpAny = true;
+        // The damage may have been reported after the stripes were counted.
+        work.stripes = Math.max(0, work.stripes - 1);
+        work.examples.remove((Long) salvage.stripe().getId());
+        bytes -= salvage.bytes();
+        add(salvage.stripe(), salvage.otherwise());
+    }
+
+    boolean hasGivenUpAny() {
+        return givenUpAny;
     }
 
     long bytes() {

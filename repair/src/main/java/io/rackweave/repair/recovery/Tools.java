@@ -1,9 +1,11 @@
 package io.rackweave.repair.recovery;
 
+import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.ChunkClient;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.RackId;
 import io.rackweave.config.layout.LinkCosts;
+import io.rackweave.ec.Kernel;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.repair.planner.CopyPlanner;
 import io.rackweave.repair.planner.LinkSpeeds;
@@ -26,9 +28,35 @@ public record Tools(
         LinkSpeeds speeds,
         StripeClaims claims,
         Ticker ticker,
-        RandomGenerator random) {
+        RandomGenerator random,
+        SalvageWorker salvage) {
     private static final Duration NEWS_TIME = Duration.ofSeconds(3);
     private static final Duration NEWS_POLL = Duration.ofMillis(100);
+
+    public Tools(
+            Cluster cluster,
+            Catalog catalog,
+            ChunkClient chunks,
+            PlanRunner runner,
+            Reencoding reencoding,
+            RepairPlanner.Factory planners,
+            LinkSpeeds speeds,
+            StripeClaims claims,
+            Ticker ticker,
+            RandomGenerator random) {
+        this(
+                cluster,
+                catalog,
+                chunks,
+                runner,
+                reencoding,
+                planners,
+                speeds,
+                claims,
+                ticker,
+                random,
+                new SalvageWorker(reencoding.transport(), catalog, cluster, Kernel.scalar(), ByteBufAllocator.DEFAULT));
+    }
 
     /** The cluster now, with no node given up early. */
     public Outlook outlook() {

@@ -33,6 +33,8 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Decides what each stripe needs, and where its lost chunks go. It does no I/O. */
 public final class Triage {
@@ -45,20 +47,27 @@ public final class Triage {
         final List<Holder> holders = new ArrayList<>();
         final List<Copy> survivors = new ArrayList<>();
         final Set<Integer> lost = new TreeSet<>();
+
+        /** Those of the lost that can still be reached, and may be sound in part. */
+        final Set<Integer> damaged = new TreeSet<>();
+
         final Set<NodeId> down = new TreeSet<>();
         final Set<NodeId> awaited = new TreeSet<>();
 
-        Census(Stripe stripe, Set<Long> damaged, Outlook outlook) {
+        Census(Stripe stripe, Set<Long> damagedFiles, Outlook outlook) {
             for (int chunk = 0; chunk < stripe.getChunksCount(); chunk++) {
                 for (Holder holder : stripe.getChunks(chunk).getHoldersList()) {
                     var copy = new Copy(chunk, Stripes.node(holder));
-                    boolean sound = !damaged.contains(holder.getFile());
+                    boolean sound = !damagedFiles.contains(holder.getFile());
                     if (sound && outlook.reaches(holder)) {
                         survivors.add(copy);
                     } else if (sound && outlook.awaited().contains(copy.node())) {
                         awaited.add(copy.node());
                     } else {
                         lost.add(copies.size());
+                        if (outlook.reaches(holder)) {
+                            damaged.add(copies.size());
+                        }
                     }
                     if (!outlook.isUp(copy.node())) {
                         down.add(copy.node());
@@ -74,6 +83,10 @@ public final class Triage {
             Map<Integer, Integer> counts = new HashMap<>();
             survivors.forEach(copy -> counts.merge(copy.chunk(), 1, Integer::sum));
             return counts.values().stream().min(Comparator.naturalOrder()).orElse(1) - 1;
+        }
+
+        int chunkAt(int position) {
+            return copies.get(position).chunk();
         }
 
         List<NodeId> nodes() {
@@ -109,39 +122,70 @@ public final class Triage {
 
     private Verdict rebuild(Stripe stripe, Census census, Outlook outlook) {
         long lostBytes = stripe.getChunkBytes() * census.lost.size();
-        int[] wanted = census.lost.stream()
-                .mapToInt(position -> census.copies.get(position).chunk())
-                .toArray();
-        if (!solvers.of(codeOf(stripe), wanted).suffices(Solver.chunksOf(census.survivors))) {
-            // What still has a copy is worth another, for the day that a node comes back with the rest.
-            BitSet copied = Solver.chunksOf(census.survivors);
-            census.lost.removeIf(
-                    position -> !copied.get(census.copies.get(position).chunk()));
-            if (census.lost.isEmpty()) {
-                return new Verdict.Blocked(Obstacle.TOO_FEW_CHUNKS, lostBytes, census.down);
-            }
+        var noNode = new Verdict.Blocked(Obstacle.NO_NODE, lostBytes, census.down);
+        int[] wanted = census.lost.stream().mapToInt(census::chunkAt).toArray();
+        Solver solver = solvers.of(codeOf(stripe), wanted);
+        BitSet whole = Solver.chunksOf(census.survivors);
+        if (solver.suffices(whole)) {
+            return replace(stripe, census, census.lost, outlook, noNode);
         }
+        // What still has a copy is worth another, for the day that a node comes back with the rest.
+        var tooFew = new Verdict.Blocked(Obstacle.TOO_FEW_CHUNKS, lostBytes, census.down);
+        Set<Integer> copied = new TreeSet<>(census.lost);
+        copied.removeIf(position -> !whole.get(census.chunkAt(position)));
+        Verdict copying = copied.isEmpty() ? tooFew : replace(stripe, census, copied, outlook, noNode);
+
+        BitSet atBest = (BitSet) whole.clone();
+        census.damaged.forEach(position -> atBest.set(census.chunkAt(position)));
+        return copying instanceof Verdict.Blocked otherwise && solver.suffices(atBest)
+                ? salvage(stripe, census, outlook, otherwise)
+                : copying;
+    }
+
+    private Verdict replace(
+            Stripe stripe, Census census, Set<Integer> leaving, Outlook outlook, Verdict.Blocked noNode) {
+        Map<Integer, NodeId> targets = inPlace(stripe, census, leaving, outlook);
+        if (targets.size() == leaving.size()) {
+            return work(stripe, census, targets, stripe.getNarrow());
+        }
+        Verdict.Rebuild work = addElsewhere(stripe, census, Map.of(), leaving, outlook);
+        return work == null ? noNode : work;
+    }
+
+    /** Only some of the copies may be made, so none may go where another still lies. */
+    private Verdict salvage(Stripe stripe, Census census, Outlook outlook, Verdict.Blocked otherwise) {
+        Map<Integer, NodeId> staying = inPlace(stripe, census, census.damaged, outlook);
+        Set<Integer> leaving = new TreeSet<>(census.damaged);
+        leaving.removeAll(staying.keySet());
+        Verdict.Rebuild work = leaving.isEmpty()
+                ? work(stripe, census, staying, stripe.getNarrow())
+                : addElsewhere(stripe, census, staying, leaving, outlook);
+        Set<Holder> damaged = census.damaged.stream().map(census.holders::get).collect(Collectors.toSet());
+        return work == null ? otherwise : new Verdict.Salvage(work, damaged, otherwise);
+    }
+
+    /** Those of the copies whose own node has room for a new one. */
+    private static Map<Integer, NodeId> inPlace(Stripe stripe, Census census, Set<Integer> copies, Outlook outlook) {
         Map<Integer, NodeId> targets = new TreeMap<>();
-        for (int position : census.lost) {
+        for (int position : copies) {
             NodeId old = census.copies.get(position).node();
             if (outlook.freeBytes().getOrDefault(old, 0L) >= stripe.getChunkBytes()) {
                 targets.put(position, old);
             }
         }
-        if (targets.size() == census.lost.size()) {
-            return work(stripe, census, targets, stripe.getNarrow());
-        }
+        return targets;
+    }
+
+    /** Null if no copy has a place. */
+    private Verdict.@Nullable Rebuild addElsewhere(
+            Stripe stripe, Census census, Map<Integer, NodeId> placed, Set<Integer> leaving, Outlook outlook) {
+        Placement.Replacements places = places(stripe, census, leaving, outlook);
+        Map<Integer, NodeId> targets = new TreeMap<>(placed);
+        targets.putAll(places.targets());
         // A chunk against the rack rule still beats none: it guards against the loss of nodes.
-        Placement.Replacements places = places(stripe, census, census.lost, outlook);
-        targets = new TreeMap<>(places.targets());
         targets.putAll(places.againstRackRule());
-        return targets.isEmpty()
-                ? new Verdict.Blocked(Obstacle.NO_NODE, lostBytes, census.down)
-                : work(
-                        stripe,
-                        census,
-                        targets,
-                        stripe.getNarrow() || !places.againstRackRule().isEmpty());
+        boolean narrow = stripe.getNarrow() || !places.againstRackRule().isEmpty();
+        return targets.isEmpty() ? null : work(stripe, census, targets, narrow);
     }
 
     private Verdict widen(Stripe stripe, Census census, Outlook outlook) {
@@ -238,7 +282,7 @@ public final class Triage {
         return new Relocation(topology, stripe.getCode().getParity(), Stripes.holders(stripe, _ -> true));
     }
 
-    private Verdict work(Stripe stripe, Census census, Map<Integer, NodeId> targets, boolean narrow) {
+    private Verdict.Rebuild work(Stripe stripe, Census census, Map<Integer, NodeId> targets, boolean narrow) {
         List<Output> outputs = new ArrayList<>(targets.size());
         List<Holder> replaced = new ArrayList<>(targets.size());
         targets.forEach((position, node) -> {

@@ -47,6 +47,30 @@ public sealed interface Verdict {
         }
     }
 
+    /**
+     * Too few copies are whole, but the damaged ones may have enough sound blocks. Only their holders can tell.
+     *
+     * @param rebuild where the damaged copies go
+     * @param damaged all damaged copies that can be reached
+     * @param otherwise the verdict if their blocks do not suffice
+     */
+    record Salvage(Rebuild rebuild, Set<Holder> damaged, Blocked otherwise) implements Work {
+        @Override
+        public Stripe stripe() {
+            return rebuild.stripe();
+        }
+
+        @Override
+        public int margin() {
+            return 0;
+        }
+
+        @Override
+        public long bytes() {
+            return otherwise.bytes();
+        }
+    }
+
     /** The stripe is to be written again at its class's full width. That comes after every repair. */
     record Reencode(Stripe stripe) implements Work {
         @Override
