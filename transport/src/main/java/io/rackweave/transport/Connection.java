@@ -24,10 +24,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements Link {
     private static final long BEHIND_BYTES = 4 << 20;
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
-    private record Attached(Channel channel, FrameReader reader, FrameWriter writer, boolean crossRack) {}
+    private record Attached(
+            Channel channel, FrameReader reader, FrameWriter writer, boolean encrypted, boolean crossRack) {}
 
     private final Session session;
     private final Outbox outbox;
+    private final KeyWear wear;
     private final Traffic traffic;
     private final boolean dialled;
     private final Consumer<Connection> onClose;
@@ -42,11 +44,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements Link {
     Connection(
             NodeId peer,
             Session.@Nullable Acceptor acceptor,
-            long maxBacklogBytes,
+            TransportSettings settings,
             Traffic traffic,
             Consumer<Connection> onClose) {
         this.session = new Session(peer, this, acceptor);
-        this.outbox = new Outbox(maxBacklogBytes);
+        this.outbox = new Outbox(settings.maxBacklogBytes());
+        this.wear = new KeyWear(settings.maxBytesPerKey());
         this.traffic = traffic;
         this.dialled = acceptor == null;
         this.onClose = onClose;
@@ -54,6 +57,10 @@ final class Connection extends ChannelInboundHandlerAdapter implements Link {
 
     Session session() {
         return session;
+    }
+
+    KeyWear wear() {
+        return wear;
     }
 
     boolean wasEstablished() {
@@ -68,6 +75,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Link {
                 channel,
                 reader,
                 new FrameWriter(channel, !encrypted, seals == null ? null : seals.outgoing()),
+                encrypted,
                 crossRack);
         channel.pipeline().addLast(this);
         if (closed.get()) hangUp(channel);
@@ -119,6 +127,16 @@ final class Connection extends ChannelInboundHandlerAdapter implements Link {
         }
     }
 
+    /** Closes it once its keys are worn and it is no longer needed. To be called regularly. */
+    void closeIfWorn() {
+        boolean due = dialled ? wear.isRetired() && isQuiet() : wear.listenerHangsUp(isQuiet());
+        if (due) close("the connection was closed to renew its keys");
+    }
+
+    private boolean isQuiet() {
+        return session.isIdle() && outbox.isEmpty() && (dialled || !unanswered);
+    }
+
     /** Frames that are offered before the task runs share its one flush. */
     private void scheduleDrain() {
         Attached socket = attached;
@@ -136,6 +154,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Link {
             for (long room = socket.channel().bytesBeforeUnwritable(); room > 0; ) {
                 Frame frame = outbox.poll();
                 if (frame == null) break;
+                if (socket.encrypted()) wear.count(frame);
                 int bytes = socket.writer().write(frame);
                 traffic.count(frame.purpose(), socket.crossRack(), bytes);
                 room -= bytes;
@@ -163,7 +182,9 @@ final class Connection extends ChannelInboundHandlerAdapter implements Link {
         try {
             while (socket != null && bytes.isReadable() && !closed.get()) {
                 Frame frame = socket.reader().read(bytes);
-                if (frame != null) session.receive(frame);
+                if (frame == null) continue;
+                if (socket.encrypted()) wear.count(frame);
+                session.receive(frame);
             }
         } finally {
             bytes.release();

@@ -14,6 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A transport's connections: one dialled on demand for each peer and lane, and those that peers have dialled. */
@@ -40,7 +41,9 @@ final class Connections {
     private final Map<Route, Connection> dialled = new ConcurrentHashMap<>();
     private final Map<Route, Long> nextDialAt = new ConcurrentHashMap<>();
     private final Map<NodeId, String> lastRefusals = new ConcurrentHashMap<>();
-    private final Set<Connection> accepted = ConcurrentHashMap.newKeySet();
+    /** Those that were dialled, also the worn ones that only finish their calls, and those that were accepted. */
+    private final Set<Connection> open = ConcurrentHashMap.newKeySet();
+
     private final List<Consumer<NodeId>> lossListeners = new CopyOnWriteArrayList<>();
     private volatile boolean closed;
 
@@ -68,16 +71,31 @@ final class Connections {
         });
     }
 
-    Session sessionWith(NodeId peer, Purpose.Lane lane) {
+    /** Lets {@code opener} start one call or stream on the session with a peer. */
+    <T> T start(NodeId peer, Purpose.Lane lane, Function<Session, T> opener) {
         var route = new Route(peer, lane);
+        Connection connection = connectionTo(route);
+        while (!connection.wear().tryStart()) {
+            dialled.remove(route, connection);
+            connection = connectionTo(route);
+        }
+        try {
+            return opener.apply(connection.session());
+        } finally {
+            connection.wear().started();
+        }
+    }
+
+    private Connection connectionTo(Route route) {
         Connection existing = dialled.get(route);
-        if (existing != null) return existing.session();
-        var fresh = new Connection(peer, null, settings.maxBacklogBytes(), traffic, gone -> forget(route, gone));
+        if (existing != null) return existing;
+        var fresh = new Connection(route.peer(), null, settings, traffic, gone -> forget(route, gone));
         existing = dialled.putIfAbsent(route, fresh);
-        if (existing != null) return existing.session();
+        if (existing != null) return existing;
+        open.add(fresh);
         if (closed) fresh.close(CLOSED);
-        else Thread.ofVirtual().name("dial-" + peer).start(new Dialling(route, fresh));
-        return fresh.session();
+        else Thread.ofVirtual().name("dial-" + route.peer()).start(new Dialling(route, fresh));
+        return fresh;
     }
 
     Optional<String> refusalBy(NodeId peer) {
@@ -89,20 +107,21 @@ final class Connections {
     }
 
     void checkLiveness() {
-        dialled.values().forEach(Connection::checkLiveness);
-        accepted.forEach(Connection::checkLiveness);
+        open.forEach(Connection::closeIfWorn);
+        open.forEach(Connection::checkLiveness);
     }
 
     void close() {
         closed = true;
-        dialled.values().forEach(connection -> connection.close(CLOSED));
-        accepted.forEach(connection -> connection.close(CLOSED));
+        open.forEach(connection -> connection.close(CLOSED));
         sockets.close();
     }
 
     private void forget(Route route, Connection gone) {
         dialled.remove(route, gone);
-        if (gone.wasEstablished() && !closed) lossListeners.forEach(listener -> listener.accept(route.peer()));
+        open.remove(gone);
+        boolean lost = gone.wasEstablished() && !closed && !gone.wear().isWorn();
+        if (lost) lossListeners.forEach(listener -> listener.accept(route.peer()));
     }
 
     private Greeting greeting(boolean encrypted) {
@@ -166,8 +185,8 @@ final class Connections {
                 Channel channel, NodeId peer, Greeting theirs, boolean encrypted, FrameSeal.@Nullable Pair seals) {
             lobby.leave(channel);
             Session.Acceptor acceptor = dispatcher.acceptor(settings.maxHandlers(), 2 * settings.maxBacklogBytes());
-            var connection = new Connection(peer, acceptor, settings.maxBacklogBytes(), traffic, accepted::remove);
-            accepted.add(connection);
+            var connection = new Connection(peer, acceptor, settings, traffic, open::remove);
+            open.add(connection);
             connection.attach(channel, encrypted, seals, !theirs.rack().equals(settings.rack()));
         }
 

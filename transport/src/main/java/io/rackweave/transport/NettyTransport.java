@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -93,15 +94,17 @@ public final class NettyTransport implements Transport, AutoCloseable {
     @Override
     public <Q extends MessageLite, R extends MessageLite> CompletableFuture<Parcel<R>> call(
             NodeId peer, Method<Q, R> method, Purpose purpose, Parcel<Q> request, Duration timeout) {
-        return new OutgoingCall<>(sessionWith(peer, purpose), method, purpose).start(request, timeout);
+        return start(peer, purpose, session -> new OutgoingCall<>(session, method, purpose).start(request, timeout));
     }
 
     @Override
     public <Q extends MessageLite, R extends MessageLite> OutgoingStream<R> open(
             NodeId peer, Method<Q, R> method, Purpose purpose, Q request, Duration patience) {
-        var stream = new OpenedStream<>(sessionWith(peer, purpose), method, purpose, patience);
-        stream.start(request);
-        return stream;
+        return start(peer, purpose, session -> {
+            var stream = new OpenedStream<>(session, method, purpose, patience);
+            stream.start(request);
+            return stream;
+        });
     }
 
     @Override
@@ -172,8 +175,8 @@ public final class NettyTransport implements Transport, AutoCloseable {
         connections.onLoss(listener);
     }
 
-    private Session sessionWith(NodeId peer, Purpose purpose) {
-        return peer.equals(self) ? toSelf : connections.sessionWith(peer, purpose.lane());
+    private <T> T start(NodeId peer, Purpose purpose, Function<Session, T> opener) {
+        return peer.equals(self) ? opener.apply(toSelf) : connections.start(peer, purpose.lane(), opener);
     }
 
     private Session fromSelf() {

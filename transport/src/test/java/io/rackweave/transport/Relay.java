@@ -11,6 +11,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -25,6 +26,7 @@ public final class Relay implements AutoCloseable {
     private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
     private final Supplier<InetSocketAddress> target;
     private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
+    private final AtomicInteger accepted = new AtomicInteger();
     private State state;
     private volatile Consumer<ByteBuffer> tap = _ -> {};
 
@@ -36,6 +38,14 @@ public final class Relay implements AutoCloseable {
 
     public InetSocketAddress address() {
         return (InetSocketAddress) listener.getLocalSocketAddress();
+    }
+
+    int connectionsSoFar() {
+        return accepted.get();
+    }
+
+    int openConnections() {
+        return sockets.size() / 2;
     }
 
     /** Sees, and may change, the bytes that pass either way. */
@@ -59,6 +69,7 @@ public final class Relay implements AutoCloseable {
         while (!listener.isClosed()) {
             try {
                 Socket caller = listener.accept();
+                accepted.incrementAndGet();
                 Thread.startVirtualThread(() -> connect(caller));
             } catch (IOException e) {
                 drop(listener);

@@ -76,11 +76,9 @@ public final class HttpListener implements AutoCloseable {
                 .setMaxInitialLineLength(MAX_REQUEST_LINE_BYTES)
                 .setMaxHeaderSize(MAX_HEADER_BYTES)
                 .setMaxChunkSize(MAX_READ_BYTES);
-        channel.pipeline()
-                .addLast(
-                        new RequestDecoder(decoding),
-                        new HttpResponseEncoder(),
-                        new Connection(channel, dispatcher, limits));
+        channel.pipeline().addLast(new RequestDecoder(decoding), new HttpResponseEncoder());
+        if (site.tls() != null) channel.pipeline().addLast(new TlsKeyLimit());
+        channel.pipeline().addLast(new Connection(channel, dispatcher, limits));
     }
 
     public long nanosAtWork() {

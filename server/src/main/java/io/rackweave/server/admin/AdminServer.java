@@ -9,6 +9,7 @@ import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.ssl.OptionalSslHandler;
+import io.rackweave.s3.http.TlsKeyLimit;
 import io.rackweave.s3.protocol.RequestIds;
 import io.rackweave.s3.protocol.Site;
 import io.rackweave.transport.EventLoops;
@@ -62,10 +63,11 @@ public final class AdminServer implements AutoCloseable {
                             channel.pipeline()
                                     .addLast(new OptionalSslHandler(site.tls().get()));
                         }
-                        channel.pipeline()
-                                .addLast(
-                                        new HttpServerCodec(MAX_URL_BYTES, MAX_URL_BYTES, MAX_URL_BYTES),
-                                        new AdminConnection(router, calls, site.plainHttp(), lobby));
+                        channel.pipeline().addLast(new HttpServerCodec(MAX_URL_BYTES, MAX_URL_BYTES, MAX_URL_BYTES));
+                        if (site.tls() != null) {
+                            channel.pipeline().addLast(new TlsKeyLimit());
+                        }
+                        channel.pipeline().addLast(new AdminConnection(router, calls, site.plainHttp(), lobby));
                     }
                 })
                 .bind(address)
