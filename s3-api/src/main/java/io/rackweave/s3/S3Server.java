@@ -65,7 +65,7 @@ public final class S3Server implements AutoCloseable {
             S3Limits limits,
             Consumer<ServedRequest> served)
             throws IOException {
-        var shedder = new LoadShedder(network.group(), limits.maxQueued(), limits.queueTimeout());
+        var shedder = new LoadShedder(network.group(), limits.maxRequests(), limits.queueTimeout());
         var pipeline = new RequestPipeline(
                 storage, credentials, clock, network.site(), new RequestIds(random.nextLong()), shedder, served);
         var bootstrap = new ServerBootstrap()

@@ -31,6 +31,7 @@ import java.util.Random;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 
 /** A server on loopback over a store in memory. Closing it fails if a buffer or a handle has leaked. */
@@ -44,9 +45,10 @@ final class TestServer implements AutoCloseable {
     final MemoryStore store = new MemoryStore(allocator);
     final MemoryUsers users = new MemoryUsers();
     final BlockingQueue<ServedRequest> served = new LinkedBlockingQueue<>(100);
+    final AtomicInteger answered = new AtomicInteger();
     final S3Server server;
     private final Site site;
-    private final EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+    final EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
 
     TestServer() throws IOException {
         this(S3Limits.DEFAULT, Clock.systemUTC(), UnaryOperator.identity());
@@ -66,7 +68,10 @@ final class TestServer implements AutoCloseable {
     S3Server startAt(int port, S3Limits limits, Clock clock, Storage storage) throws IOException {
         var address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
         var network = new S3Server.Network(group, NioServerSocketChannel.class, allocator, address, site);
-        return S3Server.start(network, storage, users, clock, new Random(1), limits, served::offer);
+        return S3Server.start(network, storage, users, clock, new Random(1), limits, request -> {
+            answered.incrementAndGet();
+            served.offer(request);
+        });
     }
 
     Endpoint endpoint() {

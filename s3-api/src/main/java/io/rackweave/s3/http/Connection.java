@@ -30,6 +30,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
     private static final int MAX_PIPELINED = 128;
     private static final int MAX_PIPELINED_HEADERS = 2 * RequestDecoder.MAX_HEADERS;
+    private static final int DISCARD_REST_MILLIS = 2;
 
     private final Channel channel;
     private final Dispatcher dispatcher;
@@ -46,6 +47,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
     /** Set while the rest of a body that was answered with a 503 is read and dropped. */
     private boolean discarding;
+
+    private boolean restsFromDiscarding;
 
     private long deadlineNanos;
     private @Nullable ScheduledFuture<?> watchdog;
@@ -116,12 +119,23 @@ final class Connection extends ChannelInboundHandlerAdapter {
     /**
      * Many clients read the answer only once they have sent the whole body, and would take a closed connection for a
      * network fault instead of a request to slow down. So the body may take as long as it could if it were wanted.
+     * It is read a buffer at a time, since hundreds of refused bodies at full speed would keep the event loop from the
+     * requests that were admitted.
      */
     private void keepDiscarding(HttpContent content) {
         long earned = deadlineNanos + content.content().readableBytes() * InboundQueue.NANOS_PER_BYTE;
         long now = System.nanoTime();
         deadlineNanos = now + Math.min(earned - now, limits.stallTimeout().toNanos());
         discarding = !(content instanceof LastHttpContent);
+        if (!discarding || restsFromDiscarding) return;
+        restsFromDiscarding = true;
+        updateReading();
+        channel.eventLoop().schedule(this::endRest, DISCARD_REST_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    private void endRest() {
+        restsFromDiscarding = false;
+        if (channel.isActive()) updateReading();
     }
 
     private void cutOffBody() {
@@ -147,7 +161,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
     private void updateReading() {
         boolean full = !waiting.isEmpty() || (receiving != null && receiving.pausesAt(windowBytes()));
-        if (!inputEnded) channel.config().setAutoRead(!full);
+        if (!inputEnded) channel.config().setAutoRead(!full && !restsFromDiscarding);
     }
 
     /** Sends the end of the active exchange's response. May be called from any thread. */

@@ -17,11 +17,6 @@ public record S3Limits(
     public static final S3Limits DEFAULT =
             new S3Limits(1024, 8192, Duration.ofSeconds(100), Duration.ofSeconds(30), Duration.ofSeconds(2));
 
-    /** How many requests may wait for their turn. The rest of {@code maxRequests} is left to those that run. */
-    public int maxQueued() {
-        return maxRequests / 2;
-    }
-
     /** How long a request may wait for its turn. Its client hears nothing meanwhile. */
     public Duration queueTimeout() {
         return keepAlivePeriod();

@@ -12,10 +12,8 @@ import java.time.Duration;
 record ConcurrencyLimit(int minimum, int value) {
     static final Duration TARGET_DELAY = Duration.ofMillis(20);
 
-    /** So many clients never wait, whatever else the machine is doing. */
-    static ConcurrencyLimit forCores(int cores) {
-        int minimum = Math.max(32, 4 * cores);
-        return new ConcurrencyLimit(minimum, minimum);
+    static ConcurrencyLimit initial(int cores) {
+        return new ConcurrencyLimit(Math.max(4, cores), Math.max(32, 4 * cores));
     }
 
     ConcurrencyLimit after(Duration delay, int running, boolean othersWait) {
@@ -25,9 +23,5 @@ record ConcurrencyLimit(int minimum, int value) {
         // A limit that is not in use has not been shown to be safe for the next flood.
         else next = Math.min(value, 2 * running);
         return new ConcurrencyLimit(minimum, Math.max(minimum, next));
-    }
-
-    ConcurrencyLimit reset() {
-        return new ConcurrencyLimit(minimum, minimum);
     }
 }

@@ -2,12 +2,12 @@ package io.rackweave.s3.load;
 
 import io.rackweave.s3.load.Ticket.State;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.SequencedSet;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,11 +19,16 @@ import org.jspecify.annotations.Nullable;
  */
 final class FairQueue {
     private final int maxWaiting;
+    /** From this many requests on, only flows with less than an equal share of them may add more. */
+    private final int crowded;
+
     private final int reserve;
+    private final Consumer<Ticket> wake;
     /** Only flows in which a request waits. The one that was served longest ago comes first. */
     private final Map<Flow, SequencedSet<Ticket>> lines = new LinkedHashMap<>();
 
-    private final Set<Ticket> admitted = new HashSet<>();
+    private final Set<Ticket> admitted = new LinkedHashSet<>();
+    private final Map<Flow, Integer> sizeByFlow = new HashMap<>();
     private final Map<Flow, Integer> runningByFlow = new HashMap<>();
     private final Map<String, Integer> runningByUser = new HashMap<>();
     private int limit;
@@ -31,54 +36,71 @@ final class FairQueue {
     private int inReserve;
     private int waiting;
 
-    FairQueue(int limit, int reserve, int maxWaiting) {
+    /**
+     * @param reserve the number of places above the limit for flows with less than their share, and also that of the
+     *     long transfers that are not counted
+     * @param maxRequests what the server has in flight at most. No flood may take all of that, or others could not
+     *     even get here.
+     * @param wake hears of each ticket whose wait has ended without its own doing
+     */
+    FairQueue(int limit, int reserve, int maxRequests, Consumer<Ticket> wake) {
+        this.wake = wake;
         this.limit = limit;
         this.reserve = reserve;
-        this.maxWaiting = maxWaiting;
+        this.maxWaiting = maxRequests / 2;
+        this.crowded = maxRequests - maxRequests / 16;
     }
 
     /** Admits it, or lets it wait. False if the queue is full and its flow already has an equal share of that. */
     boolean offer(Ticket ticket) {
         SequencedSet<Ticket> line = lines.get(ticket.flow);
+        if (line != null && waiting >= maxWaiting && line.size() >= maxWaiting / lines.size()) return false;
+        Integer own = sizeByFlow.get(ticket.flow);
+        if (own != null && size() >= crowded && own >= crowded / sizeByFlow.size()) return false;
+        sizeByFlow.merge(ticket.flow, 1, FairQueue::sumOrAbsent);
         if (line == null && hasPlaceFor(ticket.flow)) {
             admit(ticket);
-            return true;
+        } else {
+            lines.computeIfAbsent(ticket.flow, _ -> new LinkedHashSet<>()).add(ticket);
+            waiting++;
         }
-        if (line != null && waiting >= maxWaiting && line.size() >= maxWaiting / lines.size()) return false;
-        lines.computeIfAbsent(ticket.flow, _ -> new LinkedHashSet<>()).add(ticket);
-        waiting++;
         return true;
     }
 
     /** For a request that has ended, or has given up waiting. */
     void remove(Ticket ticket) {
+        if (ticket.state == State.ENDED) return;
+        sizeByFlow.merge(ticket.flow, -1, FairQueue::sumOrAbsent);
         if (ticket.state == State.WAITING) leaveLine(ticket);
         if (ticket.state == State.RUNNING) uncount(ticket);
         admitted.remove(ticket);
         ticket.state = State.ENDED;
-        ticket.decided.countDown();
         admitWaiting();
     }
 
     void removeWaiting() {
-        while (!lines.isEmpty()) remove(lines.values().iterator().next().getFirst());
+        while (!lines.isEmpty()) {
+            Ticket first = lines.values().iterator().next().getFirst();
+            remove(first);
+            wake.accept(first);
+        }
     }
 
     /**
-     * Stops counting the requests whose clients have been slow since the last call, and counts again those that have
+     * Sets a new limit, and stops counting the requests whose clients have been slow since the last call, and counts again those that have
      * moved on. These never wait a second time: they may hold buffers that the running requests need.
+     *
+     * <p>Some long transfers are not counted either. They yield at every buffer, so they delay others little, and they
+     * may hold their places for longer than others can wait.
      */
-    void recountStalled() {
+    void recount(int newLimit) {
+        limit = newLimit;
+        int longTransfers = 0;
         for (Ticket ticket : admitted) {
-            boolean stalled = ticket.stalledSinceLastLook();
-            if (stalled && ticket.state == State.RUNNING) uncount(ticket);
-            else if (!stalled && ticket.state == State.STALLED) count(ticket);
+            boolean exempt = ticket.stalledSinceLastLook() || (ticket.isLongTransfer() && ++longTransfers <= reserve);
+            if (exempt && ticket.state == State.RUNNING) uncount(ticket);
+            else if (!exempt && ticket.state == State.UNCOUNTED) count(ticket);
         }
-        admitWaiting();
-    }
-
-    void setLimit(int value) {
-        limit = value;
         admitWaiting();
     }
 
@@ -101,6 +123,7 @@ final class FairQueue {
             SequencedSet<Ticket> rest = lines.remove(next.flow);
             if (rest != null) lines.put(next.flow, rest);
             admit(next);
+            wake.accept(next);
         }
     }
 
@@ -139,7 +162,6 @@ final class FairQueue {
         if (ticket.inReserve) inReserve++;
         admitted.add(ticket);
         count(ticket);
-        ticket.decided.countDown();
     }
 
     private void count(Ticket ticket) {
@@ -148,7 +170,7 @@ final class FairQueue {
     }
 
     private void uncount(Ticket ticket) {
-        ticket.state = State.STALLED;
+        ticket.state = State.UNCOUNTED;
         if (ticket.inReserve) inReserve--;
         ticket.inReserve = false;
         add(ticket.flow, -1);

@@ -33,28 +33,25 @@ public final class LoadShedder implements AutoCloseable {
     private final ScheduledExecutorService networkThreads;
     private final Duration queueTimeout;
     private final FairQueue queue;
-    private ConcurrencyLimit limit =
-            ConcurrencyLimit.forCores(Runtime.getRuntime().availableProcessors());
+    /** It holds for as long as no more requests are in flight than it allows, so that so many never wait. */
+    private final ConcurrencyLimit initial =
+            ConcurrencyLimit.initial(Runtime.getRuntime().availableProcessors());
+
+    private ConcurrencyLimit limit = initial;
     private boolean watching;
     private boolean closed;
     private long shed;
 
-    public LoadShedder(ScheduledExecutorService networkThreads, int maxWaiting, Duration queueTimeout) {
+    public LoadShedder(ScheduledExecutorService networkThreads, int maxRequests, Duration queueTimeout) {
         this.networkThreads = networkThreads;
         this.queueTimeout = queueTimeout;
-        this.queue = new FairQueue(limit.value(), limit.minimum(), maxWaiting);
+        this.queue = new FairQueue(initial.value(), initial.value(), maxRequests, this::wake);
     }
 
     /** Blocks until the request may run, or throws the error to answer it with. */
     public Place admit(Flow flow, Transfer transfer) {
         var ticket = new Ticket(flow, transfer);
-        enter(ticket);
-        try {
-            var _ = ticket.decided.await(queueTimeout.toNanos(), TimeUnit.NANOSECONDS);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
-        requireAdmitted(ticket);
+        if (!enter(ticket)) awaitTurn(ticket);
         return () -> leave(ticket);
     }
 
@@ -69,16 +66,39 @@ public final class LoadShedder implements AutoCloseable {
         queue.removeWaiting();
     }
 
-    private synchronized void enter(Ticket ticket) {
-        if (closed || !queue.offer(ticket)) throw refusal("too many requests like this one are waiting");
-        if (!watching && queue.size() > limit.minimum()) {
+    /** False if it has to wait. */
+    private synchronized boolean enter(Ticket ticket) {
+        if (closed || !queue.offer(ticket)) throw refusal("too many requests like this one are in flight");
+        if (!watching && queue.size() > initial.value()) {
             watching = true;
             scheduleLook();
+        }
+        return ticket.isAdmitted();
+    }
+
+    private void awaitTurn(Ticket ticket) {
+        try {
+            var _ = ticket.turn.await(queueTimeout.toNanos(), TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        requireAdmitted(ticket);
+    }
+
+    /**
+     * A virtual thread that another one wakes runs on the same carrier, ahead of all that other threads have woken. If
+     * each request woke the next, a flood would keep the carriers to itself, so a network thread does the waking.
+     */
+    private void wake(Ticket ticket) {
+        try {
+            networkThreads.execute(ticket.turn::countDown);
+        } catch (RejectedExecutionException _) {
+            ticket.turn.countDown();
         }
     }
 
     private synchronized void requireAdmitted(Ticket ticket) {
-        if (ticket.state == Ticket.State.RUNNING || ticket.state == Ticket.State.STALLED) return;
+        if (ticket.isAdmitted()) return;
         queue.remove(ticket);
         throw refusal("this request's turn did not come in " + queueTimeout.toSeconds() + " s");
     }
@@ -107,11 +127,10 @@ public final class LoadShedder implements AutoCloseable {
     }
 
     private synchronized void look(Duration delay) {
-        queue.recountStalled();
         // With so few requests none has to wait, and a node that is not flooded pays for no timer.
-        watching = !closed && queue.size() > limit.minimum();
-        limit = watching ? limit.after(delay, queue.running(), queue.waiting() > 0) : limit.reset();
-        queue.setLimit(limit.value());
+        watching = !closed && queue.size() > initial.value();
+        limit = watching ? limit.after(delay, queue.running(), queue.waiting() > 0) : initial;
+        queue.recount(limit.value());
         if (watching) scheduleLook();
     }
 }

@@ -7,18 +7,20 @@ final class Ticket {
     /** A client that moves less than this between two looks costs the node next to nothing. */
     private static final long SLOW_CLIENT_BYTES = 16 << 10;
 
+    private static final long LONG_TRANSFER_BYTES = 1 << 20;
+
     enum State {
         WAITING,
         /** Admitted, and counted against the limit. */
         RUNNING,
-        /** Admitted, but not counted, because its client is slow or idle. */
-        STALLED,
+        /** Admitted, but not counted, because its client is slow or idle, or it is one of a few long transfers. */
+        UNCOUNTED,
         ENDED
     }
 
     final Flow flow;
-    /** Opens when the ticket stops waiting, whether it was admitted or not. */
-    final CountDownLatch decided = new CountDownLatch(1);
+    /** Wakes a request that has waited. */
+    final CountDownLatch turn = new CountDownLatch(1);
 
     State state = State.WAITING;
     /** Whether it holds one of the places above the limit. */
@@ -30,6 +32,14 @@ final class Ticket {
     Ticket(Flow flow, Transfer transfer) {
         this.flow = flow;
         this.transfer = transfer;
+    }
+
+    boolean isAdmitted() {
+        return state == State.RUNNING || state == State.UNCOUNTED;
+    }
+
+    boolean isLongTransfer() {
+        return bytesAtLastLook >= LONG_TRANSFER_BYTES;
     }
 
     /** Never true at the first look, which may come just after the request has started. */
