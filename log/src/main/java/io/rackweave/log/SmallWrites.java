@@ -3,6 +3,7 @@ package io.rackweave.log;
 import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.ChunkClient;
 import io.rackweave.chunkstore.ChunkStore;
+import io.rackweave.chunkstore.DiskQueue;
 import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.ec.Kernel;
@@ -78,6 +79,12 @@ public final class SmallWrites implements AutoCloseable {
 
     /** Replays the log in the directory, and registers its handlers with the transport. */
     public SmallWrites(Parts parts, Classes classes, Path directory, FileAccess files) throws IOException {
+        this(parts, classes, directory, files, new DiskQueue(directory));
+    }
+
+    /** For a log that shares its disk with others. */
+    public SmallWrites(Parts parts, Classes classes, Path directory, FileAccess files, DiskQueue disk)
+            throws IOException {
         this.classes = classes;
         this.parts = parts;
         ClusterConfig config = parts.config();
@@ -88,7 +95,7 @@ public final class SmallWrites implements AutoCloseable {
         // Room for what triggers a commit, and for as much again while that commit runs.
         long limit = Math.max(
                 LEAST_LOG_LIMIT, 2 * Math.min(config.log().commitBytes().bytes(), Long.MAX_VALUE / 4));
-        log = new AppendLog(directory, files, parts.allocator(), limit, ROOM_PATIENCE);
+        log = new AppendLog(directory, files, disk, parts.allocator(), limit, ROOM_PATIENCE);
 
         var replicas = new ReplicaReader(log, transport, health);
         var allocator = new SlotAllocator(new StripeSupply(catalog, parts.placer(), chunks), Set.of());

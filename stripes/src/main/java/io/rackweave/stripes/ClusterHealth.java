@@ -16,9 +16,11 @@ import io.rackweave.transport.PeerException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
@@ -129,6 +131,23 @@ public final class ClusterHealth {
             }
         }
         return false;
+    }
+
+    /** Whether this part of the node has failed for good, or has been away for longer than it is waited for. */
+    public boolean hasLost(NodeId node, DiskFault.Part part, Optional<Duration> waitFor) {
+        return lastReport(node).getFaultsList().stream()
+                .filter(fault -> fault.getPart() == part)
+                .anyMatch(fault -> !fault.getTemporary()
+                        || waitFor.filter(limit -> fault.getAwaySeconds() >= limit.toSeconds())
+                                .isPresent());
+    }
+
+    /** If the node is up and has a disk that may come back, as a hung one does: how long that has been away. */
+    public Optional<Duration> diskAwayFor(NodeId node) {
+        return lastReport(node).getFaultsList().stream()
+                .filter(fault -> fault.hasAwaySeconds() && isUp(node))
+                .map(fault -> Duration.ofSeconds(fault.getAwaySeconds()))
+                .max(Comparator.naturalOrder());
     }
 
     /** Whether a node is up that runs the release of format 1, and so could not apply newer catalog commands. */

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.netty.buffer.ByteBuf;
 import io.rackweave.chunkstore.FileAccess;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -65,7 +64,7 @@ final class Spool implements ByteFeed.Supply, AutoCloseable {
             if (file == null) {
                 file = spools.newFile();
             }
-            file.write(piece.nioBuffer(), written);
+            spools.write(file, piece, written);
         } catch (IOException e) {
             LOG.warn("An upload waits for buffers, since it cannot be kept on disk: {}", e.toString());
             return false;
@@ -89,11 +88,10 @@ final class Spool implements ByteFeed.Supply, AutoCloseable {
         int size = (int) Math.min(READ_BYTES, written - read);
         ByteBuf piece = spools.allocator().directBuffer(size, size).writerIndex(size);
         try {
-            ByteBuffer target = piece.nioBuffer();
-            requireNonNull(file).read(target, read);
+            boolean whole = spools.read(requireNonNull(file), piece, read);
             ofRead.update(piece.nioBuffer());
             read += size;
-            if (target.hasRemaining() || (read == written && ofRead.getValue() != ofWritten.getValue())) {
+            if (!whole || (read == written && ofRead.getValue() != ofWritten.getValue())) {
                 throw new IOException("this node's first disk damaged an upload that waited on it");
             }
             if (read == written) {
@@ -111,12 +109,8 @@ final class Spool implements ByteFeed.Supply, AutoCloseable {
         file = null;
         written = 0;
         read = 0;
-        try {
-            if (open != null) {
-                open.close();
-            }
-        } catch (IOException e) {
-            LOG.warn("An upload's temporary file did not close: {}", e.toString());
+        if (open != null) {
+            spools.close(open);
         }
     }
 

@@ -177,6 +177,10 @@ public record StripeCommitter(Catalog catalog, Transport transport, ChunkClient 
                     // Another coordinator's commit came first.
                     return false;
                 }
+                if (e.reason() == ChunkException.Reason.DISK_FAILED) {
+                    // The disk may come back with the chunk sound.
+                    continue;
+                }
                 report.addFiles(StripeFile.newBuilder()
                         .setStripe(stripe.getId())
                         .setFile(ref(stripe, chunk).file()));

@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -114,7 +115,7 @@ public record CommitPass(StripeCommitter committer, Movers movers, StripeClaims 
             Stripe stripe = pending.getStripe();
             if (!health.isWhole(stripe)) {
                 return StripeFiles.holders(stripe).stream()
-                                .allMatch(holder -> health.isUsable(holder) || mayBeRestarting(Stripes.node(holder)))
+                                .allMatch(holder -> health.isUsable(holder) || mayReturnSoon(Stripes.node(holder)))
                         ? Fate.WAITS
                         : Fate.MOVES;
             }
@@ -153,9 +154,13 @@ public record CommitPass(StripeCommitter committer, Movers movers, StripeClaims 
         }
     }
 
-    private boolean mayBeRestarting(NodeId node) {
+    /** The node may be restarting, or its disk may hang for a moment. */
+    private boolean mayReturnSoon(NodeId node) {
         ClusterHealth health = committer.health();
-        return !health.isUp(node) && health.detector().downFor(node).compareTo(HOLDER_PATIENCE) < 0;
+        Optional<Duration> away = health.isUp(node)
+                ? health.diskAwayFor(node)
+                : Optional.of(health.detector().downFor(node));
+        return away.filter(time -> time.compareTo(HOLDER_PATIENCE) < 0).isPresent();
     }
 
     /** A node that misses this trims its log a little later by itself. */

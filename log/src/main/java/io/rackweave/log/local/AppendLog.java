@@ -218,11 +218,6 @@ public final class AppendLog implements AutoCloseable {
         directory.takeOutOfService(reason);
     }
 
-    /** Whether the log takes no writes for now, because its disk hangs. */
-    public boolean isDiskHung() {
-        return disk.isHung();
-    }
-
     /** It asks the file system, so call it through the disk's queue. */
     public boolean isDiskFull() {
         return directory.isDiskFull();

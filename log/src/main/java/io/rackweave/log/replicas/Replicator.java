@@ -1,6 +1,7 @@
 package io.rackweave.log.replicas;
 
 import io.netty.buffer.ByteBuf;
+import io.rackweave.chunkstore.DiskQueue;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.Topology;
 import io.rackweave.log.proto.Append;
@@ -60,7 +61,7 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
             if (have.containsAll(chosen)) {
                 // Only nodes or logs that are down excuse fewer copies. One that refuses, being full, is not lost.
                 List<NodeId> up = topology.activeIds().stream()
-                        .filter(node -> health.canLog(node) && !unreachable(failures.get(node)))
+                        .filter(node -> health.canLog(node) && !isAway(failures.get(node)))
                         .toList();
                 if (chosen.size() >= Math.min(2, choice.copies()) && choice.isBestAmong(chosen, up)) {
                     return chosen;
@@ -112,8 +113,11 @@ public record Replicator(Transport transport, ClusterHealth health, FanOut fanOu
         return groups;
     }
 
-    private static boolean unreachable(@Nullable PeerException failure) {
-        return failure != null && failure.kind() == PeerException.Kind.UNREACHABLE;
+    /** A node's refusal tells of its hung disk sooner than its next heartbeat does. */
+    private static boolean isAway(@Nullable PeerException failure) {
+        return failure != null
+                && (failure.kind() == PeerException.Kind.UNREACHABLE
+                        || String.valueOf(failure.getMessage()).contains(DiskQueue.HUNG));
     }
 
     /** A node that neither has the write nor has failed is chosen and sent to again. */

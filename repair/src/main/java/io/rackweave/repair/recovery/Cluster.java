@@ -18,7 +18,13 @@ public interface Cluster {
     /** The nodes that can take new chunks. */
     Map<NodeId, Long> freeBytes();
 
+    /** For a node of {@link #withDiskAway}, how long that disk has been away. */
     Duration downFor(NodeId node);
+
+    /** The nodes that are up, but lack a disk that may come back by itself, as a hung one does. */
+    default Set<NodeId> withDiskAway() {
+        return Set.of();
+    }
 
     /** How many S3 requests were at work lately on all nodes together, on average. */
     default double requestsAtWork() {

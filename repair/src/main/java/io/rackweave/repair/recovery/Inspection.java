@@ -12,6 +12,7 @@ import io.rackweave.metadata.proto.StripeFile;
 import io.rackweave.repair.jobs.Job;
 import io.rackweave.stripes.Stripes;
 import io.rackweave.transport.Futures;
+import io.rackweave.transport.PeerException;
 import io.rackweave.transport.Purpose;
 import java.io.IOException;
 import java.time.Duration;
@@ -68,6 +69,9 @@ record Inspection(Tools tools) {
                 tools.chunks().stat(node, items.stream().map(Item::ref).toList(), Purpose.SCRUB, TIMEOUT));
         List<Item> bad = new ArrayList<>();
         for (int index = 0; index < items.size(); index++) {
+            if (stats.get(index) instanceof ChunkStat.Unusable(var reason)) {
+                requireDiskInService(node, reason);
+            }
             if (!(stats.get(index) instanceof ChunkStat.Present(var found)
                     && items.get(index).matches(found))) {
                 bad.add(items.get(index));
@@ -103,8 +107,16 @@ record Inspection(Tools tools) {
     private static boolean isSound(Item item, CompletableFuture<SealedChunk> answer) throws IOException {
         try {
             return item.matches(Futures.await(answer));
-        } catch (ChunkException _) {
+        } catch (ChunkException e) {
+            requireDiskInService(item.node(), e.reason());
             return false;
+        }
+    }
+
+    /** A disk that hangs says as little about its chunks as a node that is down. */
+    private static void requireDiskInService(NodeId node, ChunkException.Reason reason) throws PeerException {
+        if (reason == ChunkException.Reason.DISK_FAILED) {
+            throw new PeerException(node, PeerException.Kind.FAILED, "a disk went out of service during the check");
         }
     }
 

@@ -14,7 +14,7 @@ import java.util.Set;
  * The cluster at one moment, as recovery judges it.
  *
  * @param disks those in service on each node that is up
- * @param awaited the nodes that are down but may still come back; any other that is not up is given up
+ * @param awaited the nodes that are down, or have a disk away, but may still come back; any other is given up
  */
 public record Outlook(
         ClusterConfig config, Map<NodeId, Set<Long>> disks, Set<NodeId> awaited, Map<NodeId, Long> freeBytes) {
@@ -25,6 +25,7 @@ public record Outlook(
         Optional<Duration> patience = config.recovery().autoAfter();
         Set<NodeId> awaited = new HashSet<>(config.topology().nodeIds());
         awaited.removeAll(disks.keySet());
+        awaited.addAll(cluster.withDiskAway());
         awaited.removeIf(node -> patience.isPresent() && cluster.downFor(node).compareTo(patience.get()) >= 0);
         lost.ifPresent(awaited::remove);
         return new Outlook(config, disks, awaited, cluster.freeBytes());

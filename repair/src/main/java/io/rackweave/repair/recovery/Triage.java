@@ -69,7 +69,7 @@ public final class Triage {
                             damaged.add(copies.size());
                         }
                     }
-                    if (!outlook.isUp(copy.node())) {
+                    if (!outlook.isUp(copy.node()) || awaited.contains(copy.node())) {
                         down.add(copy.node());
                     }
                     copies.add(copy);

@@ -29,7 +29,7 @@ public final class Signer {
         transport.serve(SIGN, (_, request) -> Parcel.of(sign(request.message(), store, kernel)));
     }
 
-    private static SignReply sign(SignRequest request, ChunkStore store, Kernel kernel) {
+    private static SignReply sign(SignRequest request, ChunkStore store, Kernel kernel) throws ChunkException {
         var ref = new ChunkRef(request.getFile(), request.getStripe(), request.getChunk(), request.getEpoch());
         try (var fold = new Signatures.Fold(kernel, request.getSeed())) {
             if (request.getOffset() == 0 && store.reopen(ref).checksum() != request.getChecksum()) {
@@ -48,6 +48,10 @@ public final class Signer {
                     .setSignature(ByteString.copyFrom(fold.signature()))
                     .build();
         } catch (ChunkException e) {
+            if (e.reason() == ChunkException.Reason.DISK_FAILED) {
+                // The disk may come back, so the copy counts as unread and not as damaged.
+                throw e;
+            }
             LOG.warn("Scrub: {}", e.getMessage());
             return SignReply.getDefaultInstance();
         }

@@ -28,9 +28,13 @@ import org.jspecify.annotations.Nullable;
 public record StatusRoute(
         ClusterConfig config, ClusterHealth health, Catalog catalog, RaftNode raft, ReadCosts readCosts)
         implements AdminRoute.Handler {
-    record Fault(String part, String directory, String reason) {
+    record Fault(String part, String directory, String reason, boolean temporary) {
         static Fault of(DiskFault fault) {
-            return new Fault(fault.getPart().name().toLowerCase(Locale.ROOT), fault.getDirectory(), fault.getReason());
+            return new Fault(
+                    fault.getPart().name().toLowerCase(Locale.ROOT),
+                    fault.getDirectory(),
+                    fault.getReason(),
+                    fault.getTemporary());
         }
     }
 

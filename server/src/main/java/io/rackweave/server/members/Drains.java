@@ -140,7 +140,7 @@ public record Drains(
                 .map(JobRecord::getState)
                 .orElse(JobState.CANCELLED);
         boolean takenOut = health.isUp(node)
-                ? !health.isUsable(node, disk)
+                ? !health.isUsable(node, disk) && health.diskAwayFor(node).isEmpty()
                 : health.topology().state(node) == NodeState.REMOVED;
         return state == JobState.RUNNING || (state == JobState.DONE && !takenOut);
     }

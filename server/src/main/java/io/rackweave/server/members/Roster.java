@@ -1,5 +1,6 @@
 package io.rackweave.server.members;
 
+import io.rackweave.chunkstore.DiskQueue;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
 import io.rackweave.config.NodeState;
@@ -29,12 +30,19 @@ public final class Roster {
     private final Topology configured;
     private final NodeConfig self;
     private final RosterFile file;
+    private final DiskQueue disk;
     private final Map<String, String> outdated = new HashMap<>();
     private volatile View view;
     private volatile boolean newcomer;
     private boolean unsaved;
 
     public Roster(Topology configured, NodeConfig self, Path copy) throws IOException {
+        this(configured, self, copy, new DiskQueue(copy));
+    }
+
+    /** For a copy that shares its disk with others. */
+    public Roster(Topology configured, NodeConfig self, Path copy, DiskQueue disk) throws IOException {
+        this.disk = disk;
         this.configured = configured;
         this.self = self;
         this.file = new RosterFile(copy);
@@ -111,9 +119,11 @@ public final class Roster {
 
     /** A newcomer keeps no copy before it is admitted, which is how it differs from a node that was removed. */
     synchronized void save() throws IOException {
-        if (unsaved && !(newcomer && needsAdmission())) {
+        // On a disk that hangs, a later round saves it.
+        if (unsaved && !disk.isHung() && !(newcomer && needsAdmission())) {
             newcomer = false;
-            file.write(RosterCopy.newBuilder().setMembers(view.members).putAllOutdated(outdated));
+            var copy = RosterCopy.newBuilder().setMembers(view.members).putAllOutdated(outdated);
+            disk.run(DiskQueue.Kind.SYNC, () -> file.write(copy));
             unsaved = false;
         }
     }

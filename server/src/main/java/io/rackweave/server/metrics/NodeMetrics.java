@@ -40,6 +40,11 @@ public record NodeMetrics(NodeId self, ClusterHealth health, Traffic traffic) im
                 free.add(disk.getFreeBytes(), "directory", disk.getDirectory());
             }
         }
+        var hung = scrape.gauge("rackweave_disk_hung", "The disk does not answer, and is routed around.");
+        report.getDisksList().forEach(disk -> hung.add(0, "directory", disk.getDirectory()));
+        report.getFaultsList().stream()
+                .filter(fault -> fault.getHung() && fault.getPart() == DiskFault.Part.CHUNKS)
+                .forEach(fault -> hung.add(1, "directory", fault.getDirectory()));
         var faults = scrape.gauge("rackweave_disk_faults", "Disks, logs and catalog replicas that are out of service.");
         for (DiskFault.Part part : List.of(DiskFault.Part.CHUNKS, DiskFault.Part.LOG, DiskFault.Part.CATALOG)) {
             faults.add(

@@ -2,6 +2,7 @@ package io.rackweave.server.node;
 
 import io.netty.buffer.ByteBufAllocator;
 import io.rackweave.chunkstore.ChunkClient;
+import io.rackweave.chunkstore.DiskQueue;
 import io.rackweave.log.SmallWrites;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.repair.planner.LinkSpeeds;
@@ -47,6 +48,7 @@ final class DataPaths {
     DataPaths(Membership member, Machine machine, Lifetime lifetime) throws IOException {
         ByteBufAllocator allocator = machine.loops().allocator();
         Catalog catalog = member.catalog;
+        DiskQueue firstDisk = member.queueOf(member.firstDirectory());
         chunks = new ChunkClient(member.transport);
         plans = new PlanExecutor(member.transport, member.store, machine.kernel(), allocator, machine.random());
         links = new MeasuredLinks(
@@ -79,7 +81,7 @@ final class DataPaths {
                 machine.writeBuffers(),
                 allocator,
                 machine.kernel(),
-                new Spools(member.firstDirectory(), machine.files(), allocator, this::isFirstDiskInService));
+                new Spools(member.firstDirectory(), machine.files(), firstDisk, allocator, this::isFirstDiskInService));
         stripeWriter = writer;
         member.detector.addListener((node, up) -> {
             if (!up) {
@@ -101,7 +103,8 @@ final class DataPaths {
                         machine.fanOut()),
                 new SmallWrites.Classes(member::config, writer),
                 member.firstDirectory().resolve("log"),
-                machine.files()));
+                machine.files(),
+                firstDisk));
 
         var pins = new ReadPins();
         pins.serveOn(member.transport);

@@ -3,7 +3,8 @@ package io.rackweave.server.node;
 import static java.util.Objects.requireNonNull;
 
 import io.rackweave.chunkstore.DiskErrors;
-import io.rackweave.chunkstore.DiskReport;
+import io.rackweave.chunkstore.DiskQueue;
+import io.rackweave.chunkstore.DiskQueue.Kind;
 import io.rackweave.chunkstore.FileAccess;
 import io.rackweave.config.NodeId;
 import io.rackweave.log.local.AppendLog;
@@ -12,30 +13,66 @@ import io.rackweave.stripes.proto.DiskFault;
 import io.rackweave.stripes.proto.NodeReport;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * Chunks, the log and the catalog share a node's first disk. This tells each when another has found that disk broken,
- * sees them through a disk that fills, and tells the cluster.
+ * sees them through a disk that fills, and tells the cluster. It waits for no disk, so that it can report one
+ * that hangs.
  */
-record DiskWatch(Membership member, AppendLog log, FileAccess files) {
-    /** One round. A step that fails on a broken disk must not keep the others from running. */
+final class DiskWatch {
+    private final Membership member;
+    private final AppendLog log;
+    private final FileAccess files;
+    private final Map<Path, CompletableFuture<?>> upkeep = new HashMap<>();
+
+    // Of the first disk, as last measured.
+    private volatile FileAccess.Space space = new FileAccess.Space(0, 0);
+    private volatile boolean logFull;
+
+    DiskWatch(Membership member, AppendLog log, FileAccess files) {
+        this.member = member;
+        this.log = log;
+        this.files = files;
+    }
+
+    /** One round, from one thread. A step that fails on a broken disk must not keep the others from running. */
     void look() throws IOException {
-        try {
-            retryIfThereIsRoom();
-            for (Path directory : member.directories.paths()) {
-                new Ballast(directory, files).adjust();
+        List<CompletableFuture<?>> ended = new ArrayList<>();
+        for (Path directory : member.directories.paths()) {
+            CompletableFuture<?> last = upkeep.get(directory);
+            DiskQueue disk = member.queueOf(directory);
+            if (disk.isHung()) {
+                upkeep.remove(directory);
+            } else if (last == null || last.isDone()) {
+                upkeep.put(directory, disk.start(Kind.WRITE, () -> keepUp(directory)));
+                Optional.ofNullable(last).ifPresent(ended::add);
             }
-        } finally {
-            spreadFault();
-            member.report.describeDisks(describe());
-            member.catalog.setFull(isCatalogFull());
+        }
+        spreadFault();
+        member.report.describeDisks(describe());
+        member.catalog.setFull(isCatalogFull());
+        for (CompletableFuture<?> round : ended) {
+            DiskQueue.await(round);
         }
     }
 
-    private FileAccess.Space space() {
-        return files.space(member.firstDirectory());
+    private boolean keepUp(Path directory) throws IOException {
+        try {
+            new Ballast(directory, files).adjust();
+            return true;
+        } finally {
+            if (directory.equals(member.firstDirectory())) {
+                space = files.space(directory);
+                logFull = log.isDiskFull();
+            }
+        }
     }
 
     /** The halt of a replica that only wants room, or file handles. */
@@ -43,15 +80,22 @@ record DiskWatch(Membership member, AppendLog log, FileAccess files) {
         return DiskErrors.isOutOfSpace(halt.cause()) || DiskErrors.isOutOfResources(halt.cause());
     }
 
-    private void retryIfThereIsRoom() throws IOException {
+    /** Starts a replica again that halted for want of room or file handles. */
+    void retryReplica() throws IOException {
         Halt halt = member.raft.halt().filter(DiskWatch::passes).orElse(null);
         if (halt != null) {
-            if (DiskErrors.isOutOfSpace(halt.cause())) {
-                new Ballast(member.firstDirectory(), files).release();
-            }
-            if (space().usableBytes() > Ballast.bytesOn(space()) / 4) {
-                member.raft.retryReplica();
-            }
+            // Not in the disk's queue: a start that replays a long log would pass for a hang.
+            Lifetime.runBlocking(() -> retryIfThereIsRoom(halt));
+        }
+    }
+
+    private void retryIfThereIsRoom(Halt halt) throws IOException {
+        if (DiskErrors.isOutOfSpace(halt.cause())) {
+            new Ballast(member.firstDirectory(), files).release();
+        }
+        FileAccess.Space now = files.space(member.firstDirectory());
+        if (now.usableBytes() > Ballast.bytesOn(now) / 4) {
+            member.raft.retryReplica();
         }
     }
 
@@ -59,7 +103,7 @@ record DiskWatch(Membership member, AppendLog log, FileAccess files) {
         Path chunks = DataDirectories.chunksIn(member.firstDirectory())
                 .toAbsolutePath()
                 .normalize();
-        member.store.disks().stream()
+        member.store.disks(OwnReport.LOOK_TIMEOUT).stream()
                 .filter(disk -> disk.directory().equals(chunks) && disk.isBroken())
                 .map(disk -> requireNonNull(disk.fault()))
                 .findAny()
@@ -76,20 +120,14 @@ record DiskWatch(Membership member, AppendLog log, FileAccess files) {
     }
 
     private NodeReport describe() {
-        FileAccess.Space space = space();
+        FileAccess.Space last = space;
         var report = NodeReport.newBuilder()
-                .setLogFull(log.fault().isEmpty() && log.isDiskFull())
+                .setLogFull(log.fault().isEmpty() && logFull)
                 .setVotes(member.raft.hasSeat())
-                .setCatalogFull(space.usableBytes() < space.reserveBytes() / 4 * 3);
+                .setCatalogFull(last.usableBytes() < last.reserveBytes() / 4 * 3);
         member.directories
                 .unreadable()
                 .forEach((path, reason) -> report.addFaults(fault(DiskFault.Part.CHUNKS, path, reason)));
-        for (DiskReport disk : member.store.disks()) {
-            if (disk.fault() != null) {
-                report.addFaults(fault(
-                        DiskFault.Part.CHUNKS, requireNonNull(disk.directory().getParent()), disk.fault()));
-            }
-        }
         Path first = member.firstDirectory();
         log.fault().ifPresent(reason -> report.addFaults(fault(DiskFault.Part.LOG, first, reason)));
         member.raft

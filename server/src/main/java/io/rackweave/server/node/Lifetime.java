@@ -2,6 +2,7 @@ package io.rackweave.server.node;
 
 import io.rackweave.config.NodeId;
 import io.rackweave.metadata.raft.UnavailableException;
+import io.rackweave.transport.Futures;
 import io.rackweave.transport.PeerException;
 import io.rackweave.transport.Repeats;
 import io.rackweave.transport.Ticker;
@@ -11,6 +12,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.FutureTask;
 import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -63,6 +65,19 @@ final class Lifetime implements AutoCloseable {
                 chore.run();
             }
         });
+    }
+
+    /**
+     * Runs file I/O that no disk's queue covers on a platform thread, so that a hang there holds up only the chore. An
+     * interrupt ends the wait, and leaves the work running.
+     */
+    static void runBlocking(Chore work) throws IOException {
+        var task = new FutureTask<>(() -> {
+            work.run();
+            return true;
+        });
+        Thread.ofPlatform().daemon().name("file-io").start(task);
+        Futures.await(task);
     }
 
     private void start(String name, Runnable work) {

@@ -3,6 +3,7 @@ package io.rackweave.server.node;
 import com.google.protobuf.ByteString;
 import io.rackweave.chunkstore.ChunkService;
 import io.rackweave.chunkstore.ChunkStore;
+import io.rackweave.chunkstore.DiskQueue;
 import io.rackweave.config.ClusterConfig;
 import io.rackweave.config.NodeConfig;
 import io.rackweave.config.NodeId;
@@ -84,7 +85,7 @@ final class Membership {
                 machine.loops().allocator(),
                 machine.random()));
 
-        roster = new Roster(config.topology(), self, firstDirectory().resolve("members"));
+        roster = new Roster(config.topology(), self, firstDirectory().resolve("members"), queueOf(firstDirectory()));
         classes = new ClassRegistry(config, self.id(), roster::topology, this::catalog, this::isUpgraded);
         Supplier<List<NodeId>> members = () -> roster.topology().nodeIds();
         var identity = new NodeIdentity(self.id(), secrets.clusterSecret());
@@ -134,6 +135,11 @@ final class Membership {
         return self.data().getFirst();
     }
 
+    /** Runs the file I/O of a data directory. */
+    DiskQueue queueOf(Path directory) {
+        return store.queueOf(DataDirectories.chunksIn(directory));
+    }
+
     private static PeerDirectory directory(Roster roster, ToIntFunction<NodeConfig> port) {
         return id -> roster.locate(id)
                 .map(node -> new PeerDirectory.Peer(
@@ -145,7 +151,9 @@ final class Membership {
     }
 
     private Set<NodeId> wantedVoters(Set<NodeId> current) {
-        Set<NodeId> wanted = new Seats(this::config, detector, this::catalog, this::hasBrokenFirstDisk).wanted(current);
+        Set<NodeId> wanted = new Seats(
+                        this::config, detector, this::catalog, node -> isUnfitToVote(node, current.contains(node)))
+                .wanted(current);
         // This node's file may be older than the classes, and ask for fewer voters than they need.
         return classes.isKnown() || wanted.size() >= current.size() ? wanted : current;
     }
@@ -155,8 +163,11 @@ final class Membership {
         return roster.revision() > 0;
     }
 
-    private boolean hasBrokenFirstDisk(NodeId node) {
-        return health.hasFault(node, DiskFault.Part.CATALOG) || health.hasFault(node, DiskFault.Part.LOG);
+    /** A voter whose disk hangs keeps its seat for as long as one that is down, but no such node is given one. */
+    private boolean isUnfitToVote(NodeId node, boolean votes) {
+        Optional<Duration> waitFor = votes ? config().recovery().autoAfter() : Optional.of(Duration.ZERO);
+        return health.hasLost(node, DiskFault.Part.CATALOG, waitFor)
+                || health.hasLost(node, DiskFault.Part.LOG, waitFor);
     }
 
     /** Call it once every handler is registered. Joining goes on in the background. */
@@ -168,9 +179,10 @@ final class Membership {
         transport.listen(address(self.peerPort()));
         raftTransport.listen(address(self.raftPort()));
         detector.start();
+        store.keepProbing();
         lifetime.once("joining the cluster", () -> {
             UUID clusterId = raft.awaitClusterId();
-            directories.join(clusterId);
+            Lifetime.runBlocking(() -> directories.join(clusterId));
             report.joined(clusterId);
         });
         var vetting = new Vetting(

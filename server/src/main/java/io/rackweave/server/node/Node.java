@@ -141,6 +141,7 @@ public final class Node implements AutoCloseable {
         startKeepingTheLog(paths.smallWrites, logLeader);
         var disks = new DiskWatch(member, paths.smallWrites.log(), machine.files());
         lifetime.every(WATCH_DISKS_EVERY, "watching the disks", disks::look);
+        lifetime.every(WATCH_DISKS_EVERY, "restarting the catalog's replica", disks::retryReplica);
         startCollecting(machine);
         lifetime.every(REWRITE_EVERY, "rewriting fragmented objects", member.raft::isLeader, paths.rewrites::round);
         var lifecycle = new LifecycleRunner(

@@ -50,6 +50,10 @@ final class Readiness {
         if (state == NodeState.JOINING || lacksTheMembers(topology)) {
             return Optional.of("it is joining the cluster");
         }
+        // Uploads wait on that disk, and the node's replica of the catalog is there. Other nodes serve better.
+        if (member.queueOf(member.firstDirectory()).isHung()) {
+            return Optional.of("its first disk, " + member.firstDirectory() + ", hangs");
+        }
         // A write that came now would be narrow for no reason.
         for (NodeId peer : topology.activeIds()) {
             if (member.health.detector().isUp(peer)

@@ -68,7 +68,16 @@ record RepairWiring(Membership member) implements Cluster {
 
     @Override
     public Duration downFor(NodeId node) {
-        return member.health.detector().downFor(node);
+        return member.health
+                .diskAwayFor(node)
+                .orElseGet(() -> member.health.detector().downFor(node));
+    }
+
+    @Override
+    public Set<NodeId> withDiskAway() {
+        return member.health.topology().nodeIds().stream()
+                .filter(node -> member.health.diskAwayFor(node).isPresent())
+                .collect(Collectors.toSet());
     }
 
     @Override

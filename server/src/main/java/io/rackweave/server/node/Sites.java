@@ -20,7 +20,7 @@ final class Sites {
         TlsConfig tls = s3.tls().get();
         try {
             var certificate = new ServerCertificate(tls, machine.clock());
-            lifetime.every(RELOAD_EVERY, "reloading the certificate", certificate::reload);
+            lifetime.every(RELOAD_EVERY, "reloading the certificate", () -> Lifetime.runBlocking(certificate::reload));
             return new Site(s3.domains(), certificate, tls.allowHttp(), s3.sseCOverHttp());
         } catch (IOException e) {
             throw new StartupException(String.valueOf(e.getMessage()));

@@ -1018,6 +1018,7 @@ components:
         part: {type: string, enum: [chunks, log, catalog]}
         directory: {type: string}
         reason: {type: string}
+        temporary: {type: boolean, description: 'It ends by itself, as a hang does. Any other lasts until the node restarts.'}
     ReadCost:
       type: object
       description: All but slowdown are the view of the node that answers.

@@ -23,10 +23,11 @@ record StoreChunks(NodeId self, ChunkStore store) implements LocalChunks {
                     new ChunkRef(source.getFile(), stripe, source.getChunk(), source.getEpoch()), offset, length);
         } catch (ChunkException e) {
             Reason reason = switch (e.reason()) {
-                case MISSING, DISK_FAILED -> Reason.MISSING;
+                case MISSING -> Reason.MISSING;
                 case CORRUPT -> Reason.CORRUPT;
                 case STALE -> Reason.STALE_EPOCH;
-                case DISK_FULL -> Reason.FAILED;
+                // A disk that is out of service may come back, so this says nothing against the chunk.
+                case DISK_FULL, DISK_FAILED -> Reason.FAILED;
             };
             throw new PlanException(self, source.getChunk(), reason, String.valueOf(e.getMessage()));
         }
