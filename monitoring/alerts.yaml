@@ -87,6 +87,13 @@ groups:
         annotations:
           summary: "Node {{ $labels.node }} has taken a disk out of service for its {{ $labels.part }}."
           runbook: docs/runbook.md#a-disk-is-dead
+      - alert: RackweaveDiskHung
+        expr: rackweave_disk_hung == 1
+        for: 30s
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.directory }} on node {{ $labels.node }} does not answer, and is routed around."
+          runbook: docs/runbook.md#a-disk-hangs
       - alert: RackweaveDiskFilling
         expr: rackweave_disk_free_bytes / (rackweave_disk_free_bytes + rackweave_disk_used_bytes) < 0.15
         for: 15m

@@ -95,6 +95,9 @@ class ScarcityTest {
     @Test
     void theLackIsRecognisedInTheHostsLanguage() throws Exception {
         Prerequisites.programs("localedef");
+        for (String file : List.of("/usr/share/i18n/locales/de_DE", "/usr/share/locale/de/LC_MESSAGES/libc.mo")) {
+            Prerequisites.require(Files.exists(Path.of(file)), file);
+        }
         Path locales = Files.createDirectory(directory.resolve("locales"));
         run(Map.of(), "localedef", "-i", "de_DE", "-f", "UTF-8", locales + "/de_DE.UTF-8");
 

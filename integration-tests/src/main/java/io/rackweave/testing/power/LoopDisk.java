@@ -36,6 +36,7 @@ public final class LoopDisk implements AutoCloseable {
     private final Path mountPoint;
     private final Thread cleanUp = new Thread(this::discard);
     private volatile boolean mounted;
+    private volatile boolean frozen;
 
     public LoopDisk(Path mountPoint, long bytes) throws IOException {
         this.mountPoint = Files.createDirectories(mountPoint);
@@ -79,6 +80,21 @@ public final class LoopDisk implements AutoCloseable {
         }
         if (result != 0) {
             throw new IOException("the kernel refused to shut " + mountPoint + " down");
+        }
+    }
+
+    /** Every write and sync waits in the kernel until {@link #thaw}. So does the exit of a process that is in one. */
+    public void freeze() throws IOException {
+        requireOwn(mountPoint);
+        frozen = true;
+        Command.run("fsfreeze", "--freeze", mountPoint.toString());
+    }
+
+    /** Does nothing unless it is frozen. */
+    public void thaw() {
+        if (frozen) {
+            frozen = false;
+            Command.run("fsfreeze", "--unfreeze", mountPoint.toString());
         }
     }
 
@@ -127,6 +143,7 @@ public final class LoopDisk implements AutoCloseable {
     }
 
     private void discard() {
+        thaw();
         if (mounted) {
             unmount("--lazy");
         }

@@ -135,6 +135,13 @@ final class DiskWatch {
                 .filter(halt -> !passes(halt))
                 .ifPresent(halt -> report.addFaults(
                         fault(DiskFault.Part.CATALOG, first, halt.cause().toString())));
+        // A hung disk is reported as such, and is the cause.
+        if (report.getFaultsCount() == 0 && !member.queueOf(first).isHung()) {
+            member.raft
+                    .stall()
+                    .ifPresent(reason -> report.addFaults(fault(DiskFault.Part.CATALOG, first, reason).toBuilder()
+                            .setTemporary(true)));
+        }
         return report.build();
     }
 
