@@ -15,17 +15,22 @@ import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.server.members.Weakest;
 import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.stripes.Stripes;
+import io.rackweave.stripes.salvage.DamageSurveys.Inquiry;
 import java.io.IOException;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Supplier;
 
 /**
  * {@code GET /admin/v1/safety}: what the cluster can still lose, on top of whatever is down or damaged now. It reads
  * every degraded stripe.
  */
-public record SafetyRoute(Supplier<ClusterConfig> config, ClusterHealth health, Catalog catalog, RaftNode raft)
+public record SafetyRoute(
+        Supplier<ClusterConfig> config, ClusterHealth health, Catalog catalog, RaftNode raft, Supplier<Inquiry> damage)
         implements AdminRoute.Handler {
+    public SafetyRoute(Supplier<ClusterConfig> config, ClusterHealth health, Catalog catalog, RaftNode raft) {
+        this(config, health, catalog, raft, () -> Inquiry.WHOLE_COPIES);
+    }
+
     /** {@code remaining} is the lesser of {@code metadata} and {@code data}, and -1 if anything is unreadable. */
     public record Safety(
             Tolerance remaining,
@@ -62,13 +67,17 @@ public record SafetyRoute(Supplier<ClusterConfig> config, ClusterHealth health, 
         var weakest = new Weakest(whole);
         var index = new StripeIndex(catalog);
         FindStripes search = StatusRoute.degraded(catalog, health);
-        for (var page = index.after(0, search); !page.isEmpty(); page = index.after(page.lastId(), search)) {
-            Set<Long> damaged = page.damaged();
+        Inquiry inquiry = damage.get();
+        index.forEachPage(0, search, page -> {
             for (Stripe stripe : page.stripes()) {
-                weakest.add(Stripes.tolerance(
-                        stripe, topology, holder -> health.isUsable(holder) && !damaged.contains(holder.getFile())));
+                // A stripe is as weak as its weakest position.
+                weakest.add(inquiry.losses(stripe, page.damaged(), health::isUsable).stream()
+                        .map(lost -> Stripes.tolerance(
+                                stripe, topology, holder -> health.isUsable(holder) && !lost.contains(holder)))
+                        .reduce(Tolerance::min)
+                        .orElse(whole));
             }
-        }
+        });
         return weakest;
     }
 

@@ -16,15 +16,26 @@ import io.rackweave.repair.recovery.NodeScope;
 import io.rackweave.repair.recovery.StripeIndex;
 import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.stripes.Stripes;
+import io.rackweave.stripes.salvage.DamageSurveys.Inquiry;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /** Whether some nodes can stop now, by the actual voters, stripes and logged writes, and whatever is already down. */
-public record StopCheck(Catalog catalog, RaftNode raft, ClusterHealth health, Supplier<ClusterConfig> config) {
+public record StopCheck(
+        Catalog catalog,
+        RaftNode raft,
+        ClusterHealth health,
+        Supplier<ClusterConfig> config,
+        Supplier<Inquiry> damage) {
+    public StopCheck(Catalog catalog, RaftNode raft, ClusterHealth health, Supplier<ClusterConfig> config) {
+        this(catalog, raft, health, config, () -> Inquiry.WHOLE_COPIES);
+    }
+
     /**
      * The answer.
      *
@@ -81,20 +92,27 @@ public record StopCheck(Catalog catalog, RaftNode raft, ClusterHealth health, Su
         var weakest = new Weakest(ANY_LOSS);
         var index = new StripeIndex(catalog);
         FindStripes search = NodeScope.heldBy(stopping, index);
-        for (var page = index.after(0, search); !page.isEmpty(); page = index.after(page.lastId(), search)) {
-            Set<Long> damaged = page.damaged();
-            Predicate<Holder> readable = holder -> health.isUsable(holder) && !damaged.contains(holder.getFile());
+        Inquiry inquiry = damage.get();
+        index.forEachPage(0, search, page -> {
             for (Stripe stripe : page.stripes()) {
-                Tolerance after = Stripes.tolerance(
-                        stripe, topology, readable.and(holder -> !stopping.contains(Stripes.node(holder))));
-                // What is lost already must not forbid every restart.
-                if (after.nodes() >= 0
-                        || Stripes.tolerance(stripe, topology, readable).nodes() >= 0) {
-                    weakest.add(after);
-                }
+                inquiry.losses(stripe, page.damaged(), health::isUsable).stream()
+                        .flatMap(lost -> afterStop(stripe, lost, stopping, topology).stream())
+                        .reduce(Tolerance::min)
+                        .ifPresent(weakest::add);
             }
-        }
+        });
         return weakest;
+    }
+
+    /** Nothing if the loss is too great as it is: what is lost already must not forbid every restart. */
+    private Optional<Tolerance> afterStop(Stripe stripe, Set<Holder> lost, List<NodeId> stopping, Topology topology) {
+        Predicate<Holder> readable = holder -> health.isUsable(holder) && !lost.contains(holder);
+        Tolerance after =
+                Stripes.tolerance(stripe, topology, readable.and(holder -> !stopping.contains(Stripes.node(holder))));
+        return after.nodes() >= 0
+                        || Stripes.tolerance(stripe, topology, readable).nodes() >= 0
+                ? Optional.of(after)
+                : Optional.empty();
     }
 
     private Weakest writes(List<NodeId> stopping, Predicate<NodeId> stays, Topology topology) throws IOException {

@@ -28,7 +28,8 @@ final class ChangeWiring {
         drains.register();
         repair.register(Rebalance.KIND, rebalance);
         lifetime.every(REVIEW_EVERY, "reviewing drains", member.raft::isLeader, drains::review);
-        var stopCheck = new StopCheck(member.catalog, member.raft, member.health, member::config);
+        var stopCheck =
+                new StopCheck(member.catalog, member.raft, member.health, member::config, member.damage::inquire);
         return new ChangeRoutes(drains, rebalance, stopCheck).routes();
     }
 }

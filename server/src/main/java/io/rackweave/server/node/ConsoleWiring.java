@@ -32,7 +32,12 @@ record ConsoleWiring(Membership member, Storage storage, Credentials credentials
                 new ShareRoute(s3, root, member.self, member.config().s3().tls().isPresent(), clock).route());
         routes.add(AdminRoute.get(
                 "/admin/v1/safety",
-                new SafetyRoute(member.classes::configWithFormer, member.health, member.catalog, member.raft)));
+                new SafetyRoute(
+                        member.classes::configWithFormer,
+                        member.health,
+                        member.catalog,
+                        member.raft,
+                        member.damage::inquire)));
         return routes;
     }
 }

@@ -1,6 +1,7 @@
 package io.rackweave.server.node;
 
 import com.google.protobuf.ByteString;
+import io.rackweave.chunkstore.ChunkClient;
 import io.rackweave.chunkstore.ChunkService;
 import io.rackweave.chunkstore.ChunkStore;
 import io.rackweave.chunkstore.DiskQueue;
@@ -23,10 +24,13 @@ import io.rackweave.server.members.Vetting;
 import io.rackweave.stripes.ClusterHealth;
 import io.rackweave.stripes.proto.DiskFault;
 import io.rackweave.stripes.read.PeerCosts;
+import io.rackweave.stripes.salvage.BlockReader;
+import io.rackweave.stripes.salvage.DamageSurveys;
 import io.rackweave.transport.FailureDetector;
 import io.rackweave.transport.NettyTransport;
 import io.rackweave.transport.NodeIdentity;
 import io.rackweave.transport.PeerDirectory;
+import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Ticker;
 import io.rackweave.transport.Traffic;
 import io.rackweave.transport.TransportSettings;
@@ -66,6 +70,7 @@ final class Membership {
     final OwnReport report;
     final PeerCosts costs;
     final Registry registry;
+    final DamageSurveys damage;
     /** Completes if the node turns out not to belong to the cluster around it. */
     final CompletableFuture<StartupException> rejection = new CompletableFuture<>();
 
@@ -118,6 +123,9 @@ final class Membership {
         recordedCluster.ifPresent(report::joined);
         health = new ClusterHealth(detector, roster::topology, self.id(), report::current);
         registry = new Registry(catalog, roster);
+        damage = new DamageSurveys(
+                new BlockReader(new ChunkClient(transport), machine.loops().allocator(), Purpose.SCRUB),
+                System::nanoTime);
         ChunkService.serve(store, transport);
     }
 

@@ -69,8 +69,12 @@ final class Monitoring {
                 new NodeMetrics(member.self.id(), member.health, member.traffic),
                 new ProcessMetrics(machine.loops().allocator(), machine.readBuffers(), machine.writeBuffers()),
                 onTheLeader(new ClusterMetrics(member.catalog, member.raft, member.health, jobs, machine.clock())),
-                onTheLeader(new SafetyMetrics(
-                        new SafetyRoute(member.classes::configWithFormer, member.health, member.catalog, member.raft))),
+                onTheLeader(new SafetyMetrics(new SafetyRoute(
+                        member.classes::configWithFormer,
+                        member.health,
+                        member.catalog,
+                        member.raft,
+                        member.damage::inquire))),
                 scrape -> addOwnState(scrape, readiness, paths, s3, site),
                 this::addAudit);
         return AdminRoute.get(

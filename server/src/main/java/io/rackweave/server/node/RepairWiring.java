@@ -32,7 +32,8 @@ record RepairWiring(Membership member) implements Cluster {
                         machine.kernel(),
                         paths.plans,
                         (stripe, storageClass, lease) ->
-                                paths.stripeWriter.rewrite(lease, storageClass, stripe, Purpose.REWRITE)),
+                                paths.stripeWriter.rewrite(lease, storageClass, stripe, Purpose.REWRITE),
+                        machine.loops().allocator()),
                 new RepairService.Sources(
                         machine.repairPlanners(), paths.speeds, machine.clock(), Ticker.SYSTEM, machine.random()));
     }
