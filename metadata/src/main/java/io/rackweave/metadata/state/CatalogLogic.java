@@ -134,7 +134,7 @@ public final class CatalogLogic implements StateLogic {
             case ABORT_UPLOAD -> run(() -> new Uploads(rows).abort(command.getAbortUpload()));
 
             case REGISTER_STRIPE -> run(() -> new Contents(rows).register(command.getRegisterStripe()));
-            case EMPTY_TRASH -> step(new Trash(rows).empty(command.getEmptyTrash()));
+            case EMPTY_TRASH -> step(new Trash(rows).empty(command.getEmptyTrash()) || !rows.sharesContents());
             case REPLACE_STRIPES -> new StripeRecords(rows).replace(command.getReplaceStripes());
             case REPORT_DAMAGE -> run(() -> new StripeRecords(rows).reportDamage(command.getReportDamage()));
             case FORGET_FILES -> run(() -> new StripeRecords(rows).forget(command.getForgetFiles()));

@@ -8,7 +8,7 @@ final class CommandWork {
     private static final int ROWS_PER_DELETION = 15;
     private static final int ROWS_PER_PART = 25;
     private static final int ROWS_PER_HOLDER = 4;
-    private static final int PATCH = 100;
+    private static final int FEW_EXTENTS = 100;
 
     private CommandWork() {}
 
@@ -29,7 +29,7 @@ final class CommandWork {
                                 .sum();
                     case REPORT_DAMAGE -> 2 * command.getReportDamage().getFilesCount();
                     case FORGET_FILES -> command.getForgetFiles().getFilesCount();
-                    case PATCH_OBJECT, REPOINT_DRAFT -> PATCH;
+                    case PATCH_OBJECT, REPOINT_DRAFT, MOVE_SLOT, CLOSE_LEASE -> FEW_EXTENTS;
                     case EMPTY_TRASH, ABORT_UPLOAD, DRAFT_CONTENT, RECORD_COMMIT, REWRITE_RANGE, SURVEY_OBJECTS ->
                         Rows.STEP;
                     default -> 0;

@@ -35,7 +35,9 @@ record Drafts(Rows rows) {
                 ? begun.toBuilder()
                 : ContentRecord.newBuilder()
                         .setFragmented(Fragmentation.isFragmented(source))
-                        .setUnusedBytes(source.getUnusedBytes());
+                        .setUnusedBytes(source.getUnusedBytes())
+                        .setReclaimFrom(source.getReclaimFrom())
+                        .setReclaimTo(source.getReclaimTo());
         boolean complete = false;
         while (!complete && (rows.hasBudget() || !command.getInSteps())) {
             complete = !extend(id, draft, command.getSource(), source);

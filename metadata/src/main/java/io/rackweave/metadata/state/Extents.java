@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** The extents of all contents. A stripe or slot lives for as long as one refers to it. */
 record Extents(Rows rows) {
     /** How many extents one command points at another stripe or slot, from level 3 on. */
-    private static final int MAX_REPOINTED = 100;
+    private static final int MAX_REPOINTED = 20;
 
     static long end(Extent extent) {
         return extent.getOffset() + extent.getLength();
@@ -166,7 +166,7 @@ record Extents(Rows rows) {
         }
         boolean bounded = rows.sharesContents();
         return (bounded
-                        ? overlapping(content, extent.getOffset(), extent.getOffset() + whole, 2 * MAX_REPOINTED)
+                        ? overlapping(content, extent.getOffset(), extent.getOffset() + whole, 10 * MAX_REPOINTED)
                         : all(content))
                 .stream()
                         .filter(piece -> piece.getStripe() == extent.getStripe()

@@ -152,6 +152,13 @@ record History(Rows rows, BucketRecord bucket, String key) {
                     .clearNoncurrentMillis()
                     .setRevision(stamp.revision())
                     .build());
+            if (rows.sharesContents() && !next.getDeleteMarker()) {
+                new Rewrites(rows)
+                        .noteIfFragmented(
+                                this,
+                                new Contents(rows).referredTo(next.getContent().getId()),
+                                stamp.millis());
+            }
         }
     }
 

@@ -27,6 +27,10 @@ record Patches(Rows rows) {
         ContentRecord root = overlay(old.getId(), source, offset, bytes, nowMillis)
                 .setUnusedBytes(source.getUnusedBytes() + unused)
                 .build();
+        if (source.getSpansCount() == 0) {
+            // What an older release fragmented may not have been surveyed yet.
+            new Rewrites(rows).noteIfFragmented(history, source, nowMillis);
+        }
         new Rewrites(rows)
                 .noteChange(history, root, offset, offset + bytes.getSize(), offset < source.getSize(), nowMillis);
         return storeRoot(history, root);

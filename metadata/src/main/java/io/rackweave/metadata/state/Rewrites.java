@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.protobuf.ByteString;
 import io.rackweave.metadata.Fragmentation;
 import io.rackweave.metadata.proto.BucketName;
+import io.rackweave.metadata.proto.BucketRecord;
 import io.rackweave.metadata.proto.ContentRecord;
 import io.rackweave.metadata.proto.FindRewrites;
 import io.rackweave.metadata.proto.FinishRewrite;
@@ -12,6 +13,7 @@ import io.rackweave.metadata.proto.ObjectRecord;
 import io.rackweave.metadata.proto.RewriteCandidate;
 import io.rackweave.metadata.proto.RewriteCandidates;
 import io.rackweave.metadata.proto.SurveyPosition;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -74,6 +76,8 @@ record Rewrites(Rows rows) {
             next.setChanges(Math.max(0, now.getChanges() - seen.getChanges())).clearWasteful();
         } else if (outcome == FinishRewrite.Outcome.CONFLICT) {
             next.setConflictMillis(nowMillis);
+        } else if (outcome == FinishRewrite.Outcome.FAILED) {
+            next.setFailedMillis(nowMillis);
         }
         rows.put(key(seen), next.build());
     }
@@ -117,11 +121,18 @@ record Rewrites(Rows rows) {
         for (Key key : keys.subList(0, surveyed)) {
             ContentRecord content = new Contents(rows)
                     .referredTo(rows.require(Table.OBJECTS, key).getContent().getId());
-            // A content with a family may not have this object's name. It was patched or copied, which made a
-            // candidate.
-            if (content.getFamily() == 0 && Fragmentation.isFragmented(content)) {
-                var history = new History(rows, new Buckets(rows).require(content.getBucket()), content.getKey());
-                noteIfFragmented(history, content, nowMillis);
+            BucketRecord bucket = Fragmentation.isFragmented(content)
+                    ? rows.get(Table.BUCKETS, Table.BUCKETS.key(content.getBucket()))
+                    : null;
+            // An object whose content has another name, or none, got it at level 3 and became a candidate then.
+            if (bucket != null
+                    && Arrays.equals(
+                            key.bytes(),
+                            Table.OBJECTS
+                                    .key(bucket.getId())
+                                    .with(content.getKey())
+                                    .bytes())) {
+                noteIfFragmented(new History(rows, bucket, content.getKey()), content, nowMillis);
             }
         }
         surveyFrom(keys.subList(surveyed, keys.size()));

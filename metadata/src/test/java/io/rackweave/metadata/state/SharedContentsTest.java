@@ -9,11 +9,14 @@ import io.rackweave.metadata.Fragmentation;
 import io.rackweave.metadata.Lease;
 import io.rackweave.metadata.Levels;
 import io.rackweave.metadata.proto.Command;
+import io.rackweave.metadata.proto.ContentName;
 import io.rackweave.metadata.proto.ContentRecord;
 import io.rackweave.metadata.proto.ContentRecords;
 import io.rackweave.metadata.proto.CopiedContent;
+import io.rackweave.metadata.proto.DraftContent;
 import io.rackweave.metadata.proto.Extent;
 import io.rackweave.metadata.proto.FindUsers;
+import io.rackweave.metadata.proto.KeyDeletion;
 import io.rackweave.metadata.proto.NewContent;
 import io.rackweave.metadata.proto.Nothing;
 import io.rackweave.metadata.proto.ObjectRecord;
@@ -180,10 +183,35 @@ class SharedContentsTest {
 
         lease.submit(rewrite("k", test.lookup("k").getObject(), 0, large(lease, 60), true));
         assertThat(isWasteful("k")).isTrue();
+        var draft = ContentName.newBuilder().setId(lease.nextId());
+        lease.submit(Command.newBuilder()
+                .setDraftContent(DraftContent.newBuilder()
+                        .setId(draft.getId())
+                        .setSource(test.lookup("k").getObject().getContent())));
+        lease.submit(Command.newBuilder()
+                .setPublishObject(test.publishing("twin")
+                        .setCopied(
+                                CopiedContent.newBuilder().setId(draft.getId()).setSource(draft))));
+        assertThat(isWasteful("twin")).isTrue();
+        test.delete("twin");
         lease.submit(rewrite("k", test.lookup("k").getObject(), 60, large(lease, 40), true));
         assertThat(isWasteful("k")).isFalse();
         test.collect();
         assertThat(test.catalog.stripe(original.getStripe().getId())).isNull();
+    }
+
+    @Test
+    void aVersionThatBecomesTheLatestAgainIsACandidate() throws IOException {
+        test.catalog.raiseLevel(Levels.SUPPORTED);
+        test.setOnBucket("versioning", "Enabled");
+        test.put(lease, "k", large(lease, 100));
+        test.patch(lease, "k", 100, large(lease, 1));
+        test.put(lease, "k", large(lease, 100));
+        test.collectAll();
+        test.delete(KeyDeletion.newBuilder()
+                .setKey("k")
+                .setVersion(test.lookup("k").getObject().getVersion()));
+        assertThat(test.candidates()).hasSize(1);
     }
 
     private boolean isWasteful(String key) throws IOException {
@@ -247,14 +275,20 @@ class SharedContentsTest {
         }
         test.patch(lease, "k1000", 100, large(lease, 1));
         test.patch(lease, "k1500", 5, large(lease, 1));
+        test.patch(lease, "k1501", 5, large(lease, 1));
         var survey = Command.newBuilder().setSurveyObjects(Nothing.getDefaultInstance());
         assertRefused(Refusal.LEVEL_TOO_LOW, () -> test.catalog.submit(survey));
 
         test.catalog.raiseLevel(Levels.SUPPORTED);
         test.catalog.submit(survey);
         assertThat(test.candidates()).map(RewriteCandidate::getKey).containsExactly("k1000");
+        test.copy(lease, "k1500", "z");
+        test.patch(lease, "k1501", 100, large(lease, 1));
         test.catalog.submit(survey);
-        assertThat(test.candidates()).map(RewriteCandidate::getKey).containsExactly("k1000", "k1500");
+        assertThat(test.candidates())
+                .allMatch(candidate -> candidate.getFrom() == 0)
+                .map(RewriteCandidate::getKey)
+                .containsExactly("k1000", "k1500", "k1501", "z");
         assertThat(test.tablesInUse()).doesNotContain("s");
     }
 }

@@ -90,9 +90,7 @@ record ContentMover(ContentReader reader, ContentWriter writer, boolean mayBeNar
                 repoint.setStripe(writer.stripes().writeAsOne(lease, target, feed, Purpose.REWRITE));
                 requireWideEnough(repoint.getStripe());
                 lease.submit(Command.newBuilder().setRepointDraft(repoint));
-                if (!extent.hasSlot()
-                        && extent.getLength()
-                                < (extent.hasEncrypted() ? extent.getEncrypted().getPlainBytes() : length)) {
+                if (!extent.hasSlot() && extent.getLength() < ContentReader.uncutLength(from)) {
                     copiesOfCutStripes.put(
                             extent.getStripe(), repoint.getStripe().getId());
                 }

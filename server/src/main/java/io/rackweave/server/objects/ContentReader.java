@@ -28,6 +28,17 @@ public record ContentReader(Catalog catalog, StripeReader stripes, SlotReader sl
                 .getExtentsList();
     }
 
+    /** How long an extent was when it was written, before any patch cut it. */
+    static long uncutLength(Located located) {
+        Extent extent = located.getExtent();
+        if (extent.hasEncrypted()) {
+            return extent.getEncrypted().getPlainBytes();
+        }
+        return extent.hasSlot()
+                ? extent.getSlot().getLength()
+                : located.getStripe().getDataBytes();
+    }
+
     /** Starts to read the part of an extent that lies between two offsets of its content. */
     ExtentRead open(Located located, long from, long to, @Nullable ContentKey key, Purpose purpose) throws IOException {
         Extent extent = located.getExtent();

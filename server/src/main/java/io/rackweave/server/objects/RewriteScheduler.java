@@ -33,8 +33,8 @@ public final class RewriteScheduler {
     /** An object that never pauses gets its turn after this many changes. */
     private static final int MAX_CHANGES = 1000;
 
-    /** Then clients may be changing the very bytes, and each try that loses to them is wasted. */
-    private static final Duration PAUSE_AFTER_CONFLICT = Duration.ofMinutes(1);
+    /** After a failure, or after losing to a client who may still be changing the same bytes. */
+    private static final Duration RETRY_AFTER = Duration.ofMinutes(1);
 
     private static final int PAGE = 200;
     private static final int AT_ONCE = 2;
@@ -62,7 +62,7 @@ public final class RewriteScheduler {
         });
     }
 
-    /** Takes the next page. An object that fails holds up no other, and is tried again on the next time round. */
+    /** Takes the next page. An object that fails holds up no other, and is tried again later. */
     public void round() throws IOException {
         if (catalog.level() < Levels.SHARED_CONTENTS) {
             return;
@@ -90,8 +90,9 @@ public final class RewriteScheduler {
 
     private boolean isDue(RewriteCandidate candidate) {
         boolean urgent = candidate.getChanges() >= MAX_CHANGES || candidate.getWasteful();
-        return hasPassed(QUIET, candidate.getChangedMillis())
-                || (urgent && hasPassed(PAUSE_AFTER_CONFLICT, candidate.getConflictMillis()));
+        return hasPassed(RETRY_AFTER, candidate.getFailedMillis())
+                && (hasPassed(QUIET, candidate.getChangedMillis())
+                        || (urgent && hasPassed(RETRY_AFTER, candidate.getConflictMillis())));
     }
 
     private boolean hasPassed(Duration time, long sinceMillis) {

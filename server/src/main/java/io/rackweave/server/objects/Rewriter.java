@@ -13,6 +13,7 @@ import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.LookupObject;
 import io.rackweave.metadata.proto.ObjectRecord;
 import io.rackweave.metadata.proto.Query;
+import io.rackweave.metadata.proto.Refusal;
 import io.rackweave.metadata.proto.RewriteCandidate;
 import io.rackweave.metadata.proto.RewriteRange;
 import io.rackweave.s3.encryption.Encryptions;
@@ -22,6 +23,7 @@ import io.rackweave.server.objects.MergeRule.Run;
 import io.rackweave.transport.Purpose;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -43,17 +45,23 @@ public record Rewriter(ContentReader reader, ContentWriter writer) {
     /** Takes one turn on a candidate, and tells the catalog how far it came. */
     void run(RewriteCandidate candidate) throws IOException {
         var finish = FinishRewrite.newBuilder().setSeen(candidate);
+        IOException failure = null;
         try {
             work(candidate, finish);
-        } catch (RefusedException e) {
+        } catch (IOException e) {
+            Refusal refusal = e instanceof RefusedException refused ? refused.refusal() : Refusal.NONE;
             finish.setOutcome(
-                    switch (e.refusal()) {
+                    switch (refusal) {
                         case CHANGED -> FinishRewrite.Outcome.CONFLICT;
                         case NO_SUCH_BUCKET -> FinishRewrite.Outcome.GIVEN_UP;
-                        default -> throw e;
+                        default -> FinishRewrite.Outcome.FAILED;
                     });
+            failure = finish.getOutcome() == FinishRewrite.Outcome.FAILED ? e : null;
         }
         reader.catalog().submit(Command.newBuilder().setFinishRewrite(finish));
+        if (failure != null) {
+            throw failure;
+        }
     }
 
     private void work(RewriteCandidate candidate, FinishRewrite.Builder finish) throws IOException {
@@ -73,9 +81,12 @@ public record Rewriter(ContentReader reader, ContentWriter writer) {
                 reclaim(candidate, target);
                 continue;
             }
-            List<Run> extents = extents(target, position, end);
+            List<Located> located = locate(target, position, end);
+            List<Run> extents = located.stream().map(Rewriter::rangeOf).toList();
             Optional<Run> run = MergeRule.firstRun(extents);
-            if (run.isPresent()) {
+            if (isWasteful(target.object().getSize(), located)) {
+                reclaim(candidate, target);
+            } else if (run.isPresent()) {
                 rewrite(candidate, target, run.get(), false);
                 firstMerged = Math.min(firstMerged, run.get().from());
                 position = run.get().to();
@@ -117,22 +128,40 @@ public record Rewriter(ContentReader reader, ContentWriter writer) {
         rewrite(
                 candidate,
                 target,
-                new Run(from, Math.min(to, extents(target, from, to).getLast().to())),
+                new Run(
+                        from,
+                        Math.min(to, rangeOf(locate(target, from, to).getLast()).to())),
                 true);
     }
 
+    /** The catalog did not count the bytes that were overwritten before level 3, but all of an object's extents show them. */
+    static boolean isWasteful(long size, List<Located> extents) {
+        record Place(long stripe, int slot) {}
+        var stored = new HashMap<Place, Long>();
+        long used = 0;
+        for (Located located : extents) {
+            Extent extent = located.getExtent();
+            stored.put(new Place(extent.getStripe(), extent.getSlot().getOffset()), ContentReader.uncutLength(located));
+            used += extent.getLength();
+        }
+        return used == size
+                && stored.values().stream().mapToLong(Long::longValue).sum() - used > used / 2;
+    }
+
     /** As many of the extents that overlap a range as one command can replace. */
-    private List<Run> extents(Target target, long from, long to) throws IOException {
-        var extents = new ArrayList<Run>();
+    private List<Located> locate(Target target, long from, long to) throws IOException {
+        var extents = new ArrayList<Located>();
         for (long at = from;
                 at < to && extents.size() < Fragmentation.MAX_EXTENTS_REWRITTEN;
-                at = extents.getLast().to()) {
-            for (Located located : reader.locate(target.object().getContent(), at, to)) {
-                Extent extent = located.getExtent();
-                extents.add(new Run(extent.getOffset(), extent.getOffset() + extent.getLength()));
-            }
+                at = rangeOf(extents.getLast()).to()) {
+            extents.addAll(reader.locate(target.object().getContent(), at, to));
         }
         return extents.subList(0, Math.min(extents.size(), Fragmentation.MAX_EXTENTS_REWRITTEN));
+    }
+
+    private static Run rangeOf(Located located) {
+        Extent extent = located.getExtent();
+        return new Run(extent.getOffset(), extent.getOffset() + extent.getLength());
     }
 
     private void rewrite(RewriteCandidate candidate, Target target, Run run, boolean reclaims) throws IOException {
