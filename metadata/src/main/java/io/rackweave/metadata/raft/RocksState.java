@@ -50,6 +50,7 @@ final class RocksState implements AutoCloseable {
     }
 
     private final StateLogic logic;
+    private final RocksThreads threads;
     private final LRUCache cache = new LRUCache(16 * MIB, 2);
     private final BloomFilter filter = new BloomFilter(10);
     private final TablePropertiesCollectorFactory compactOnDeletion =
@@ -70,6 +71,7 @@ final class RocksState implements AutoCloseable {
         this.logic = logic;
         Files.createDirectories(directory);
         options = options();
+        threads = new RocksThreads(1);
         try {
             db = RocksDB.open(options, directory.toString());
         } catch (RocksDBException e) {
@@ -266,5 +268,6 @@ final class RocksState implements AutoCloseable {
         compactOnDeletion.close();
         filter.close();
         cache.close();
+        threads.close();
     }
 }

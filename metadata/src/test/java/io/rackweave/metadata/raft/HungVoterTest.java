@@ -92,6 +92,19 @@ class HungVoterTest {
     }
 
     @Test
+    void aLeaderThatCannotWriteACheckpointStepsDown() throws Exception {
+        cluster.submit(follower, "fill f " + CheckpointSchedule.MAX_ROWS / 10);
+        var hang = new HungFlush(cluster.directory(leader).resolve("state"));
+        try {
+            var _ = cluster.submitLater(follower, "count f g; ".repeat(10) + "get k");
+            cluster.leaderAmong(cluster.others(leader));
+            cluster.submitPatiently(leader, "put k 2");
+        } finally {
+            hang.releaseUntil(() -> cluster.node(leader).halt().isPresent());
+        }
+    }
+
+    @Test
     void aHungVoterDoesNotStandForElection() throws Exception {
         try (var hang = cluster.script(follower).close("hang")) {
             // Only the hung follower and the leader have this entry, so the third voter cannot win either.

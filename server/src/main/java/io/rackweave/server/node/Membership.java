@@ -11,6 +11,7 @@ import io.rackweave.config.NodeId;
 import io.rackweave.metadata.Catalog;
 import io.rackweave.metadata.raft.RaftNode;
 import io.rackweave.metadata.raft.RaftSettings;
+import io.rackweave.metadata.raft.RocksThreads;
 import io.rackweave.metadata.state.CatalogLogic;
 import io.rackweave.server.classes.ClassRegistry;
 import io.rackweave.server.keys.KeyRing;
@@ -89,6 +90,8 @@ final class Membership {
                 machine.files(),
                 machine.loops().allocator(),
                 machine.random()));
+        // One for each disk's index. The catalog brings its own.
+        lifetime.own(new RocksThreads(directories.paths().size()));
 
         roster = new Roster(config.topology(), self, firstDirectory().resolve("members"), queueOf(firstDirectory()));
         classes = new ClassRegistry(config, self.id(), roster::topology, this::catalog, this::isUpgraded);
