@@ -5,10 +5,14 @@ import io.rackweave.metadata.proto.Replacement;
 import io.rackweave.metadata.proto.Stripe;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 
 /** The chunk files that a stripe's record names. */
 public final class StripeFiles {
+    /** A replacement costs the catalog four rows for each of the stripe's files. */
+    private static final int FILES_PER_COMMAND = 600;
+
     private StripeFiles() {}
 
     /** In chunk order. */
@@ -34,5 +38,14 @@ public final class StripeFiles {
                 .addAllExpectedFiles(files(read))
                 .setStripe(next)
                 .build();
+    }
+
+    /** How many of the first replacements one command should carry, if it is to stay short. */
+    public static int fitOneCommand(Iterator<Replacement> replacements) {
+        int count = 0;
+        for (int files = 0; replacements.hasNext() && files < FILES_PER_COMMAND; count++) {
+            files += replacements.next().getExpectedFilesCount();
+        }
+        return count;
     }
 }

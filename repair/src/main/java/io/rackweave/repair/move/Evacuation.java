@@ -79,13 +79,15 @@ public record Evacuation(Tools tools, Supplier<List<DiskSpace>> disks, Departure
                     .map(stripe -> StripeFiles.replacement(
                             stripe, stripe.toBuilder().setNarrow(true).build()))
                     .toList();
-            if (!marks.isEmpty()) {
+            while (!marks.isEmpty()) {
+                int count = StripeFiles.fitOneCommand(marks.iterator());
                 tools.catalog()
                         .submit(
                                 Command.newBuilder()
-                                        .setReplaceStripes(
-                                                ReplaceStripes.newBuilder().addAllReplacements(marks)),
+                                        .setReplaceStripes(ReplaceStripes.newBuilder()
+                                                .addAllReplacements(marks.subList(0, count))),
                                 Replaced.parser());
+                marks = marks.subList(count, marks.size());
             }
             return true;
         });

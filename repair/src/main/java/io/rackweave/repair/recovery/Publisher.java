@@ -1,6 +1,7 @@
 package io.rackweave.repair.recovery;
 
 import io.rackweave.metadata.Catalog;
+import io.rackweave.metadata.StripeFiles;
 import io.rackweave.metadata.proto.Command;
 import io.rackweave.metadata.proto.ReplaceStripes;
 import io.rackweave.metadata.proto.Replaced;
@@ -13,8 +14,6 @@ import java.util.concurrent.CompletableFuture;
 
 /** Records rebuilt stripes. Those that finish while one command is under way share the next. */
 public final class Publisher {
-    /** A replacement costs the catalog four rows for each of the stripe's files, and a command should stay short. */
-    private static final int MAX_FILES_PER_COMMAND = 600;
 
     private record Waiter(Replacement replacement, CompletableFuture<Boolean> replaced) {}
 
@@ -55,10 +54,8 @@ public final class Publisher {
     }
 
     private synchronized List<Waiter> nextBatch() {
-        int count = 0;
-        for (int files = 0; count < waiting.size() && files < MAX_FILES_PER_COMMAND; count++) {
-            files += waiting.get(count).replacement.getExpectedFilesCount();
-        }
+        int count = StripeFiles.fitOneCommand(
+                waiting.stream().map(Waiter::replacement).iterator());
         List<Waiter> first = waiting.subList(0, count);
         List<Waiter> batch = List.copyOf(first);
         first.clear();

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Gatherers;
 import java.util.stream.LongStream;
 
 /** The catalog's stripes, a page at a time, so that memory does not grow with a node's size. */
@@ -33,6 +34,7 @@ public final class StripeIndex {
     public static final FindStripes ALL = FindStripes.newBuilder().setAll(true).build();
 
     private static final int PAGE = 512;
+    private static final int FILES_PER_REPORT = 1000;
 
     /** Stripes in id order, and those of their files that were reported as damaged. */
     public record Page(List<Stripe> stripes, Set<Long> damaged) {
@@ -101,10 +103,10 @@ public final class StripeIndex {
     }
 
     public void markDamaged(Collection<StripeFile> files, boolean damaged) throws IOException {
-        if (!files.isEmpty()) {
+        for (List<StripeFile> some :
+                files.stream().gather(Gatherers.windowFixed(FILES_PER_REPORT)).toList()) {
             catalog.submit(Command.newBuilder()
-                    .setReportDamage(
-                            ReportDamage.newBuilder().addAllFiles(files).setMended(!damaged)));
+                    .setReportDamage(ReportDamage.newBuilder().addAllFiles(some).setMended(!damaged)));
         }
     }
 
