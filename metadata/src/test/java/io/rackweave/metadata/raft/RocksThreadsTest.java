@@ -8,7 +8,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -22,16 +21,18 @@ class RocksThreadsTest {
                 var sound = new RocksState(root.resolve("sound"), new ScriptLogic())) {
             var hang = new HungFlush(root.resolve("hung"));
             var flush = new FutureTask<>(() -> checkpoint(hung, root.resolve("never")));
+            var other = new FutureTask<>(() -> checkpoint(sound, root.resolve("checkpoint")));
             Thread flushing = Thread.ofPlatform().daemon().start(flush);
             try {
                 await().atMost(TestCluster.PATIENCE)
                         .until(() -> Arrays.toString(flushing.getStackTrace()).contains("RocksDB.flush"));
-                Future<Path> other = TestCluster.later(() -> checkpoint(sound, root.resolve("checkpoint")));
+                Thread.ofPlatform().daemon().start(other);
 
                 assertThat(other).succeedsWithin(TestCluster.PATIENCE);
                 assertThat(flush).isNotDone();
             } finally {
-                hang.releaseUntil(flush::isDone);
+                // Closing a database that a thread is still in would crash the JVM.
+                hang.releaseUntil(() -> flush.isDone() && other.isDone());
             }
         }
     }
