@@ -1,4 +1,4 @@
-/** The long runs of power cuts. */
+/** The long runs of power cuts and hung disks. */
 @NullMarked
 package io.rackweave.benchmarks.power;
 

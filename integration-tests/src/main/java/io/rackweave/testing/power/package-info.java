@@ -1,4 +1,4 @@
-/** Real file systems that lose their power, and clusters that run on them. */
+/** Real file systems that lose their power or freeze, and clusters that run on them. */
 @NullMarked
 package io.rackweave.testing.power;
 
