@@ -9,6 +9,10 @@ const NEARLY_FULL = 0.9;
 
 const fullness = (node) => node.usedBytes / (node.usedBytes + node.freeBytes);
 
+// One disk can have a fault for each part on it, and one that still serves reads is among the node's disks.
+const lostDisks = (node) =>
+  [...new Set(node.faults.map((fault) => fault.directory))].filter((directory) => !node.disks.some((disk) => disk.directory === directory));
+
 /** A tone and a word, so that colour is never the only sign. */
 function health(node) {
   if (node.state === 'down') return ['bad', 'down'];
@@ -41,7 +45,7 @@ function machine(node, status) {
       h('span', { class: 'state' }, word),
       role && h('span', { class: 'role' }, role),
     ),
-    h('span', { class: 'bays' }, node.disks.map(() => bay(node.state === 'down' ? 'idle' : 'good')), node.faults.map(() => bay('bad'))),
+    h('span', { class: 'bays' }, node.disks.map(() => bay(node.state === 'down' ? 'idle' : 'good')), lostDisks(node).map(() => bay('bad'))),
     bar(fullness(node), 'Space used', fullness(node) >= NEARLY_FULL ? 'warn' : 'busy'),
     muted(space > 0 ? `${bytes(node.usedBytes)} of ${bytes(space)}` : 'no disk reported'),
     muted(speed(node)),

@@ -73,12 +73,8 @@ public final class DiskQueue implements AutoCloseable {
     static final int MAX_WAITING = 4096;
     private static final Logger LOG = LoggerFactory.getLogger(DiskQueue.class);
 
-    /** @param cleanUp it runs even if the disk hangs or the queue is closed */
-    private record Task<T>(
-            Query<T> query, Consumer<T> unwanted, Runnable release, boolean cleanUp, CompletableFuture<T> result) {}
-
     private static final class Lane {
-        final Deque<Task<?>> waiting = new ArrayDeque<>();
+        final Deque<DiskTask<?>> waiting = new ArrayDeque<>();
         int threads;
     }
 
@@ -88,7 +84,7 @@ public final class DiskQueue implements AutoCloseable {
 
     // All of these change under this object's monitor.
     private final Map<Kind, Lane> lanes = new EnumMap<>(Kind.class);
-    private final Set<Task<?>> unfinished = new HashSet<>();
+    private final Set<DiskTask<?>> unfinished = new HashSet<>();
     private final HangDetector detector = new HangDetector();
     private Work probe = () -> {};
     private boolean probesWhileSound;
@@ -140,7 +136,7 @@ public final class DiskQueue implements AutoCloseable {
     }
 
     public void run(Kind kind, Work work) throws IOException {
-        call(kind, asQuery(work));
+        call(kind, DiskTask.asQuery(work));
     }
 
     public <T> T call(Kind kind, Query<T> query) throws IOException {
@@ -156,7 +152,7 @@ public final class DiskQueue implements AutoCloseable {
      */
     public <T> T call(Kind kind, Query<T> query, Consumer<T> unwanted, Runnable release) throws IOException {
         if (!isInsideACall()) {
-            return await(submit(kind, new Task<>(query, unwanted, release, false, new CompletableFuture<>())));
+            return await(submit(kind, DiskTask.of(query, unwanted, release)));
         }
         try {
             return query.run();
@@ -167,14 +163,14 @@ public final class DiskQueue implements AutoCloseable {
 
     /** Like {@link #call}, but does not wait. */
     public <T> CompletableFuture<T> start(Kind kind, Query<T> query) {
-        return submit(kind, new Task<>(query, _ -> {}, () -> {}, false, new CompletableFuture<>()));
+        return submit(kind, DiskTask.of(query, _ -> {}, () -> {}));
     }
 
     /** Starts work that frees something, and so runs however late. The future fails as soon as the disk hangs. */
     public CompletableFuture<?> cleanUp(Work work) {
-        var task = new Task<>(asQuery(work), _ -> {}, () -> {}, true, new CompletableFuture<>());
+        var task = DiskTask.always(work);
         if (isInsideACall()) {
-            execute(task);
+            task.execute();
             return task.result();
         }
         return submit(Kind.WRITE, task);
@@ -216,13 +212,6 @@ public final class DiskQueue implements AutoCloseable {
         }
     }
 
-    private static Query<Boolean> asQuery(Work work) {
-        return () -> {
-            work.run();
-            return true;
-        };
-    }
-
     private boolean isInsideACall() {
         if (Thread.currentThread().isVirtual()) {
             return false;
@@ -232,7 +221,7 @@ public final class DiskQueue implements AutoCloseable {
         }
     }
 
-    private <T> CompletableFuture<T> submit(Kind kind, Task<T> task) {
+    private <T> CompletableFuture<T> submit(Kind kind, DiskTask<T> task) {
         ChunkException refusal;
         synchronized (this) {
             Lane lane = lanes.computeIfAbsent(kind, _ -> new Lane());
@@ -263,7 +252,7 @@ public final class DiskQueue implements AutoCloseable {
                         Reason.DISK_FAILED, "disk " + disk + " is overloaded: " + MAX_WAITING + " calls wait for it");
     }
 
-    private void enqueue(Kind kind, Lane lane, Task<?> task) {
+    private void enqueue(Kind kind, Lane lane, DiskTask<?> task) {
         if (lane.threads < kind.maxThreads) {
             threads.execute(() -> work(kind, lane));
             lane.threads++;
@@ -273,8 +262,8 @@ public final class DiskQueue implements AutoCloseable {
     }
 
     private void work(Kind kind, Lane lane) {
-        for (Task<?> task = take(kind, lane); task != null; task = take(kind, lane)) {
-            boolean succeeded = execute(task);
+        for (DiskTask<?> task = take(kind, lane); task != null; task = take(kind, lane)) {
+            boolean succeeded = task.execute();
             synchronized (this) {
                 unfinished.remove(task);
                 end(succeeded);
@@ -282,32 +271,14 @@ public final class DiskQueue implements AutoCloseable {
         }
     }
 
-    private synchronized @Nullable Task<?> take(Kind kind, Lane lane) {
-        Task<?> task = lane.waiting.poll();
+    private synchronized @Nullable DiskTask<?> take(Kind kind, Lane lane) {
+        DiskTask<?> task = lane.waiting.poll();
         if (task == null) {
             lane.threads--;
         } else {
             begin(kind);
         }
         return task;
-    }
-
-    private static <T> boolean execute(Task<T> task) {
-        try {
-            T value;
-            try {
-                value = task.query().run();
-            } finally {
-                task.release().run();
-            }
-            if (!task.result().complete(value)) {
-                task.unwanted().accept(value);
-            }
-            return true;
-        } catch (Throwable e) {
-            task.result().completeExceptionally(e);
-            return false;
-        }
     }
 
     private void begin(Kind kind) {
@@ -332,8 +303,8 @@ public final class DiskQueue implements AutoCloseable {
     }
 
     private void tick() {
-        var cancelled = new ArrayList<Task<?>>();
-        List<Task<?>> abandoned;
+        var cancelled = new ArrayList<DiskTask<?>>();
+        List<DiskTask<?>> abandoned;
         synchronized (this) {
             ticking = false;
             if (!detector.isIdle() || (!closed && (hung || probesWhileSound))) {
@@ -361,17 +332,17 @@ public final class DiskQueue implements AutoCloseable {
     /** The probe has a thread of its own, since its time is to say something of the disk and not of the queue. */
     private void probeIfDue() {
         if (!closed && detector.beginProbe(probesWhileSound)) {
-            var task = new Task<>(asQuery(probe), _ -> {}, () -> {}, true, new CompletableFuture<>());
+            var task = DiskTask.always(probe);
             unfinished.add(task);
             threads.execute(() -> runProbe(task));
         }
     }
 
-    private void runProbe(Task<?> task) {
+    private void runProbe(DiskTask<?> task) {
         synchronized (this) {
             begin(Kind.SYNC);
         }
-        boolean succeeded = execute(task);
+        boolean succeeded = task.execute();
         synchronized (this) {
             unfinished.remove(task);
             end(succeeded);

@@ -41,7 +41,7 @@ class HungDiskTest extends StoreFixture {
         try {
             return call.get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
         } catch (ExecutionException e) {
-            throw (Exception) e.getCause();
+            throw e.getCause() instanceof Exception cause ? cause : e;
         }
     }
 

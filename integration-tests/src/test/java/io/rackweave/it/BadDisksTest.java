@@ -275,6 +275,41 @@ class BadDisksTest {
         }
     }
 
+    @Test
+    void anIndexThatMeetsALackOfInodesShowsAFaultAndReopensWhenTheyReturn(@TempDir Path directory) throws IOException {
+        var ref = new ChunkRef(1, 1, 0, 0);
+        List<Long> many = LongStream.range(2, 5000).boxed().toList();
+        try (var _ = new LoopDisk(directory, 64 << 20);
+                ChunkStore store = openStore(directory)) {
+            store.createZeroed(ref, 4096);
+            Path hoard = Files.createDirectory(directory.resolve("hoard"));
+            assertThatThrownBy(() -> {
+                        for (int file = 0; file < 1_000_000; file++) {
+                            Files.createFile(hoard.resolve("f" + file));
+                        }
+                    })
+                    .isInstanceOf(IOException.class);
+
+            // The index needs a new file each time that it has taken 2 MiB.
+            assertThatThrownBy(() -> {
+                        for (int write = 0; write < 200; write++) {
+                            store.confirm(many);
+                        }
+                    })
+                    .isInstanceOf(ChunkException.class);
+            assertThat(store.disks().getFirst().fault()).contains("index");
+            assertThat(store.verify(ref).length()).isEqualTo(4096);
+
+            Trees.delete(hoard);
+            Poll.until(
+                    "the fault is gone",
+                    PATIENCE,
+                    () -> store.disks().getFirst().fault() == null);
+            store.createZeroed(new ChunkRef(2, 2, 0, 0), 4096);
+            assertThat(store.chunks(null, 10)).hasSize(2);
+        }
+    }
+
     private static ChunkStore openStore(Path directory) throws IOException {
         return ChunkStore.open(
                 List.of(directory.resolve("chunks")), FileAccess.local(), ByteBufAllocator.DEFAULT, new Random(1));

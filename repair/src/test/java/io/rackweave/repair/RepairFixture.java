@@ -104,6 +104,7 @@ final class RepairFixture implements Cluster, AutoCloseable {
     private final Map<NodeId, ChunkStore> stores = new HashMap<>();
     private final Map<NodeId, RepairService> services = new HashMap<>();
     private final Map<NodeId, Duration> down = new ConcurrentHashMap<>();
+    private final Map<NodeId, Duration> diskAway = new ConcurrentHashMap<>();
     private final List<Long> written = new ArrayList<>();
 
     RepairFixture(Path directory) throws IOException {
@@ -262,6 +263,16 @@ final class RepairFixture implements Cluster, AutoCloseable {
         network.cut(new NodeId(node));
     }
 
+    /** The node stays up, and says that its disk hangs. */
+    void hangDisk(String node, Duration since) {
+        diskAway.put(new NodeId(node), since);
+    }
+
+    /** The node's disk refuses every call, before anyone has heard of that. */
+    void refuseCalls(String node) {
+        stores.get(new NodeId(node)).takeOutOfService(directory.resolve(node), new IOException("no answer"));
+    }
+
     void bringBack(String node) {
         network.heal(new NodeId(node));
         down.remove(new NodeId(node));
@@ -303,6 +314,7 @@ final class RepairFixture implements Cluster, AutoCloseable {
                 .collect(Collectors.toMap(
                         node -> node,
                         node -> stores.get(node).disks().stream()
+                                .filter(_ -> !diskAway.containsKey(node))
                                 .map(DiskReport::id)
                                 .collect(Collectors.toSet())));
     }
@@ -321,7 +333,12 @@ final class RepairFixture implements Cluster, AutoCloseable {
 
     @Override
     public Duration downFor(NodeId node) {
-        return down.getOrDefault(node, Duration.ZERO);
+        return down.getOrDefault(node, diskAway.getOrDefault(node, Duration.ZERO));
+    }
+
+    @Override
+    public Set<NodeId> withDiskAway() {
+        return diskAway.keySet();
     }
 
     @Override

@@ -72,6 +72,17 @@ class ScrubTest {
         assertThat(end.getAffectedObjectsList()).containsExactly("b/k");
     }
 
+    @Test
+    void aDiskThatRefusesCallsLeavesItsChunksUnreadAndNotDamaged() throws IOException {
+        Stripe stripe = cluster.put("k", 1000, USUAL);
+        cluster.refuseCalls("a2");
+
+        JobProgress end = cluster.awaitEnd(scrub(), FAILED).getProgress();
+
+        assertThat(end.getMessage()).contains("such as a2");
+        assertThat(cluster.catalog.stripe(stripe.getId())).isEqualTo(stripe);
+    }
+
     private long scrub() throws IOException {
         return cluster.jobs()
                 .start(Jobs.name(Scrub.KIND, ""), Optional.empty(), false)
