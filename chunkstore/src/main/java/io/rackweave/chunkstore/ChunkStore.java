@@ -44,6 +44,7 @@ public final class ChunkStore implements AutoCloseable {
     private final Disks disks;
     private final ByteBufAllocator allocator;
     private final OpenChunks openChunks = new OpenChunks();
+    private final SlowFailures slowFailures = new SlowFailures();
     private final Set<Long> beingWritten = ConcurrentHashMap.newKeySet();
     private final ChunkDeletions deletions;
 
@@ -153,7 +154,7 @@ public final class ChunkStore implements AutoCloseable {
                 return chunk.read(offset, length, allocator);
             }
         };
-        return atEpoch(ref, Kind.READ, read, ByteBuf::release);
+        return atEpoch(ref, Kind.READ, unlessSlowToFail(read), ByteBuf::release);
     }
 
     /** Like {@link #read} for whole blocks, but it names those that are bad and returns the rest. */
@@ -200,11 +201,12 @@ public final class ChunkStore implements AutoCloseable {
 
     /** Reads and checks the file's footer and checksum table afresh, since a cached table would hide damage. */
     public SealedChunk reopen(ChunkRef ref) throws ChunkException {
-        return atEpoch(ref, stored -> {
+        Action<SealedChunk> reopen = stored -> {
             openChunks.forget(ref.file());
             openChunks.open(stored).close();
             return stored.sealed();
-        });
+        };
+        return atEpoch(ref, unlessSlowToFail(reopen));
     }
 
     /** Reads and checks every byte of the chunk's file. */
@@ -236,7 +238,7 @@ public final class ChunkStore implements AutoCloseable {
                 return ChunkUpdates.stage(chunk, newEpoch, copies);
             }
         };
-        return atEpoch(ref, Kind.SYNC, stage, _ -> {});
+        return atEpoch(ref, Kind.SYNC, unlessSlowToFail(stage), _ -> {});
     }
 
     /** Brings the chunk to the staged epoch that the ref names, and drops its other stagings. Safe to repeat. */
@@ -314,6 +316,19 @@ public final class ChunkStore implements AutoCloseable {
     private Disk holderOf(ChunkRef ref) throws ChunkException {
         StoredChunk cached = openChunks.peek(ref.file());
         return cached != null ? cached.disk() : disks.holderOf(ref);
+    }
+
+    /** Salvaging goes without this, since it is the last resort. */
+    private <T> Action<T> unlessSlowToFail(Action<T> action) {
+        return stored -> {
+            slowFailures.repeat(stored);
+            try {
+                return action.run(stored);
+            } catch (ChunkException e) {
+                slowFailures.note(stored, e);
+                throw e;
+            }
+        };
     }
 
     private <T> T atEpoch(ChunkRef ref, Action<T> action) throws ChunkException {

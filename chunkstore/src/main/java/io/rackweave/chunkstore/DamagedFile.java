@@ -84,10 +84,17 @@ final class DamagedFile {
                 return computed;
             }
         }
-        if (trailer.equals(ChunkFormat.trailer(stored.entry(), table))) {
+        if (trailer.equals(ChunkFormat.trailer(stored.entry(), table)) && !hasStaging()) {
             return table;
         }
         throw stored.corrupt("neither its block checksums nor its footer match the index");
+    }
+
+    /** A power cut while a staging was applied can leave the new blocks and their table under the old footer. */
+    private boolean hasStaging() throws ChunkException {
+        Disk disk = stored.disk();
+        return disk.get(() -> disk.index().stagings(new Staging(stored.ref(), 0), 1)).stream()
+                .anyMatch(staging -> staging.base().file() == stored.file());
     }
 
     private boolean matchesIndex(byte[] table) {
@@ -127,6 +134,8 @@ final class DamagedFile {
                 throw fault;
             }
             readErrors++;
+            // The disk has answered, so the next read has a timeout of its own.
+            stored.disk().queue().nextStep();
             return false;
         }
     }

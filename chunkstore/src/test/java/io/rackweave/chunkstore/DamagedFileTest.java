@@ -1,22 +1,28 @@
 package io.rackweave.chunkstore;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.rackweave.chunkstore.ChunkException.Reason;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntPredicate;
 import org.junit.jupiter.api.Test;
 
 class DamagedFileTest extends StoreFixture {
     private static final int BLOCKS = 40;
     private static final int LENGTH = BLOCKS * BLOCK - 100;
+
+    private static final Duration PATIENCE = Duration.ofSeconds(60);
 
     private final byte[] data = bytes(1, LENGTH);
 
@@ -78,6 +84,55 @@ class DamagedFileTest extends StoreFixture {
 
         assertThat(badBlocks().cardinality()).isEqualTo(BLOCKS);
         assertThat(reads).hasValueLessThan(10);
+    }
+
+    @Test
+    void nothingIsTakenFromAnUpdateThatAPowerCutLeftUnderTheOldFooter() throws IOException {
+        put(ref(1), data);
+        store.stage(ref(1), 5, List.of(new Delta(0, Unpooled.wrappedBuffer(new byte[] {1}))));
+        byte[] changed = data.clone();
+        changed[0] ^= 1;
+        put(new ChunkRef(2, ref(1).stripe(), ref(1).index(), 5), changed);
+        byte[] torn = Files.readAllBytes(fileOf(ref(2)));
+        int footer = torn.length - ChunkFormat.FOOTER_BYTES;
+        System.arraycopy(Files.readAllBytes(fileOf(ref(1))), footer, torn, footer, ChunkFormat.FOOTER_BYTES);
+        Files.write(fileOf(ref(1)), torn);
+
+        assertFails(Reason.CORRUPT, () -> store.salvage(ref(1), 0, LENGTH).close());
+    }
+
+    @Test
+    void sectorsThatAreSlowToFailDoNotAddUpToAHang() throws IOException {
+        put(ref(1), data);
+        var reads = new AtomicInteger();
+        files.hook = (call, _) -> {
+            if (call.equals("read") && reads.getAndIncrement() > 0) {
+                // Eight of these take longer than the timeout.
+                LockSupport.parkNanos(HangDetector.TICK.toNanos() * HangDetector.TIMEOUT_TICKS / 7);
+                throw new IOException("Input/output error");
+            }
+        };
+
+        assertThat(badBlocks().cardinality()).isEqualTo(BLOCKS);
+    }
+
+    @Test
+    void aSectorThatFailsOnlyAfterTheTimeoutCondemnsItsChunkAndHangsTheDiskOnce() throws IOException {
+        put(ref(1), data);
+        Path bad = fileOf(ref(1));
+        files.hook = (call, path) -> {
+            if (call.equals("read") && path.equals(bad)) {
+                await().atMost(PATIENCE).until(store.queueOf(directories.getFirst())::isHung);
+                throw new IOException("Input/output error");
+            }
+        };
+
+        assertFails(Reason.DISK_FAILED, () -> store.verify(ref(1)));
+        await().atMost(PATIENCE).until(() -> store.disks().getFirst().inService());
+
+        assertFails(Reason.CORRUPT, () -> store.verify(ref(1)));
+        files.heal();
+        assertThat(badBlocks().stream()).as("what can still be salvaged").isEmpty();
     }
 
     private AtomicInteger failReads(IntPredicate failing) {
