@@ -39,11 +39,12 @@ final class LogEntries {
         return Message.valueOf(UnsafeByteOperations.unsafeWrap(data));
     }
 
+    /** @throws UnknownCommandException if the entry is for a later release */
     static LogBatch decode(LogEntryProto entry) throws IOException {
         LogBatch batch =
                 LogBatch.parseFrom(entry.getStateMachineLogEntry().getLogData().toByteArray());
         if (batch.getVersion() > VERSION) {
-            throw new IOException("log entry %d has format version %d, and this release reads up to %d"
+            throw new UnknownCommandException("log entry %d has format version %d, and this release reads up to %d"
                     .formatted(entry.getIndex(), batch.getVersion(), VERSION));
         }
         return batch;

@@ -88,6 +88,8 @@ public record OfflineReplica(StateLogic logic, InstantSource clock) {
             return last;
         } catch (StorageException | DamagedStateException e) {
             throw new IOException("This voter's checkpoint is damaged (" + e.getMessage() + "). Try another.", e);
+        } catch (UnknownCommandException e) {
+            throw new IOException("This voter's " + e.getMessage() + ". Use the release that the cluster ran.", e);
         }
     }
 
@@ -96,11 +98,7 @@ public record OfflineReplica(StateLogic logic, InstantSource clock) {
         LogBatch batch = LogEntries.decode(entry);
         history.compare(batch.getEarlier());
         List<Outcome> outcomes = state.apply(batch.getCommandsList(), batch.getNowMillis());
-        try {
-            var _ = LogEntries.doubtfulError(entry.getIndex(), batch, outcomes, logic);
-        } catch (UnknownCommandException e) {
-            throw new IOException("This voter's " + e.getMessage() + ". Use the release that the cluster ran.", e);
-        }
+        var _ = LogEntries.doubtfulError(entry.getIndex(), batch, outcomes, logic);
         history.applied(entry.getIndex(), FailureHistory.fingerprint(outcomes));
     }
 

@@ -11,7 +11,7 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Notices work of a replica that has stopped advancing. Slow work is no stall, however long it takes. Time is counted in
+ * Notices work of a replica that has stopped advancing. Work that computes is no stall, however long it takes. Time is counted in
  * calls of {@link #look}, so a pause of the whole process is no stall either.
  */
 final class StallWatch {

@@ -147,7 +147,8 @@ class RecoveryTest {
             assertThatThrownBy(() -> machine.applyTransaction(transaction))
                     .rootCause()
                     .hasMessageContaining("format version 4");
-            assertThat(machine.failed()).isTrue();
+            // The kind of the cause decides whether the operator is told to upgrade or to check the disk.
+            assertThat(machine.halt().orElseThrow().cause()).isInstanceOf(UnknownCommandException.class);
         }
     }
 }
