@@ -89,6 +89,19 @@ class HungDiskTest extends StoreFixture {
     }
 
     @Test
+    void theProbeFindsAHangOnAnIdleDisk() {
+        var thaw = new CompletableFuture<Void>();
+        files.hook = (_, _) -> thaw.join();
+        try {
+            store.keepProbing();
+            await().atMost(PATIENCE).until(() -> !store.disks().getFirst().inService());
+        } finally {
+            thaw.complete(null);
+        }
+        awaitAllInService();
+    }
+
+    @Test
     void allDisksReadAtOnceHoweverFewTheCores() throws Exception {
         directories = IntStream.range(0, MORE_THAN_CARRIERS)
                 .mapToObj(disk -> root.resolve("disk" + disk))
