@@ -9,12 +9,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What becomes of a command or query that fails on some voters, or on all. The step "require" misses a row. */
 @Timeout(240)
@@ -76,43 +77,63 @@ class FailingCommandsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"true, true", "false, true", "true, false"})
-    void aReplicaThatAloneMissesARowHalts(boolean leads, boolean inACommand) throws Exception {
+    @ValueSource(booleans = {true, false})
+    void aReplicaThatAloneMissesARowInACommandHalts(boolean leads) throws Exception {
         try (var cluster = new TestCluster(root, THREE)) {
             cluster.startAll();
-            cluster.submit("a1", "put k 1");
+            cluster.submitPatiently("a1", "put k 1");
             String damaged =
                     leads ? cluster.leader() : cluster.others(cluster.leader()).getFirst();
-            List<String> sound = cluster.others(damaged);
             damage(cluster.script(damaged));
-
-            if (inACommand) {
-                cluster.submitPatiently(sound.getFirst(), "require k; put k 2");
-            } else {
-                // A check that runs out of time lets the failure stand, and the next query starts another.
-                await().atMost(TestCluster.PATIENCE)
-                        .ignoreExceptions()
-                        .until(() -> cluster.askDirectly(damaged, "require k").hasRefusal()
-                                && cluster.node(damaged).halt().isPresent());
-            }
-
-            assertThat(awaitHalt(cluster, damaged)).contains("lost is missing");
-            cluster.leaderAmong(sound);
-            assertThat(cluster.query(damaged, "require k")).isEqualTo(inACommand ? "2" : "1");
-            assertNoneHalted(cluster, sound.getFirst(), sound.getLast());
+            cluster.submitPatiently(cluster.others(damaged).getFirst(), "require k; put k 2");
+            assertAloneHalted(cluster, damaged, "2");
         }
+    }
+
+    @Test
+    void soDoesALeaderThatMissesOneInAQuery() throws Exception {
+        try (var cluster = new TestCluster(root, THREE)) {
+            cluster.startAll();
+            cluster.submitPatiently("a1", "put k 1");
+            var damaged = new AtomicReference<>(cluster.leader());
+            Stream.of(THREE)
+                    .forEach(name -> cluster.script(name)
+                            .instead(script ->
+                                    name.equals(damaged.get()) ? script.replace("require k", "require lost") : script));
+            // A check that runs out of time lets the failure stand, and the next query starts another. If a busy
+            // machine
+            // has cost the leader its place before that, the damage moves to the next.
+            await().atMost(TestCluster.PATIENCE).ignoreExceptions().until(() -> {
+                String leader = cluster.leader();
+                if (cluster.node(damaged.get()).halt().isEmpty()) {
+                    damaged.set(leader);
+                    cluster.askDirectly(leader, "require k");
+                }
+                return cluster.node(damaged.get()).halt().isPresent();
+            });
+            assertAloneHalted(cluster, damaged.get(), "1");
+        }
+    }
+
+    private static void assertAloneHalted(TestCluster cluster, String damaged, String value) throws Exception {
+        List<String> sound = cluster.others(damaged);
+        assertThat(awaitHalt(cluster, damaged)).contains("lost is missing");
+        cluster.leaderAmong(sound);
+        assertThat(cluster.query(damaged, "require k")).isEqualTo(value);
+        assertNoneHalted(cluster, sound.getFirst(), sound.getLast());
     }
 
     @Test
     void anUnknownCommandIsNotLoggedAndHaltsAReplicaThatFindsItInTheLog() throws Exception {
         try (var cluster = new TestCluster(root, THREE)) {
             cluster.startAll();
-            assertThatThrownBy(() -> cluster.submit("a1", "novel"))
+
+            assertThatThrownBy(() -> cluster.submitPatiently("a1", "novel"))
                     .isInstanceOf(LogicException.class)
                     .hasMessageContaining("UnknownCommandException");
-            cluster.submit("a1", "put k 1");
+            cluster.submitPatiently("a1", "put k 1");
             String leader = cluster.leader();
-            assertThat(cluster.script(leader).applied()).isEqualTo(1);
+            assertThat(cluster.script(leader).appliedNovel).isFalse();
 
             String older = cluster.others(leader).getFirst();
             cluster.script(older).instead(script -> script.replace("delete", "novel"));

@@ -16,6 +16,9 @@ final class ScriptLogic implements StateLogic {
     private final AtomicInteger applied = new AtomicInteger();
     private volatile UnaryOperator<String> rewrite = script -> script;
 
+    /** Whether it was asked to apply the step that only a later release has. */
+    volatile boolean appliedNovel;
+
     /** The step {@code pass NAME} now waits at the returned gate. */
     Gate close(String name) {
         var gate = new Gate();
@@ -38,6 +41,9 @@ final class ScriptLogic implements StateLogic {
     public ByteString apply(ByteString command, long nowMillis, Transaction state) {
         String result = "";
         applied.incrementAndGet();
+        if (command.toStringUtf8().startsWith("novel")) {
+            appliedNovel = true;
+        }
         for (String step : steps(command)) {
             String[] words = step.split(" ", -1);
             switch (words[0]) {
