@@ -322,6 +322,10 @@ public final class AppendLog implements AutoCloseable {
     }
 
     private void drop(Forget forget) {
+        // It timed out behind a hung write. By now this node may have been given one of these writes again.
+        if (forget.done().isDone()) {
+            return;
+        }
         forget.ids().forEach(index::remove);
         try {
             Set<Segment> used = index.values().stream().map(Entry::segment).collect(Collectors.toSet());

@@ -1,5 +1,6 @@
 package io.rackweave.server.members;
 
+import io.rackweave.chunkstore.DiskReport;
 import com.google.protobuf.BoolValue;
 import com.google.protobuf.Empty;
 import io.rackweave.chunkstore.ChunkStore;
@@ -28,7 +29,10 @@ public record Vacancy(Transport transport) {
             collector.collect();
             collector.sweep();
             log.keeper().trim();
-            return Parcel.of(BoolValue.of(store.chunks(null, 1).isEmpty() && !log.logHoldsWrites()));
+            // A disk that hangs lists no chunks, whatever it holds.
+            return Parcel.of(BoolValue.of(store.chunks(null, 1).isEmpty()
+                    && store.disks().stream().noneMatch(disk -> disk.state() == DiskReport.State.AWAY)
+                    && !log.logHoldsWrites()));
         });
     }
 

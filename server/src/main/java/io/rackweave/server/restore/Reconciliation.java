@@ -1,5 +1,6 @@
 package io.rackweave.server.restore;
 
+import java.util.LinkedHashSet;
 import static java.util.Objects.requireNonNull;
 
 import io.rackweave.config.NodeId;
@@ -63,13 +64,15 @@ public record Reconciliation(Catalog catalog, Transport transport, ClusterHealth
         Map<Boolean, List<NodeId>> byUp =
                 health.topology().nodeIds().stream().collect(Collectors.partitioningBy(health::isUp));
         List<NodeId> up = requireNonNull(byUp.get(true));
-        List<NodeId> down = requireNonNull(byUp.get(false));
+        var down = new LinkedHashSet<>(requireNonNull(byUp.get(false)));
+        down.addAll(withDiskAway(up));
         job.say("Looking for chunks that were moved.");
         long adopted = forEachNewer(up, restore, job, this::adopt);
         job.say("Rescuing small objects.");
         var failures = new AtomicInteger();
         long rescued =
                 forEachNewer(up, restore, job, (listed, holder, found) -> rescue(listed, holder, found, failures));
+        down.addAll(withDiskAway(up));
         String summary =
                 "Chunks found on other disks: %d. Bytes of small objects rescued: %d.".formatted(adopted, rescued);
         if (failures.get() > 0) {
@@ -79,7 +82,15 @@ public record Reconciliation(Catalog catalog, Transport transport, ClusterHealth
         }
         return down.isEmpty()
                 ? JobOutcome.done(summary + " A scrub names the objects that cannot be read.")
-                : JobOutcome.failed(summary + " " + down + " could not be asked. Run it again if they come back.");
+                : JobOutcome.failed(summary + " " + down
+                        + " could not be asked, or have a disk that hangs. Run it again if they come back.");
+    }
+
+    /** Such a node answers, but leaves out the chunks of that disk. */
+    private List<NodeId> withDiskAway(List<NodeId> nodes) {
+        return nodes.stream()
+                .filter(node -> health.diskAwayFor(node).isPresent())
+                .toList();
     }
 
     private long forEachNewer(List<NodeId> nodes, RestoreRecord restore, Job job, Step step) throws IOException {
