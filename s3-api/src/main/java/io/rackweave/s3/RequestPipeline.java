@@ -163,6 +163,7 @@ final class RequestPipeline implements RequestHandler {
                 attempt(route, request, signer, wire, reply, finish);
                 return;
             } catch (StoreException e) {
+                if (e.reason() == StoreException.Reason.OVERLOADED) shedder.storeIsOverloaded();
                 if (e.reason() == StoreException.Reason.NO_SUCH_BUCKET) credentials.confirm(signer, true);
                 // The version that a GET or a copy found may be gone before it is read. The next one will do.
                 boolean reads = request.method().equals(HttpMethod.GET)

@@ -22,7 +22,7 @@ final class Answers {
     static String outcome(LeanS3.Response response) {
         if (response.status() < 300 || response.outcome().endsWith("SlowDown")) return response.outcome();
         String message = String.join("", response.elements("Message")).replaceAll("\\b[a-c]?\\d+\\b", "N");
-        return response.outcome() + ": " + message.substring(0, Math.min(80, message.length()));
+        return response.outcome() + ": " + message.substring(0, Math.min(120, message.length()));
     }
 
     void time(Request request) {

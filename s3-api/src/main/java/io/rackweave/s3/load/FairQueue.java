@@ -87,8 +87,8 @@ final class FairQueue {
     }
 
     /**
-     * Sets a new limit, and stops counting the requests whose clients have been slow since the last call, and counts again those that have
-     * moved on. These never wait a second time: they may hold buffers that the running requests need.
+     * Sets a new limit. It stops counting the requests whose clients have been slow since the last call, and counts
+     * again those that have moved on. These never wait a second time: they may hold buffers that others need.
      *
      * <p>Some long transfers are not counted either. They yield at every buffer, so they delay others little, and they
      * may hold their places for longer than others can wait.

@@ -1,5 +1,7 @@
 package io.rackweave.s3.load;
 
+import static io.rackweave.s3.load.ConcurrencyLimit.LOOK_EVERY;
+
 import io.rackweave.s3.protocol.S3Error;
 import io.rackweave.s3.protocol.S3Exception;
 import java.time.Duration;
@@ -28,14 +30,12 @@ public final class LoadShedder implements AutoCloseable {
      */
     public record Status(int limit, int waiting, long shed) {}
 
-    private static final Duration LOOK_EVERY = Duration.ofMillis(50);
-
     private final ScheduledExecutorService networkThreads;
     private final Duration queueTimeout;
     private final FairQueue queue;
     /** It holds for as long as no more requests are in flight than it allows, so that so many never wait. */
     private final ConcurrencyLimit initial =
-            ConcurrencyLimit.initial(Runtime.getRuntime().availableProcessors());
+            ConcurrencyLimit.forCores(Runtime.getRuntime().availableProcessors());
 
     private ConcurrencyLimit limit = initial;
     private boolean watching;
@@ -53,6 +53,11 @@ public final class LoadShedder implements AutoCloseable {
         var ticket = new Ticket(flow, transfer);
         if (!enter(ticket)) awaitTurn(ticket);
         return () -> leave(ticket);
+    }
+
+    /** To be called when the store has refused a request for overload. */
+    public synchronized void storeIsOverloaded() {
+        if (watching) limit = limit.held();
     }
 
     public synchronized Status status() {
