@@ -162,8 +162,12 @@ final class RequestPipeline implements RequestHandler {
             try {
                 attempt(route, request, signer, wire, reply, finish);
                 return;
+            } catch (S3Exception e) {
+                // The memory for XML documents has run out.
+                if (e.error() == S3Error.SLOW_DOWN) shedder.holdBack();
+                throw e;
             } catch (StoreException e) {
-                if (e.reason() == StoreException.Reason.OVERLOADED) shedder.storeIsOverloaded();
+                if (e.reason() == StoreException.Reason.OVERLOADED) shedder.holdBack();
                 if (e.reason() == StoreException.Reason.NO_SUCH_BUCKET) credentials.confirm(signer, true);
                 // The version that a GET or a copy found may be gone before it is read. The next one will do.
                 boolean reads = request.method().equals(HttpMethod.GET)

@@ -32,7 +32,7 @@ record ConcurrencyLimit(int minimum, int initial, int value, int looksOnHold) {
     }
 
     /**
-     * For when the bottleneck is in the store, where the scheduling delay does not show it. Requests had better wait
+     * For when the bottleneck is in the store or in memory, where the scheduling delay does not show it. Requests had better wait
      * here than be refused there, after part of their work is done.
      */
     ConcurrencyLimit held() {

@@ -55,8 +55,8 @@ public final class LoadShedder implements AutoCloseable {
         return () -> leave(ticket);
     }
 
-    /** To be called when the store has refused a request for overload. */
-    public synchronized void storeIsOverloaded() {
+    /** To be called when a request that was admitted has been refused for overload after all. */
+    public synchronized void holdBack() {
         if (watching) limit = limit.held();
     }
 
