@@ -23,7 +23,7 @@ type operation struct {
 	Value  int64 // what a put writes
 	// The value that a put or delete requires. Without one it is unconditional.
 	If *int64
-	// done, failed (412), missing (404), or unknown: it may take effect at any later time, or never.
+	// done, failed (412), missing (404), unmet (either), or unknown: it may take effect at any later time, or never.
 	Result       string
 	Seen         []int64 // one value for a read, one for each key for a list
 	Call, Return int64
@@ -47,7 +47,7 @@ func step(before state, op *operation) (bool, state) {
 	default:
 		result = "failed"
 	}
-	return op.Result == result || op.Result == "unknown", after
+	return op.Result == result || op.Result == "unknown" || (op.Result == "unmet" && result != "done"), after
 }
 
 var model = porcupine.Model{

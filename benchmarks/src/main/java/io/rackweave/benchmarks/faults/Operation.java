@@ -26,6 +26,8 @@ record Operation(int group, Kind kind, int key, long value, OptionalLong require
         FAILED,
         /** The condition met no object. */
         MISSING,
+        /** The condition met another value or no object. */
+        UNMET,
         /** It may take effect at any later time, or never. */
         UNKNOWN
     }

@@ -152,7 +152,12 @@ record Writes(Session session, RandomGenerator random) {
             return switch (response.status()) {
                 // Another write came in between, and this one had no effect. The checker rejects any read of its value.
                 case 409 -> List.of();
-                case 412 -> ending.apply(Result.FAILED);
+                // A conditional delete gets this answer from a delete marker too.
+                case 412 ->
+                    ending.apply(
+                            change.kind() == Kind.DELETE && change.group().isVersioned()
+                                    ? Result.UNMET
+                                    : Result.FAILED);
                 case 404 -> ending.apply(Result.MISSING);
                 default -> ending.apply(Result.DONE);
             };

@@ -86,13 +86,17 @@ public final class RollingUpgrade {
         verify(writers.objects(), List.of(upgraded.getFirst()));
         useOldData(data, writers);
         deleteEverything();
-// This is the only sign that a voter has passed over a command, or has halted.
-for (NodeProcess node : cluster.nodes()) {
-node.log().lines().filter(line -> line.contains(" ERROR ")).findFirst().ifPresent(line -> report(node + " has logged " + line));
-}
-}
+        // This is the only sign that a voter has passed over a command, or has halted.
+        for (NodeProcess node : cluster.nodes()) {
+            node.log()
+                    .lines()
+                    .filter(line -> line.contains(" ERROR "))
+                    .findFirst()
+                    .ifPresent(line -> report(node + " has logged " + line));
+        }
+    }
 
-private void upgradeAll(OldData data, Writers writers) throws IOException {
+    private void upgradeAll(OldData data, Writers writers) throws IOException {
         // A follower goes first, so that a new node serves under an old leader. Once all voters are new, the old node
         // that is left serves under a new leader.
         NodeProcess leader = cluster.leader();
@@ -105,9 +109,10 @@ private void upgradeAll(OldData data, Writers writers) throws IOException {
             requireOldLevel();
             if (node.equals(leader)) {
                 try (LeanS3 s3 = node.leanS3(TIMEOUT)) {
-                    data.addPart(s3); }
-followNewLeader(followers.getLast(), writers);
-}
+                    data.addPart(s3);
+                }
+                followNewLeader(followers.getLast(), writers);
+            }
         }
         NodeProcess last = cluster.nodes().stream()
                 .filter(node -> !upgraded.contains(node))
@@ -131,17 +136,17 @@ followNewLeader(followers.getLast(), writers);
     }
 
     /** The last old voter must apply what a new leader writes. If it has won the election itself, it is restarted. */
-private void followNewLeader(NodeProcess oldVoter, Writers writers) {
-while (cluster.leader().equals(oldVoter)) {
-stop(oldVoter, false);
-Poll.until("a new node leads", TIMEOUT, () -> upgraded.contains(cluster.leader()));
-cluster.startAll();
-}
-say("The old voter " + oldVoter + " follows the new leader " + cluster.leader());
-writers.awaitEveryAction();
-}
+    private void followNewLeader(NodeProcess oldVoter, Writers writers) {
+        while (cluster.leader().equals(oldVoter)) {
+            stop(oldVoter, false);
+            Poll.until("a new node leads", TIMEOUT, () -> upgraded.contains(cluster.leader()));
+            cluster.startAll();
+        }
+        say("The old voter " + oldVoter + " follows the new leader " + cluster.leader());
+        writers.awaitEveryAction();
+    }
 
-/** As the runbook does, unless it is to be killed. */
+    /** As the runbook does, unless it is to be killed. */
     private void stop(NodeProcess node, boolean kill) {
         Poll.until(
                 node + " is safe to stop",

@@ -76,6 +76,13 @@ class CheckerTest {
     }
 
     @Test
+    void anUnmetConditionMetAnythingButItsValue() throws IOException {
+        Operation unmet = when(1, ABSENT, Result.UNMET);
+        assertThat(verdict(unmet, put(0, 2), unmet, read(2))).isEmpty();
+        assertThat(verdict(put(0, 1), unmet, read(1))).containsExactly(Findings.Kind.NOT_LINEARIZABLE);
+    }
+
+    @Test
     void aListingShowsAllKeysAtOneMoment() throws IOException {
         assertThat(verdict(put(0, 1), put(2, 2), Operation.list(0, List.of(1L, ABSENT, 2L)), read(1)))
                 .isEmpty();

@@ -99,6 +99,20 @@ class LyingStoreTest {
     }
 
     @Test
+    void anHonestStorePassesWithConditionsThatMeetADeleteMarker() throws IOException {
+        writes.put(versioned, 0, false);
+        Optional<Values.Value> stale = versioned.lastHeard.get(0);
+        writes.delete(versioned, 0, false);
+        versioned.lastHeard.set(0, stale);
+        writes.delete(versioned, 0, true);
+        writes.put(versioned, 0, true);
+        writes.edit(versioned, 0, true);
+        writes.edit(versioned, 0, false);
+        writes.copy(versioned, 0, plain, 0);
+        assertThat(verdict()).isEmpty();
+    }
+
+    @Test
     void anAppendThatIsAcknowledgedAndDroppedIsLost() throws IOException {
         writes.put(plain, 0, false);
         store = LyingStoreTest::acknowledge;
@@ -107,7 +121,7 @@ class LyingStoreTest {
     }
 
     @Test
-    void soIsACopy() throws IOException {
+    void aCopyThatIsAcknowledgedAndDroppedIsLost() throws IOException {
         writes.put(versioned, 0, false);
         store = LyingStoreTest::acknowledge;
         writes.copy(versioned, 0, plain, 1);
