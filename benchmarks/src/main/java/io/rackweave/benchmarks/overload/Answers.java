@@ -3,6 +3,7 @@ package io.rackweave.benchmarks.overload;
 import io.rackweave.testing.LeanS3;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -16,7 +17,10 @@ final class Answers {
         String send() throws IOException;
     }
 
-    private final Map<String, List<Long>> nanosByOutcome = new TreeMap<>();
+    private record Timing(long beganAfterNanos, long nanos) {}
+
+    private final long originNanos = System.nanoTime();
+    private final Map<String, List<Timing>> timingsByOutcome = new TreeMap<>();
 
     /** A refusal other than SlowDown keeps the start of its message, which says what went wrong. */
     static String outcome(LeanS3.Response response) {
@@ -33,27 +37,29 @@ final class Answers {
         } catch (IOException e) {
             outcome = "no answer: " + e.getMessage();
         }
-        add(outcome, System.nanoTime() - start);
+        add(outcome, new Timing(start - originNanos, System.nanoTime() - start));
     }
 
-    private synchronized void add(String outcome, long nanos) {
-        nanosByOutcome.computeIfAbsent(outcome, _ -> new ArrayList<>()).add(nanos);
+    private synchronized void add(String outcome, Timing timing) {
+        timingsByOutcome.computeIfAbsent(outcome, _ -> new ArrayList<>()).add(timing);
     }
 
-    /** For each outcome: its count, and the median, 99th percentile and maximum of its latency. */
+    /** For each outcome: its count, the median, 99th percentile and maximum of its latency, and when that one began. */
     synchronized Map<String, List<String>> summary() {
-        return nanosByOutcome.entrySet().stream()
+        return timingsByOutcome.entrySet().stream()
                 .collect(Collectors.toMap(
                         Map.Entry::getKey, entry -> describe(entry.getValue()), (first, _) -> first, TreeMap::new));
     }
 
-    private static List<String> describe(List<Long> nanos) {
-        List<Long> sorted = nanos.stream().sorted().toList();
+    private static List<String> describe(List<Timing> timings) {
+        List<Timing> sorted =
+                timings.stream().sorted(Comparator.comparingLong(Timing::nanos)).toList();
         return List.of(
                 Integer.toString(sorted.size()),
-                millis(sorted.get(sorted.size() / 2)),
-                millis(sorted.get(sorted.size() * 99 / 100)),
-                millis(sorted.getLast()));
+                millis(sorted.get(sorted.size() / 2).nanos()),
+                millis(sorted.get(sorted.size() * 99 / 100).nanos()),
+                millis(sorted.getLast().nanos()),
+                millis(sorted.getLast().beganAfterNanos()));
     }
 
     private static String millis(long nanos) {

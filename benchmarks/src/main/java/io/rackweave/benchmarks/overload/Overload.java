@@ -113,7 +113,8 @@ public final class Overload {
                 threads.execute(() -> repeat(end, Duration.ZERO, flooders, client -> flood.send(client, number)));
             }
         }
-        var table = new Table("Clients", "Answer", "Count", "Median", "99th percentile", "Longest");
+        var table =
+                new Table("Clients", "Answer", "Count", "Median", "99th percentile", "Longest", "which began after");
         addRows(table, clients + " x " + flood, flooders);
         addRows(table, "1 x put-small", bystander);
         addRows(table, "/health/ready", health);
