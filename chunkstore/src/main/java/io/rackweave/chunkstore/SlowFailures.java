@@ -14,7 +14,9 @@ final class SlowFailures {
     private final LinkedHashMap<Long, String> byFile = new LinkedHashMap<>();
 
     synchronized void note(StoredChunk stored, ChunkException failure) {
+        // Only an error of the device, which is the cause. Wrong bytes that a hang delayed are quick to find again.
         if (failure.reason() == ChunkException.Reason.CORRUPT
+                && failure.getCause() != null
                 && stored.disk().queue().isHung()) {
             byFile.put(stored.file(), String.valueOf(failure.getMessage()));
             if (byFile.size() > MAX_CHUNKS) {
