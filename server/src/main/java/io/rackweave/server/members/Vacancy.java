@@ -1,9 +1,9 @@
 package io.rackweave.server.members;
 
-import io.rackweave.chunkstore.DiskReport;
 import com.google.protobuf.BoolValue;
 import com.google.protobuf.Empty;
 import io.rackweave.chunkstore.ChunkStore;
+import io.rackweave.chunkstore.DiskReport;
 import io.rackweave.config.NodeId;
 import io.rackweave.log.SmallWrites;
 import io.rackweave.metadata.Catalog;

@@ -1,6 +1,5 @@
 package io.rackweave.server.restore;
 
-import java.util.LinkedHashSet;
 import static java.util.Objects.requireNonNull;
 
 import io.rackweave.config.NodeId;
@@ -31,6 +30,7 @@ import io.rackweave.transport.Purpose;
 import io.rackweave.transport.Transport;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

@@ -1,11 +1,12 @@
 package io.rackweave.server.objects;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.rackweave.metadata.proto.Extent;
-import java.util.List;
 import io.rackweave.metadata.proto.Located;
 import io.rackweave.metadata.proto.Stripe;
+import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class RewriterTest {
     private static Located piece(long stripe, long length) {
